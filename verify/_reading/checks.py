@@ -1,0 +1,75 @@
+"""What must be true of the rows that remain as parties."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+from seatproof.methods._errors import InputError, LimitError, quoted
+from seatproof.methods._numbers import Exact
+
+from .grid import Row
+from .limits import MAX_NAME_LENGTH
+from .notes import Notes, listed
+from .numerals import Places, is_percentage
+
+
+def check_names(names: Sequence[str], rows: Sequence[Row], column: str) -> None:
+    for name, row in zip(names, rows, strict=True):
+        if not name:
+            raise InputError(
+                f"Row {row.describe()} has no name in {column}. Give it one, choose another column with "
+                "--name-column, or leave out the rows without a name with --exclude ''."
+            )
+        if len(name) > MAX_NAME_LENGTH:
+            raise LimitError(
+                f"The name in row {row.number} is longer than {MAX_NAME_LENGTH:,} characters. "
+                "Shorten it, or choose another column with --name-column."
+            )
+
+
+def check_repeats(names: Sequence[str], rows: Sequence[Row], ignored: set[int], column: str) -> None:
+    if len(set(names)) == len(names):
+        return
+    counts = Counter(name for at, name in enumerate(names) if name and at not in ignored)
+    repeated = [name for name, count in counts.items() if count > 1]
+    if repeated:
+        numbers = [row.number for name, row in zip(names, rows, strict=True) if name == repeated[0]]
+        raise InputError(
+            f"Names repeat in {column}: {listed(repeated, quoted)}. The first is in rows "
+            f"{listed(numbers, str, 3)}. Pick one election or district with --where COLUMN=VALUE, choose "
+            "another column with --name-column, or leave a name out with --exclude NAME."
+        )
+
+
+def checked_votes(
+    values: Sequence[Exact | None], cells: Sequence[str], names: Sequence[str], places: Places, notes: Notes
+) -> tuple[Exact, ...]:
+    votes = []
+    for at, value in enumerate(values):
+        if value is None or value.numerator < 0:
+            if cells[at]:
+                fault = f"{quoted(cells[at])}, which is {'not a number' if value is None else 'negative'}"
+            else:
+                fault = "empty, or a formula without a result"
+            raise InputError(
+                f"{places.cell(at)} is {fault}. Write a number, 0 for no votes, leave the row out with "
+                f"--exclude {quoted(names[at])}, or choose another column with --votes-column."
+            )
+        votes.append(value)
+    if not any(votes):
+        raise InputError(f"Every vote in {places.column} is 0. Choose another column with --votes-column.")
+    _check_percentages(votes, cells, places, notes)
+    return tuple(votes)
+
+
+def _check_percentages(votes: Sequence[Exact], cells: Sequence[str], places: Places, notes: Notes) -> None:
+    first_of = {is_percentage(cells[at]): at for at in reversed(range(len(votes))) if votes[at]}
+    if len(first_of) == 2:
+        first, second = sorted(first_of.values())
+        raise InputError(
+            f"{places.cell(second)} is {quoted(cells[second])}, but an earlier one is "
+            f"{quoted(cells[first])}. Write all of them as percentages, or none."
+        )
+    if True in first_of and (total := round(sum(votes))) != 100:
+        notes.add(f"The percentages add up to about {total}, so shares and thresholds are of that sum.")

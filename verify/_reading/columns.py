@@ -1,0 +1,124 @@
+"""Which column holds the names and which the votes."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+
+from seatproof.methods._errors import InputError, quoted, suggestion
+
+from .grid import Row, folded
+from .layout import Layout, holds_data
+from .notes import listed
+from .numerals import is_percentage, looks_numeric
+from .vocabulary import Kind, kind_of, name_rank
+
+_SAMPLE_CELLS = 5_000
+_FEWEST_SAMPLE_ROWS = 20
+
+
+class Columns:
+    """The columns of a table, counted from 0 here and from 1 in every message."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.headings = layout.headings()
+        self._header = layout.header
+
+    def describe(self, column: int) -> str:
+        heading = self.headings[column]
+        return f"{column + 1} ({quoted(heading)})" if heading else str(column + 1)
+
+    def listing(self, columns: Sequence[int]) -> str:
+        return listed(columns, self.describe, 20)
+
+    def find(self, wanted: str, flag: str) -> int:
+        """A heading goes before a position, so that "2020" finds the column of that year."""
+        every = range(len(self.headings))
+        found = [at for at in every if wanted and self.headings[at] == wanted] or [
+            at
+            for at in every
+            if folded(wanted)
+            and folded(wanted) in map(folded, [self.headings[at], *(row.cell(at) for row in self._header)])
+        ]
+        if len(found) > 1:
+            raise InputError(f"{flag} {quoted(wanted)} fits columns {self.listing(found)}. Give the number.")
+        found = found or [at for at in every if str(at + 1) == wanted.strip()]
+        if not found:
+            headed = [at for at in every if self.headings[at]]
+            known = f"The columns are {self.listing(headed)}."
+            raise InputError(
+                f"{flag} {quoted(wanted)} matches no column.{suggestion(wanted, self.headings)} "
+                + (known if headed else f"The table has no header; give a number from 1 to {len(every)}.")
+            )
+        return found[0]
+
+    def choose(
+        self, body: Sequence[Row], names: int | None, votes: int | None, reserved: Collection[int]
+    ) -> tuple[int, int]:
+        """The columns of names and of votes. `reserved` are those that other flags use."""
+        if names is not None and names == votes:
+            raise InputError(f"--name-column and --votes-column are both column {self.describe(names)}.")
+        size = max(_FEWEST_SAMPLE_ROWS, _SAMPLE_CELLS // len(self.headings))
+        sample = body[:: len(body) // size + 1]
+        sample = [row for row in sample if holds_data(row)] or sample
+        free = {
+            at: [cell for row in sample if (cell := row.cell(at))]
+            for at in range(len(self.headings))
+            if at not in (names, votes)
+        }
+        numeric = {at for at, cells in free.items() if 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0}
+        if votes is None:
+            votes = self._votes({at: free[at] for at in free if at not in reserved}, numeric, body)
+            del free[votes]
+        if names is None:
+            names = self._names({at: cells for at, cells in free.items() if cells}, numeric, reserved)
+        return names, votes
+
+    def _votes(self, free: dict[int, list[str]], numeric: set[int], body: Sequence[Row]) -> int:
+        by_kind: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+        for at, cells in free.items():
+            if at in numeric:
+                by_kind[self._kind(at, cells, numeric)].append(at)
+        # A column headed "votes" stays the one even if its cells are spoilt; the first of them is reported.
+        spoilt = [at for at in free if at not in numeric and kind_of(self.headings[at]) is Kind.VOTES]
+        found = by_kind[Kind.VOTES] or spoilt[:1] or by_kind[Kind.UNKNOWN] or by_kind[Kind.SHARE]
+        if not found:
+            others = by_kind[Kind.OTHER]
+            seen = f" There are numbers in column {self.listing(others)}." if others else ""
+            raise InputError(f"No column seems to hold votes.{seen} Name one with --votes-column.")
+        if any(row.cell(at) != row.cell(found[0]) for at in found[1:] for row in body):
+            hint = "" if self._header else " (A number with commas in it needs quotation marks.)"
+            raise InputError(
+                f"Columns {self.listing(found)} could each hold the votes. Choose with --votes-column.{hint}"
+            )
+        return found[0]
+
+    def _kind(self, at: int, cells: list[str], numeric: set[int]) -> Kind:
+        kind = kind_of(self.headings[at])
+        if kind is not Kind.OTHER and all(map(is_percentage, cells)):
+            return Kind.SHARE
+        if kind is Kind.UNKNOWN and len(numeric) > 1:
+            counts_rows = cells in ([str(n + start) for n in range(len(cells))] for start in (0, 1))
+            if name_rank(self.headings[at]) is not None or (at == 0 and counts_rows):
+                return Kind.OTHER
+        return kind
+
+    def _names(self, free: dict[int, list[str]], numeric: set[int], reserved: Collection[int]) -> int:
+        """Any column that tells the rows apart gives the same seats, so a doubt here is no reason to stop."""
+        ranks = {at: name_rank(self.headings[at]) for at in free}
+        found = [at for at in free if at not in numeric]
+        # Districts and lists are often known by their numbers.
+        found += [at for at in free if at in numeric and (ranks[at] is not None or self._is_identifier(at))]
+        if not found:
+            raise InputError("No column seems to hold names. Add one, or name it with --name-column.")
+        return min(
+            found,
+            key=lambda at: (
+                at in reserved or len(set(free[at])) == 1 < len(free[at]),
+                at in numeric,
+                ranks[at] is None,
+                ranks[at] or 0,
+            ),
+        )
+
+    def _is_identifier(self, at: int) -> bool:
+        return folded(self.headings[at]).rstrip(".") in ("id", "code", "no", "nr", "#")

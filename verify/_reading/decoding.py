@@ -1,0 +1,100 @@
+"""Text from bytes, in the encoding that the file marks, the user names or the bytes allow."""
+
+from __future__ import annotations
+
+import codecs
+import re
+
+from seatproof.methods._errors import InputError, quoted
+
+from .notes import Notes
+
+# UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 65_536
+_FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
+_EXAMPLES = "cp1250 (Central European), cp1251 (Cyrillic), cp932 (Japanese), gbk (Chinese) or cp949 (Korean)"
+
+
+def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
+    known = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    known = known or encoding or _unmarked_utf16(data[:_SAMPLE])
+    if known:
+        text = _decode_as(data, known)
+        _refuse_binary(text[:_SAMPLE])
+    else:
+        _refuse_binary(data[:_SAMPLE].decode("latin-1"))
+        try:
+            text = data.decode()
+        except UnicodeDecodeError as error:
+            text = _decode_western(data, error.start, notes)
+    # DOS programs end a file with Ctrl-Z.
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if re.match(r'\s*(<(\?xml|!doctype|html|table)|\{\s*"|\[\s*[{\["])', text[:1000], re.IGNORECASE):
+        raise InputError(f"The file holds HTML, XML or JSON. {_FORMATS}")
+    return text
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"Line {_line(data, error.start)} is not valid {quoted(encoding)} text. "
+            "Name the file's encoding with --encoding, or save it again as UTF-8."
+        ) from None
+    except (LookupError, ValueError):
+        raise InputError(
+            f"--encoding {quoted(encoding)} is not a text encoding. Try utf-8, cp1252, {_EXAMPLES}."
+        ) from None
+
+
+def _unmarked_utf16(sample: bytes) -> str | None:
+    """In UTF-16 every digit and separator has a zero byte, and always on the same side."""
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > len(sample) // 8 + 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _refuse_binary(sample: str) -> None:
+    # A stray control character or some NUL padding does not make a file binary.
+    controls = len(re.findall(r"[\x01-\x06\x0e-\x19\x1c-\x1f]", sample))
+    if (
+        controls > 1 + len(sample) // 50
+        or 2 * sample.count("\0") > len(sample)
+        or sample.startswith(("%PDF-", "\x1f\x8b", "\x89PNG", "\xff\xd8\xff"))
+    ):
+        raise InputError(f"The file is neither text nor a workbook. {_FORMATS}")
+
+
+def _decode_western(data: bytes, first_bad: int, notes: Notes) -> str:
+    """Windows-1252, if the result looks like Western text. A wrong code page changes only the spelling."""
+    line = _line(data, first_bad)
+    as_utf8 = data[: first_bad + _SAMPLE].decode(errors="replace")
+    invalid = as_utf8.count("\ufffd")
+    valid = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - invalid
+    # Western words have an accent here and there. Other alphabets fill whole words with such bytes.
+    if valid >= invalid or re.search(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+        raise InputError(
+            f"Line {line} is not UTF-8, and the file does not look like Windows-1252. "
+            f"Save it again as UTF-8, or name its encoding with --encoding, such as {_EXAMPLES}."
+        )
+    text = data.decode("cp1252")
+    nearby = re.split(r"[\r\n]", text[max(0, first_bad - 20) : first_bad])[-1]
+    nearby += re.split(r"[\r\n]", text[first_bad : first_bad + 20])[0]
+    notes.add(
+        f"Read as Windows-1252, since line {line} is not UTF-8. If {quoted(nearby)} is misspelt, "
+        "name the code page with --encoding."
+    )
+    return text
+
+
+def _line(data: bytes, position: int) -> int:
+    return 1 + max(data.count(b"\n", 0, position), data.count(b"\r", 0, position))

@@ -1,0 +1,96 @@
+"""Rows from text whose cells are separated by tabs, semicolons, bars or commas."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from contextlib import suppress
+from itertools import islice
+
+from seatproof.methods._errors import InputError, LimitError
+
+from .grid import PADDING, Row
+from .limits import MAX_COLUMNS, check_extent
+from .numerals import looks_numeric
+
+# The comma is last because it also occurs inside numbers: "A;1,5" splits well at either sign.
+_SEPARATORS = "\t;|,"
+_SAMPLE_CHARACTERS = 200_000
+_SAMPLE_ROWS = 200
+
+
+def split_rows(text: str) -> list[Row]:
+    lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
+    check_extent(lines, 0, 0)
+    declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
+    if declared:
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:_SAMPLE_CHARACTERS])
+    check_extent(0, 0, lines + text.count(separator))
+    return _parse(text, separator, strict=True)
+
+
+def _separator(sample: str) -> str:
+    """The first separator that sets numbers apart in a fair share of the rows.
+
+    csv.Sniffer is of no use here: title rows and decimal commas both mislead it.
+    """
+    scores = {separator: _score(sample, separator) for separator in _SEPARATORS if separator in sample}
+    if not any(scores.values()):
+        return max(scores, key=sample.count, default=",")
+    best = max(scores.values())
+    return next(separator for separator, score in scores.items() if 2 * score >= best)
+
+
+def _score(sample: str, separator: str) -> int:
+    score = 0
+    reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
+    with suppress(csv.Error):
+        for cells in islice(filter(None, reader), _SAMPLE_ROWS):
+            filled = [text for cell in cells if (text := cell.strip(PADDING))]
+            score += len(filled) > 1 and any(map(looks_numeric, filled))
+    return score
+
+
+def _parse(text: str, separator: str, *, strict: bool) -> list[Row]:
+    reader = csv.reader(
+        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
+    )
+    rows = []
+    number = last_line = 0
+    try:
+        for number, record in enumerate(reader, 1):
+            if len(record) > MAX_COLUMNS:
+                check_extent(0, len(record), 0)
+            if reader.line_num > last_line + 1 and any(_hides_rows(cell, separator) for cell in record):
+                raise _open_quote(number)
+            last_line = reader.line_num
+            cells = tuple([cell.strip(PADDING) for cell in record])
+            if any(cells):
+                rows.append(Row(number, cells))
+    except csv.Error as error:
+        if "field limit" in str(error):
+            raise LimitError(
+                f"Row {number + 1} has a cell of more than {csv.field_size_limit():,} characters. "
+                "Look for a quotation mark that is never closed."
+            ) from None
+        if not strict or "end of data" in str(error):
+            raise _open_quote(number + 1) from None
+        # Text after a closing quote, as in `"A" ,10`, is untidy but has only one reading.
+        return _parse(text, separator, strict=False)
+    return rows
+
+
+def _hides_rows(cell: str, separator: str) -> bool:
+    """Whether a cell of several lines begins with a whole row, as it does after a stray quote."""
+    first, *rest = cell.strip().splitlines() or [""]
+    # A heading may well end its first line with "April 1, 2020".
+    if not rest or re.search(r"[0-9], [12][0-9]{3}$", first):
+        return False
+    return any(looks_numeric(part.strip()) for part in first.split(separator)[1:])
+
+
+def _open_quote(number: int) -> InputError:
+    return InputError(f"Row {number} opens a quotation mark and does not close it. Close it or remove it.")

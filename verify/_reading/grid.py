@@ -1,0 +1,47 @@
+"""The form that text files and workbooks are both brought to: numbered rows of trimmed text."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from seatproof.methods._errors import quoted
+
+# Beside white space: the padding of fixed-width exports, and marks that copying leaves behind unseen.
+PADDING = " \t\r\n\v\f\0\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
+
+
+class StoredNumber(str):
+    """A workbook's number as text. Its point is a decimal point, whatever the sheet displays."""
+
+    __slots__ = ()
+
+
+class Row(NamedTuple):
+    """A row that is not empty. `number` counts from 1, as a spreadsheet shows it."""
+
+    number: int
+    cells: Sequence[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    def describe(self, name_column: int | None = None) -> str:
+        """The row for a message, by its name or else by its first text."""
+        name = "" if name_column is None else self.cell(name_column)
+        return f"{self.number} ({quoted(tidy(name or self.filled()[0]), 40)})"
+
+
+def tidy(text: str) -> str:
+    """One spelling for text that looks the same: single spaces, and accents joined to their letters."""
+    text = " ".join(text.split())
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def folded(text: str) -> str:
+    """Text for comparing with what a user typed, without regard to case, spacing or character width."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())

@@ -1,0 +1,171 @@
+"""Which rows are in the table: the user's filters, and the titles and footnotes around it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from seatproof.methods._errors import InputError, quoted, suggestion
+
+from .grid import Row, folded, tidy
+from .layout import Layout
+from .notes import Notes, listed
+from .numerals import looks_numeric
+from .vocabulary import Kind, is_missing_value, is_remark, is_year, kind_of, totals_and_strangers
+
+_SUGGESTION_POOL = 2_000
+_MARKED = re.compile(r"[*†‡#©¹²³⁴-⁹]|```|//|\(?[0-9a-z]\)|\[\w\]|[0-9]\.? \D+ \D+ ")
+
+
+def matching(rows: Sequence[Row], column: int, wanted: Sequence[str], flag: str, what: str) -> set[int]:
+    """The numbers of the rows whose cell is one of `wanted`. Case counts only where it tells rows apart."""
+    if not wanted:
+        return set()
+    by_text: dict[str, list[int]] = {}
+    for row in rows:
+        by_text.setdefault(tidy(row.cell(column)), []).append(row.number)
+    by_folded: dict[str, list[int]] = {}
+    if any(tidy(text) not in by_text for text in wanted):
+        for text, numbers in by_text.items():
+            by_folded.setdefault(folded(text), []).extend(numbers)
+    found: set[int] = set()
+    for text in wanted:
+        hits = by_text.get(tidy(text)) or by_folded.get(folded(text))
+        if not hits:
+            known = [cell[:100] for cell in by_text if cell][:_SUGGESTION_POOL]
+            hint = suggestion(text, known) or f" It has {listed(known, quoted) or 'only empty cells'}."
+            raise InputError(f"{flag} {quoted(text)} matches no row in {what}.{hint}")
+        found.update(hits)
+    return found
+
+
+def settle_flag(row: Row, names: int) -> str:
+    return f"--exclude {quoted(tidy(row.cell(names)))}"
+
+
+def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: Notes) -> None:
+    """Stop if a party may have been taken for a title or a header, or a header for a party."""
+    first = (layout.header or layout.body)[0]
+    if layout.above and (row := layout.above[-1]).number + 1 == first.number and row.number not in settled:
+        name, cell = row.cell(names), row.cell(votes)
+        if layout.header:
+            # Sorting a sheet with its header moves the header in among the parties.
+            doubtful = looks_numeric(cell) and not is_year(cell) and kind_of(name) is Kind.UNKNOWN
+            doubtful = doubtful and len(row.filled()) == len(first.filled())
+        else:
+            doubtful = len(row.cells) > votes and len(name.split()) < 3 and not re.search(r"\d", name)
+        if doubtful and name and not _is_prose(name):
+            raise InputError(
+                f"Row {row.describe(names)} stands above the table but may be a party. "
+                f"Give it a place and votes in the table, or leave it out with {settle_flag(row, names)}."
+            )
+    for row in layout.above:
+        notes.leave_out(row, "above the table")
+    for row in layout.header[1:]:
+        notes.leave_out(row, "part of the header")
+
+    name, cell = first.cell(names), first.cell(votes)
+    if layout.recognised or first.number in settled or not name:
+        return
+    if layout.header and (is_missing_value(cell) or re.search(r"\d", cell)):
+        raise InputError(
+            f"Row {first.describe(names)} is either a header or a party whose votes, {quoted(cell)}, are not "
+            f"a number. Correct the cell, or leave the row out with {settle_flag(first, names)}."
+        )
+    # Among votes of four digits, or after a name such as "A", 2000 is no more likely a year than a count.
+    if not layout.header and is_year(cell) and len(name) > 2:
+        sizes = (sum(map(str.isdecimal, row.cell(votes))) for row in layout.body[1:])
+        if 4 not in sizes:
+            raise InputError(
+                f"Row {first.describe(names)} is either a heading with the year {cell} or a party with "
+                f"{cell} votes. Pass {settle_flag(first, names)} or --keep {quoted(name)}."
+            )
+
+
+def without_remarks(
+    body: Sequence[Row], layout: Layout, names: int, votes: int, settled: set[int], notes: Notes
+) -> list[Row]:
+    """The rows other than footnotes and repeated headers. One that may be a party stays, to be reported."""
+    last = next((row for row in reversed(body) if _has_votes(row, names, votes)), body[-1])
+    # What follows a total or a footnote at the foot of the table is no longer part of it.
+    closed = bool(totals_and_strangers([last.cell(names)])[0])
+    headers = {row.cells for row in layout.header}
+    table: list[Row] = []
+    previous = 0
+    for row in body:
+        set_off, previous = row.number > previous + 1, row.number
+        if row.number in settled:
+            table.append(row)
+        elif row.cells in headers:
+            notes.leave_out(row, "the header again")
+        elif _has_votes(row, names, votes):
+            table.append(row)
+        elif _is_footnote(
+            row, names, votes, at_foot=row.number > last.number, closed=closed, set_off=set_off
+        ):
+            closed = closed or row.number > last.number
+            notes.leave_out(row, "a remark, not a party")
+        else:
+            table.append(row)
+    # An unquoted comma can put the end of a footnote, such as a year, under the votes.
+    if (
+        len(table) > 1
+        and table[-1].number not in settled
+        and _is_starred(table[-1].cell(names))
+        and not _is_starred(table[0].cell(names))
+    ):
+        row = table[-1]
+        raise InputError(
+            f"Row {row.describe(names)} is either a footnote or a party. "
+            f"Pass {settle_flag(row, names)} or --keep {quoted(tidy(row.cell(names)))}."
+        )
+    return table
+
+
+def check_widths(rows: Sequence[Row], header: Row, names: int, votes: int) -> None:
+    """An unquoted separator splits a number or shifts the cells after it, which leaves the row too long."""
+    width = len(header.cells)
+    for row in rows:
+        if len(row.cells) > width and any(row.cells[width:]):
+            remark_at_end = votes == width - 1 and not row.cells[width][:1].isdecimal()
+            if not remark_at_end:
+                raise InputError(
+                    f"Row {row.describe(names)} has {len(row.cells)} cells, but the header has {width}. "
+                    "Put quotation marks around a name or number that contains the separator."
+                )
+
+
+def _has_votes(row: Row, names: int, votes: int) -> bool:
+    name = row.cell(names)
+    return looks_numeric(row.cell(votes)) and not (":" in name and is_remark(name))
+
+
+def _is_starred(text: str) -> bool:
+    return text.startswith(("*", "†", "‡", "©", "# "))
+
+
+def _is_prose(text: str) -> bool:
+    words = len(text.split())
+    return (
+        bool(_MARKED.match(text))
+        or text.endswith(":")
+        or is_remark(text)
+        or words >= (4 if text.endswith(".") else 9)
+    )
+
+
+def _is_footnote(row: Row, names: int, votes: int, *, at_foot: bool, closed: bool, set_off: bool) -> bool:
+    filled = row.filled()
+    text = filled[0]
+    if is_remark(text) or not any(cell.strip("-=_+*`:") for cell in filled):
+        return True
+    if not at_foot:
+        return text.startswith(("# ", "//")) or (len(filled) == 1 and not row.cell(names))
+    if closed or (not row.cell(names) and not any(map(looks_numeric, filled))):
+        return True
+    # A party whose votes are missing has a short name, and often numbers in its other columns.
+    if any(looks_numeric(cell) and not is_year(cell) for cell in filled[1:]):
+        return False
+    sentence = " ".join(filled)
+    alone = not row.cell(votes) or not is_missing_value(row.cell(votes))
+    return alone and (_is_prose(sentence) or (set_off and (len(sentence.split()) >= 4 or ":" in text)))

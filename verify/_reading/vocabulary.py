@@ -1,0 +1,144 @@
+"""What the words in a heading or a name suggest, in the languages that election tables commonly use.
+
+The lists are compared with text in lower case and without accents: "Población" is "poblacion".
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from enum import Enum, auto
+from functools import cache
+
+
+class Kind(Enum):
+    """What a heading says about the numbers below it."""
+
+    VOTES = auto()
+    SHARE = auto()
+    OTHER = auto()
+    UNKNOWN = auto()
+
+
+# Entries are separated by spaces. In an entry, _ is a space, and * lets the word go on at that end.
+_VOTES = """votes? ballots populations? pop inhabitants residents *stimmen *stemmer *stemmen *roster voix
+    suffrages votos voti glosy glosow hlasy hlasu aanet aania *einwohner* *bevolkerung inwoners
+    befolkning folketall habitants habitantes poblacion populacao popolazione голос* население
+    *票* *人口* *득표* *인구*"""
+_SHARE = """*%* percent* pct share proportion *prozent* *anteil* *prosent* *procent* andel pourcentage
+    porcentaje percentuale доля процент* *率* *율*"""
+_OTHER = """seats? representatives delegates electors electoral electorate mandat* *mandate *mandater *sitze
+    zetels sieges escanos diputados seggi change changes swing diff difference gain *endring* *differenz*
+    previous prev prior eligible registered *berechtigte* *berettigede invalid rejected turnout year jahr
+    annee date id code fips rank index no nr *nummer max maximum min minimum cap limit quota density
+    мандат* *議席* *席位* *의석*"""
+# Earlier groups win, so in a table by district and party the names are those of the parties.
+_NAMES = (
+    """name names party parties partei* parti partis partido* partit* partij* partia partikode partinavn
+    partinamn puolue strana list lists liste lista lijst navn namn naam nom nombre nome nazwa партия название
+    *政党* *名称* *정당*""",
+    """states? candidat* kandidat* land lander bundesland staat estado etat country countries nation
+    provinc* provinz canton kanton""",
+    """region* district* county counties constituency wahlkreis fylke* kommune* municipality department
+    departement city ward area faculty group label""",
+)
+_UNITS = "number count absolute abs n text string units? persons people thousands anzahl antall antal"
+# Words that are also the names of real parties (Ensemble, Razem, Navarra Suma) are in _WHOLE instead.
+_TOTAL = """totals? totale? totales totaux totalt totaal totalsum subtotal* sub_total ^sum summe summa
+    *summe gesamt insgesamt gesamtergebnis zusammen i_alt ialt tilsammen yhteensa ogolem celkem osszesen
+    toplam ^valid_votes ^gultige ^votos_validos exprimes ^votes_cast итого всего συνολο
+    *合計* *合计* *总计* *總計* *総計* *総数* *小計* *小计* *합계* *총계*"""
+_WHOLE = """all alle all_parties all_states overall together combined nationwide national ensemble razem
+    suma soma spolu samlet united_states usa hele_landet"""
+_NO_PARTY = """blanks? blanke blanco blancs invalid informal spoilt spoiled rejected ungultig* nulos nuls
+    ugyldige forkastede ^others? ^sonstige ^ubrige ^andre$ ^otros ^autres ^overige turnout electorate
+    abstentions? registered wahlberechtigte"""
+_REMARK = """sources? notes? footnotes? quellen? anmerkung* hinweis* kilde kalla merknad bron fuente fonte
+    notas? remarks? updated exported generated printed retrieved источник примечание"""
+_MISSING = "n_a na nan null none nil unknown tbd tba pending missing inf infinity x"
+
+
+@cache
+def _compiled(entries: str) -> re.Pattern[str]:
+    # Entries that share their edges are grouped, so a search tests for a word boundary once per group.
+    groups: dict[tuple[str, str], list[str]] = {}
+    for entry in entries.split():
+        edges = ("" if entry[0] == "*" else r"\b", "" if entry[-1] == "*" else r"\b")
+        groups.setdefault(edges, []).append(entry.strip("*").replace("_", " "))
+    return re.compile("|".join(f"{a}(?:{'|'.join(words)}){b}" for (a, b), words in groups.items()))
+
+
+_NOT_A_WORD = re.compile(r"(?:[^\w%]|[\d_])+|(?<=[a-z])(?=[A-Z][a-z])")
+
+
+def _words(text: str) -> str:
+    """The words alone. Digits go too, as a footnote's number sticks to the word before it."""
+    text = text[:200]
+    if not text.isascii():
+        bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+        text = unicodedata.normalize("NFC", bare).replace("ł", "l")
+    return _NOT_A_WORD.sub(" ", text).strip().casefold()
+
+
+def _has(entries: str, words: str) -> bool:
+    return _compiled(entries).search(words) is not None
+
+
+def is_year(cell: str) -> bool:
+    return len(cell) == 4 and cell.isdecimal() and 1780 <= int(cell) <= 2100
+
+
+def kind_of(heading: str) -> Kind:
+    words = _words(heading)
+    if _has(_OTHER, words) or heading == "#":
+        return Kind.OTHER
+    if _has(_SHARE, words):
+        return Kind.SHARE
+    # Beside "Postal votes" or "Votes 2017", a column "Total" or "2021" has as good a claim.
+    if _has(_VOTES, words) or _has(_TOTAL, words) or is_year(heading):
+        return Kind.VOTES
+    return Kind.UNKNOWN
+
+
+def name_rank(heading: str) -> int | None:
+    """How surely the heading stands over names, 0 being the surest; None if nothing suggests it."""
+    words = _words(heading)
+    return next((rank for rank, entries in enumerate(_NAMES) if _has(entries, words)), None)
+
+
+def only_says_name(cell: str) -> bool:
+    """True of "Party" and "State name", but not of "Green Party"."""
+    words = _words(cell).split()
+    return bool(words) and not re.search(r"\d", cell) and all(name_rank(word) is not None for word in words)
+
+
+def is_unit(cell: str) -> bool:
+    return cell[:1] + cell[-1:] in ("()", "[]") or _has(_UNITS, _words(cell))
+
+
+def is_missing_value(cell: str) -> bool:
+    words = _words(cell)
+    return not words or cell[0] == "#" or _compiled(_MISSING).fullmatch(words) is not None
+
+
+def is_remark(cell: str) -> bool:
+    """True of "Source: ..." and its like."""
+    label, colon, _ = cell.partition(":")
+    return bool(colon) and _compiled(_REMARK).match(_words(label)) is not None
+
+
+def may_mean_everyone(name: str) -> bool:
+    return _compiled(_WHOLE).fullmatch(_words(name)) is not None
+
+
+def totals_and_strangers(names: list[str]) -> tuple[list[int], list[int]]:
+    """The positions of names that say "total", and of names such as "Blank" that suggest no party."""
+    # Long tables repeat their words ("District 1", "District 2"), so each wording is looked up once.
+    positions: dict[str, list[int]] = {}
+    for at, name in enumerate(names):
+        positions.setdefault(_words(name), []).append(at)
+    totals, strangers = (
+        sorted(at for words in filter(_compiled(entries).search, positions) for at in positions[words])
+        for entries in (_TOTAL, _NO_PARTY)
+    )
+    return totals, strangers

@@ -1,0 +1,118 @@
+"""Rows from one sheet of an xlsx, xls or ods workbook."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from seatproof.methods._errors import InputError, quoted, suggestion
+
+from .grid import PADDING, Row, StoredNumber, folded
+from .layout import holds_data
+from .limits import check_extent
+from .notes import Notes, listed
+
+if TYPE_CHECKING:
+    from python_calamine import CalamineWorkbook
+
+_ZIP = b"PK\x03\x04"
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
+_SAMPLE_ROWS = 200
+
+
+def is_workbook(data: bytes) -> bool:
+    """By content, since standard input has no extension and many a ".xls" download is text."""
+    return data.startswith((_ZIP, _COMPOUND_FILE))
+
+
+def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
+    try:
+        from python_calamine import CalamineWorkbook
+    except ImportError:
+        raise InputError(
+            "Reading a workbook needs python-calamine. Install seatproof's extra 'sheets' "
+            "(pip install 'seatproof[sheets]'), or save the sheet as CSV."
+        ) from None
+    from .archive import check_archive
+
+    with _damage_reported():
+        if data.startswith(_ZIP):
+            check_archive(data)
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            name = _sheet_with_votes(book) if sheet is None else _named_sheet(book.sheet_names, sheet)
+            if len(book.sheet_names) > 1:
+                notes.add(f"Read sheet {quoted(name)}, one of {len(book.sheet_names)}.")
+            return list(_rows(book, name))
+
+
+@contextmanager
+def _damage_reported() -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    # zipfile, zlib, expat and calamine share no exception class, and a Rust panic is not even an Exception.
+    except BaseException as error:
+        if "password" in str(error).lower():
+            raise InputError("The workbook is protected by a password. Save a copy without one.") from None
+        raise InputError(
+            f"The file is a damaged workbook, or no workbook at all ({quoted(error, 100)}). "
+            "Open it in a spreadsheet program and save it again."
+        ) from None
+
+
+def _named_sheet(names: list[str], wanted: str) -> str:
+    if wanted in names:
+        return wanted
+    for name in names:
+        if folded(name) == folded(wanted):
+            return name
+    numbered = {str(number): name for number, name in enumerate(names, 1)}
+    if wanted.strip() in numbered:
+        return numbered[wanted.strip()]
+    raise InputError(
+        f"--sheet {quoted(wanted)} matches no sheet.{suggestion(wanted, names)} "
+        f"The workbook has {listed(names, quoted, 12)}."
+    )
+
+
+def _sheet_with_votes(book: CalamineWorkbook) -> str:
+    from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    names = [
+        sheet.name
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
+    if len(names) == 1:
+        return names[0]
+    # One row with a number, such as a year or a version, does not make a sheet of notes a table.
+    tables = [name for name in names if sum(map(holds_data, islice(_rows(book, name), _SAMPLE_ROWS))) > 1]
+    if len(tables) == 1:
+        return tables[0]
+    problem = "Several sheets hold a table" if tables else "No visible sheet holds a table of votes"
+    raise InputError(f"{problem}. Choose with --sheet from {listed(tables or book.sheet_names, quoted, 12)}.")
+
+
+def _rows(book: CalamineWorkbook, name: str) -> Iterator[Row]:
+    sheet = book.get_sheet_by_name(name)
+    if sheet.end is None:
+        return
+    height, width = sheet.end[0] + 1, sheet.end[1] + 1
+    check_extent(height, width, height * width)
+    # With the empty margins in place, rows and columns have the numbers that the user sees.
+    for number, values in enumerate(sheet.to_python(skip_empty_area=False), 1):
+        if values.count("") < len(values) and any(cells := tuple(map(_text, values))):
+            yield Row(number, cells)
+
+
+def _text(value: object) -> str:
+    if isinstance(value, str):
+        return value.strip(PADDING)
+    if type(value) in (int, float):
+        # A float's repr is the shortest decimal that identifies it.
+        return StoredNumber(repr(value).removesuffix(".0"))
+    return str(value)
