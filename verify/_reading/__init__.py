@@ -2,7 +2,7 @@
 
 A file passes through these steps, one module each:
 
-    source -> decoding, delimited   -> layout -> columns -> rows -> numerals -> totals
+    source -> decoding, delimited   -> layout -> columns -> rows -> numerals -> totals -> checks
            -> archive, workbook
 
 `table` runs them. Every step stops with an InputError where a guess could change the result.

@@ -69,7 +69,7 @@ def _check_percentages(votes: Sequence[Exact], cells: Sequence[str], places: Pla
         first, second = sorted(first_of.values())
         raise InputError(
             f"{places.cell(second)} is {quoted(cells[second])}, but an earlier one is "
-            f"{quoted(cells[first])}. Write all of them as percentages, or none."
+            f"{quoted(cells[first])}. Write all as percentages or none, or leave a row out with --exclude."
         )
     if True in first_of and (total := round(sum(votes))) != 100:
         notes.add(f"The percentages add up to about {total}, so shares and thresholds are of that sum.")

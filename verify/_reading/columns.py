@@ -10,7 +10,7 @@ from .grid import Row, folded
 from .layout import Layout, holds_data
 from .notes import listed
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, kind_of, name_rank
+from .vocabulary import Kind, is_unit, kind_of, name_rank
 
 _SAMPLE_CELLS = 5_000
 _FEWEST_SAMPLE_ROWS = 20
@@ -22,6 +22,7 @@ class Columns:
     def __init__(self, layout: Layout) -> None:
         self.headings = layout.headings()
         self._header = layout.header
+        self._recognised = layout.recognised
 
     def describe(self, column: int) -> str:
         heading = self.headings[column]
@@ -80,9 +81,18 @@ class Columns:
                 by_kind[self._kind(at, cells, numeric)].append(at)
         # A column headed "votes" stays the one even if its cells are spoilt; the first of them is reported.
         spoilt = [at for at in free if at not in numeric and kind_of(self.headings[at]) is Kind.VOTES]
-        found = by_kind[Kind.VOTES] or spoilt[:1] or by_kind[Kind.UNKNOWN] or by_kind[Kind.SHARE]
-        if not found:
-            others = by_kind[Kind.OTHER]
+        if by_kind[Kind.VOTES]:
+            # Beside "Postal votes" or "Votes 2017", a column "Total" or "2021" has as good a claim.
+            found = sorted(by_kind[Kind.VOTES] + by_kind[Kind.AMOUNT])
+        elif spoilt and self._recognised:
+            found = spoilt[:1]
+        else:
+            found = sorted(by_kind[Kind.AMOUNT] + by_kind[Kind.UNKNOWN])
+            # "Count" beside "%" is the votes, but an unknown word beside "%" may as well be the seats.
+            if len(found) != 1 or not is_unit(self.headings[found[0]]):
+                found = sorted(found + by_kind[Kind.SHARE] + by_kind[Kind.RELATED])
+        if not found or found == by_kind[Kind.RELATED][:1]:
+            others = sorted(by_kind[Kind.OTHER] + by_kind[Kind.RELATED])
             seen = f" There are numbers in column {self.listing(others)}." if others else ""
             raise InputError(f"No column seems to hold votes.{seen} Name one with --votes-column.")
         if any(row.cell(at) != row.cell(found[0]) for at in found[1:] for row in body):
@@ -94,7 +104,7 @@ class Columns:
 
     def _kind(self, at: int, cells: list[str], numeric: set[int]) -> Kind:
         kind = kind_of(self.headings[at])
-        if kind is not Kind.OTHER and all(map(is_percentage, cells)):
+        if kind not in (Kind.OTHER, Kind.RELATED) and all(map(is_percentage, cells)):
             return Kind.SHARE
         if kind is Kind.UNKNOWN and len(numeric) > 1:
             counts_rows = cells in ([str(n + start) for n in range(len(cells))] for start in (0, 1))

@@ -49,8 +49,7 @@ def _score(sample: str, separator: str) -> int:
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
     with suppress(csv.Error):
         for cells in islice(filter(None, reader), _SAMPLE_ROWS):
-            filled = [text for cell in cells if (text := cell.strip(PADDING))]
-            score += len(filled) > 1 and any(map(looks_numeric, filled))
+            score += len(cells) > 1 and any(looks_numeric(cell.strip(PADDING)) for cell in cells)
     return score
 
 

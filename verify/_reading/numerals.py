@@ -47,6 +47,9 @@ class Places(NamedTuple):
 
 def _plain(cell: str) -> str:
     """The cell in ASCII digits and signs, without a footnote mark."""
+    if not cell.isascii():
+        # The usual reason, dealt with before the much slower steps below.
+        cell = cell.replace("\u00a0", " ").replace("\u202f", " ").replace("’", "'")
     if cell.isascii() and cell[-1:].isdigit():
         # An apostrophe in front is how spreadsheets mark a number as text.
         return cell.removeprefix("'")
@@ -111,11 +114,11 @@ def _decimal_mark(cells: Sequence[str], elsewhere: Iterable[str], places: Places
     deciding: dict[str, int] = {}
     doubtful: list[int] = []
     for at, cell in enumerate(cells):
-        if ("." in cell or "," in cell or not cell.isascii()) and not isinstance(cell, StoredNumber):
+        if not cell.isdecimal() and not isinstance(cell, StoredNumber) and _sign_in(cell):
             marks = _marks(cell)
             if len(marks) == 1:
                 deciding.setdefault(marks, at)
-            elif marks and _sign_in(cell):
+            elif marks:
                 doubtful.append(at)
     if len(deciding) == 2:
         first, second = sorted(deciding.values())

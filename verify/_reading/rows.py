@@ -14,7 +14,7 @@ from .numerals import looks_numeric
 from .vocabulary import Kind, is_missing_value, is_remark, is_year, kind_of, totals_and_strangers
 
 _SUGGESTION_POOL = 2_000
-_MARKED = re.compile(r"[*†‡#©¹²³⁴-⁹]|```|//|\(?[0-9a-z]\)|\[\w\]|[0-9]\.? \D+ \D+ ")
+_MARKED = re.compile(r"[*†‡©¹²³⁴-⁹]|# |```|//|\(?[0-9a-z]\)|\[\w\]|[0-9]\.? \D+ \D+ ")
 
 
 def matching(rows: Sequence[Row], column: int, wanted: Sequence[str], flag: str, what: str) -> set[int]:
@@ -88,7 +88,7 @@ def without_remarks(
     """The rows other than footnotes and repeated headers. One that may be a party stays, to be reported."""
     last = next((row for row in reversed(body) if _has_votes(row, names, votes)), body[-1])
     # What follows a total or a footnote at the foot of the table is no longer part of it.
-    closed = bool(totals_and_strangers([last.cell(names)])[0])
+    closed = bool(totals_and_strangers([last.cell(names)])[0]) and "sub" not in last.cell(names).lower()
     headers = {row.cells for row in layout.header}
     table: list[Row] = []
     previous = 0

@@ -74,7 +74,7 @@ def read_votes(
         None if text is None else columns.find(text, flag) for flag, text in flags.items()
     )
     filters = [(columns.find(text, "--where"), value) for text, value in where.items()]
-    body = _filtered(layout.body, filters, columns, notes)
+    body = _filtered(layout, filters, columns, notes)
     reserved = {at for at, _ in filters} | ({limits_at} if limits_at is not None else set())
     names_at, votes_at = columns.choose(body, names_at, votes_at, reserved)
 
@@ -105,14 +105,20 @@ def _rows_of(
 
 
 def _filtered(
-    body: Sequence[Row], filters: Sequence[tuple[int, str]], columns: Columns, notes: Notes
+    layout: Layout, filters: Sequence[tuple[int, str]], columns: Columns, notes: Notes
 ) -> Sequence[Row]:
-    rows = body
+    rows = body = layout.body
+    width = len(layout.header[0].cells if layout.header else columns.headings)
     for column, value in filters:
         what = f"column {columns.describe(column)}" + ("" if rows is body else " after the earlier --where")
         numbers = matching(rows, column, [value], "--where", what)
         _refuse_merged_groups(rows, column, numbers, columns)
-        rows = [row for row in rows if row.number in numbers]
+        # In a row that is too long the value may have slipped to the right. It stays, to be reported.
+        rows = [
+            row
+            for row in rows
+            if row.number in numbers or (any(row.cells[width:]) and value in row.cells[column:])
+        ]
     if filters:
         notes.add(f"--where left out {len(body) - len(rows):,} of {len(body):,} rows.")
     return rows

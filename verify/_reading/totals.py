@@ -45,7 +45,14 @@ def find_totals(
     sizes = [0 if vote is None else vote.numerator * (scale // vote.denominator) for vote in votes]
     counted = [0 if at in suspects else size for at, size in enumerate(sizes)]
     running = [0, *accumulate(counted)]
+    running_with_totals = [0, *accumulate(sizes)]
     left_out_sum = sum(counted[at] for at in excluded)
+    # No sum can be checked, and the caller is about to report the cell, which is the real fault.
+    if any(
+        (vote is None or sizes[at] < 0) and at not in suspects and at not in excluded
+        for at, vote in enumerate(votes)
+    ):
+        return set(labelled) - kept
 
     totals, confirmed = set(), False
     edges = [-1, *sorted(suspects), len(rows)]
@@ -53,11 +60,14 @@ def find_totals(
         if at in excluded:
             continue
         wholes = (running[-1], running[-1] - left_out_sum)
-        parts = (running[at], running[at] - running[before + 1], running[after] - running[at])
+        above = (running[at], running[at] - running[before + 1], running_with_totals[at])
+        parts = (*above, running[after] - running[at])
         # Rounded shares miss their total by a little.
         slack = sizes[at] // 100 if scale > 1 else 2 * (sizes[at] == 100)
         if sizes[at] and any(abs(sizes[at] - total) <= slack for total in wholes + parts):
             confirmed = confirmed or sizes[at] in wholes
+            if after == len(rows) and sizes[at] == running[at]:
+                _check_below_total(entries, at, kept | excluded)
             reason = "a total of other rows" + (" (--keep NAME reads it as a party)" if names[at] else "")
         elif not names[at]:
             continue
@@ -75,6 +85,18 @@ def find_totals(
             _check_unlabelled(entries, everyone, counted, kept | excluded, Notes())
         _check_unlabelled(entries, [at for at in everyone if at not in excluded], counted, kept, notes)
     return totals
+
+
+def _check_below_total(entries: Entries, total: int, settled: set[int]) -> None:
+    """Below the last line of a table stand figures such as the electorate or the number of seats."""
+    for at in range(total + 1, len(entries.rows)):
+        if at not in settled:
+            name, label = quoted(entries.names[at]), quoted(entries.names[total])
+            raise InputError(
+                f"Row {entries.rows[at].describe(entries.name_column)} stands below the total in row "
+                f"{entries.rows[total].number} and is not part of it. Pass --exclude {name} if it is no "
+                f"party, --keep {name} if it is one, or --exclude {label} to count every row below it."
+            )
 
 
 def _common_denominator(votes: Sequence[Exact | None]) -> int:

@@ -15,7 +15,11 @@ class Kind(Enum):
     """What a heading says about the numbers below it."""
 
     VOTES = auto()
+    AMOUNT = auto()
+    """A total or a year, which does not say what is counted."""
     SHARE = auto()
+    RELATED = auto()
+    """Votes with a qualifier that points elsewhere: "Previous votes", "Electoral votes" and the like."""
     OTHER = auto()
     UNKNOWN = auto()
 
@@ -25,13 +29,14 @@ _VOTES = """votes? ballots populations? pop inhabitants residents *stimmen *stem
     suffrages votos voti glosy glosow hlasy hlasu aanet aania *einwohner* *bevolkerung inwoners
     befolkning folketall habitants habitantes poblacion populacao popolazione голос* население
     *票* *人口* *득표* *인구*"""
-_SHARE = """*%* percent* pct share proportion *prozent* *anteil* *prosent* *procent* andel pourcentage
-    porcentaje percentuale доля процент* *率* *율*"""
+_SHARE = """*%* percent* per_cent pct share proportion *prozent* *anteil* *prosent* *procent* andel
+    pourcentage porcentaje percentuale доля процент* *率* *율*"""
 _OTHER = """seats? representatives delegates electors electoral electorate mandat* *mandate *mandater *sitze
     zetels sieges escanos diputados seggi change changes swing diff difference gain *endring* *differenz*
-    previous prev prior eligible registered *berechtigte* *berettigede invalid rejected turnout year jahr
-    annee date id code fips rank index no nr *nummer max maximum min minimum cap limit quota density
-    мандат* *議席* *席位* *의석*"""
+    previous prev prior eligible registered *berechtigte* *berettigede invalid rejected turnout quota
+    density max maximum min minimum cap limit rank per мандат* *議席* *席位* *의석*"""
+# These give way to a word for votes, as in "No. of votes".
+_LABEL = "year jahr annee date id code fips index no nr *nummer"
 # Earlier groups win, so in a table by district and party the names are those of the parties.
 _NAMES = (
     """name names party parties partei* parti partis partido* partit* partij* partia partikode partinavn
@@ -90,13 +95,16 @@ def is_year(cell: str) -> bool:
 
 def kind_of(heading: str) -> Kind:
     words = _words(heading)
-    if _has(_OTHER, words) or heading == "#":
-        return Kind.OTHER
+    if _has(_OTHER, words.replace("per cent", "percent")):
+        return Kind.RELATED if _has(_VOTES, words) else Kind.OTHER
     if _has(_SHARE, words):
         return Kind.SHARE
-    # Beside "Postal votes" or "Votes 2017", a column "Total" or "2021" has as good a claim.
-    if _has(_VOTES, words) or _has(_TOTAL, words) or is_year(heading):
+    if _has(_VOTES, words):
         return Kind.VOTES
+    if _has(_LABEL, words) or heading == "#":
+        return Kind.OTHER
+    if _has(_TOTAL, words) or is_year(heading):
+        return Kind.AMOUNT
     return Kind.UNKNOWN
 
 
