@@ -1,0 +1,163 @@
+"""The built-in methods, made of the same parts that users have."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+
+from ._divisor import DivisorMethod
+from ._errors import InputError, quoted
+from ._formula import signposts_from
+from ._method import Method
+from ._numbers import Exact, exact, whole
+from ._parts import SHIFTS, Pick, one_of, parse_order
+from ._quota_based import QuotaMethod
+from ._quotatone import QuotatoneMethod
+from ._ranges import Interval
+from ._registry import METHODS, Family, get_method
+from ._signposts import Signposts
+
+_HALF = Fraction(1, 2)
+_UNIT = Interval(0, 1)
+
+
+def divisor_method(formula: str, *, name: str = "") -> Method:
+    """The divisor method whose signposts are a formula in k, such as `k + 2/5` or `sqrt(k*(k+1))`."""
+    return DivisorMethod(name or f"divisor:{''.join(formula.lower().split())}", signposts_from(formula))
+
+
+def _stationary(text: str) -> Method:
+    s = Interval.parse(text, "The s of a stationary method", _UNIT)
+    return DivisorMethod(f"stationary:{s}", Signposts.stationary(s))
+
+
+def _divisor(text: str) -> Method:
+    if any(letter.isalpha() and letter != "e" for letter in text):
+        return divisor_method(text)
+    first, *rows = text.split(",")
+    if "=" in first:
+        raise InputError(f"A signpost table starts with its s, as in divisor:1,2=5/2; not {quoted(text)}.")
+    s = Interval.parse(exact(first, "The s of a signpost table"), "The s of a signpost table", _UNIT).low
+    table: dict[int, Exact] = {}
+    for row in rows:
+        place, equals, value = row.partition("=")
+        if not equals:
+            raise InputError(f"A signpost is written k=f(k), as in 2=5/2; not {quoted(row)}.")
+        k = whole(place, "The k of a signpost")
+        if k in table:
+            raise InputError(f"The signpost f({k}) is given twice. Keep one.")
+        table[k] = exact(value, f"The signpost f({k})")
+    name = ",".join([f"divisor:{s}", *(f"{k}={value}" for k, value in sorted(table.items()))])
+    return DivisorMethod(name, Signposts.table(s, table))
+
+
+def _modified_sainte_lague(text: str) -> Method:
+    what = "The first divisor"
+    first = Interval.parse(exact(text or "1.4", what), what, Interval(0, 2)).low
+    name = "modified-sainte-lague" + (f":{text}" if text else "")
+    return DivisorMethod(name, Signposts.table(_HALF, {0: Fraction(first, 2)}))
+
+
+def _shift_quota(text: str) -> Method:
+    s = Interval.parse(text, "The shift s", SHIFTS)
+    return QuotaMethod(name=f"shift-quota:{str(s).replace('..<1', '..1') if s.high == 1 else s}", quota=f"shift-{s}")
+
+
+def _priority(text: str) -> Method:
+    order = parse_order(text.split(",")) if text else ()
+    name = f"priority:{','.join(map(str, order))}" if order else "priority"
+    return QuotaMethod(name=name, missing=Pick("order", only_rounded=True, order=order))
+
+
+def _quotatone(text: str) -> Method:
+    base = get_method(text)
+    if not isinstance(base, DivisorMethod):
+        raise InputError(f"quotatone takes a divisor method, as in quotatone:webster; {base.name} is not one.")
+    return QuotatoneMethod(f"quotatone:{base.name}", base.signposts)
+
+
+def _parts(text: str) -> Method:
+    method, seen = QuotaMethod(), set()
+    for item in text.split(","):
+        key, _, value = (word.strip() for word in item.partition("="))
+        if one_of(key, "part", ("quota", "rounding", "missing", "excess")) in seen:
+            raise InputError(f"The part {key} is given twice. Keep one.")
+        seen.add(key)
+        rounded = {"missing": "rounded-down", "excess": "rounded-up"}.get(key)
+        method = replace(method, name="", **{key: Pick.parse(value, rounded) if rounded else value})  # type: ignore[arg-type]
+    return method
+
+
+def _fixed(method: Method, summary: str, *aliases: str) -> None:
+    METHODS.add(method.name, Family(lambda _: method, summary, built_in=True), aliases)
+
+
+def _stepped(name: str, s: Exact, summary: str, *aliases: str) -> None:
+    _fixed(DivisorMethod(name, Signposts.stationary(s)), f"divisor, f(k) = {summary}", *aliases)
+
+
+_stepped("jefferson", 1, "k + 1", "dhondt", "d-hondt", "greatest-divisors")
+_stepped("webster", _HALF, "k + 1/2", "sainte-lague", "saint-lague", "schepers", "major-fractions")
+_stepped("adams", 0, "k", "smallest-divisors")
+_stepped("danish", Fraction(1, 3), "k + 1/3")
+_stepped("imperiali", 2, "k + 2")
+_fixed(divisor_method("k*(k+1)/(k+1/2)", name="dean"), "divisor, f(k) = k(k + 1)/(k + 1/2)", "harmonic-mean")
+_fixed(
+    divisor_method("sqrt(k*(k+1))", name="hill"),
+    "divisor, f(k) = √(k(k + 1))",
+    *("huntington-hill", "hill-huntington", "huntington", "equal-proportions"),
+)
+_fixed(
+    QuotaMethod(name="hamilton"),
+    "round down; one each to the largest remainders",
+    *("largest-remainder", "largest-remainders", "hare-niemeyer", "hare", "vinton"),
+)
+_fixed(QuotaMethod(name="droop", quota="droop"), "largest remainders, quota ⌊V/(H + 1)⌋ + 1")
+_fixed(QuotaMethod(name="hagenbach-bischoff", quota="hagenbach-bischoff"), "largest remainders, quota V/(H + 1)")
+_fixed(
+    QuotaMethod(name="lar", missing=Pick("largest", only_rounded=True)),
+    "round down; one each to the largest states that were rounded",
+    "large",
+)
+_fixed(
+    QuotaMethod(name="sml", missing=Pick("smallest", only_rounded=True)),
+    "round down; one each to the smallest states that were rounded",
+    "small",
+)
+_fixed(
+    QuotaMethod(name="lqe", missing=Pick("largest", all_to_one=True)),
+    "round down; all the rest to the largest state",
+    "lower-quota-extremes",
+)
+_fixed(
+    QuotaMethod(name="suq", rounding="up", excess=Pick("smallest", all_to_one=True)),
+    "round up; the smallest state gives up all it can, then the next",
+    "sequential-upper-quota",
+)
+_fixed(
+    QuotaMethod(
+        name="nie",
+        rounding="nearest",
+        missing=Pick("largest", all_to_one=True),
+        excess=Pick("smallest", all_to_one=True),
+    ),
+    "round to nearest; all to the largest, or from the smallest",
+    "nearest-integer-extremes",
+)
+_fixed(
+    QuotaMethod(name="nis", rounding="nearest", missing=Pick("largest"), excess=Pick("smallest")),
+    "round to nearest; one each to the largest, or from the smallest",
+    "nearest-integer-sequential",
+)
+_fixed(QuotatoneMethod("quota", Signposts.stationary(1)), "Balinski and Young's quotatone:jefferson", "balinski-young")
+
+for _name, _make, _example, _optional, _summary in [
+    ("stationary", _stationary, "1/3", False, "divisor, f(k) = k + s; s may be a range"),
+    ("modified-sainte-lague", _modified_sainte_lague, "1.2", True, "divisors 1.4, 3, 5, …, or another first one"),
+    ("divisor", _divisor, "1,2=5/2", False, "divisor, k + s apart from a table; or a formula in k"),
+    ("shift-quota", _shift_quota, "1/2", False, "largest remainders, quota V/(H + s); s may be a range"),
+    ("priority", _priority, "3,1,2", True, "round down; one each in a given order, or in input order"),
+    ("quotatone", _quotatone, "hill", False, "a divisor method's order, kept within quota seat by seat"),
+    ("parts", _parts, "rounding=up", False, "a quota-based method of your own, from its parts"),
+]:
+    METHODS.add(_name, Family(_make, _summary, _example, _optional, built_in=True))

@@ -1,0 +1,156 @@
+"""Divisor methods: h is an outcome when no state's next claim beats another state's last one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from heapq import heapify, heappop, heappush
+
+from ._election import Election
+from ._encoding import Encoding
+from ._fair_shares import held_at_limits
+from ._logic import Formula, Implies
+from ._method import Lemma, Limits, Method, PairwiseMethod
+from ._numbers import Exact, in_lowest_terms
+from ._outcomes import Outcomes, tied_block
+from ._ranges import Interval
+from ._signposts import Signposts
+from ._terms import Term
+
+
+@dataclass(frozen=True)
+class DivisorRange:
+    """The divisors that give an outcome. With `squared`, the two ends are given as their squares."""
+
+    low: Fraction
+    high: Fraction | None
+    squared: bool
+
+
+@dataclass(frozen=True, repr=False)
+class DivisorMethod(PairwiseMethod):
+    name: str
+    signposts: Signposts
+    limits: Limits | None = None
+
+    homogeneous = True
+    any_house = "polynomial"
+
+    def __post_init__(self) -> None:
+        last = max((k for k, _ in self.signposts.exceptions), default=0)
+        object.__setattr__(self, "anonymous", self.limits is None)
+        object.__setattr__(self, "_parameter", self.signposts.shifts)
+        # An exception at k first shows in houses of a few times k.
+        object.__setattr__(self, "_horizon", 4 * (last + 1))
+
+    # Exact.
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        whole = in_lowest_terms(votes)
+        states = range(len(whole))
+        lows = [low for low, _ in self.limits] if self.limits else [0] * len(whole)
+        highs = [house if high is None else high for _, high in self.limits] if self.limits else [house] * len(whole)
+        seats = [min(max(k, low), high) for k, low, high in zip(self._start(whole, house), lows, highs, strict=True)]
+        claim = self.signposts.ranking(whole, max(house, *highs)).claim
+
+        # The start is off by a seat or two a state at most, so the work does not grow with the house.
+        missing = house - sum(seats)
+        if missing > 0:
+            heap = [(-claim(i, seats[i]), i) for i in states if seats[i] < highs[i]]
+        else:
+            heap = [(claim(i, seats[i] - 1), i) for i in states if seats[i] > lows[i]]
+        heapify(heap)
+        for _ in range(abs(missing)):
+            _, i = heappop(heap)
+            seats[i] += 1 if missing > 0 else -1
+            if missing > 0 and seats[i] < highs[i]:
+                heappush(heap, (-claim(i, seats[i]), i))
+            elif missing < 0 and seats[i] > lows[i]:
+                heappush(heap, (claim(i, seats[i] - 1), i))
+
+        # Signposts rise strictly, so a state has at most one seat at stake in a tie.
+        last = {i: claim(i, seats[i] - 1) for i in states if seats[i] > lows[i]}
+        weakest = min(last.values(), default=None)
+        winners = [i for i, value in last.items() if value == weakest]
+        losers = [i for i in states if seats[i] < highs[i] and claim(i, seats[i]) == weakest]
+        for i in winners:
+            seats[i] -= 1
+        return Outcomes([tied_block(seats, [(winners + losers, [1] * len(winners) + [0] * len(losers))])])
+
+    def _start(self, votes: Sequence[int], house: int) -> list[int]:
+        """Each state's number of signposts below its quota."""
+        total, size = sum(votes), house
+        if self.limits:
+            held = held_at_limits(votes, house, self.limits)
+            if len(held) == len(votes):
+                return [held[i] for i in range(len(votes))]
+            total -= sum(votes[i] for i in held)
+            size -= sum(held.values())
+        power, degree = self.signposts.power, self.signposts.degree
+        scale = total**degree
+        start = []
+        for vote in votes:
+            k = vote * size // total + 1
+            quota = (vote * size) ** degree
+            while k:
+                top, bottom = power(k - 1)
+                if top * scale < quota * bottom:
+                    break
+                k -= 1
+            start.append(k)
+        return start
+
+    def divisors(self, votes: Sequence[Exact], seats: Sequence[int]) -> DivisorRange | None:
+        """The range of x for which rounding votes / x gives these seats. None where no x does."""
+        limits = self.limits or ((0, None),) * len(votes)
+        low, high = Fraction(0), None
+        for vote, k, (least, most) in zip(votes, seats, limits, strict=True):
+            weight = vote**self.signposts.degree
+            if vote and k != most:
+                top, bottom = self.signposts.power(k)
+                if not top:
+                    return None
+                if weight * bottom * low.denominator > low.numerator * top:
+                    low = Fraction(weight * bottom, top)
+            if k > least:
+                top, bottom = self.signposts.power(k - 1)
+                if top and (high is None or weight * bottom * high.denominator < high.numerator * top):
+                    high = Fraction(weight * bottom, top)
+        return DivisorRange(low, high, self.signposts.root)
+
+    # Constraints.
+
+    def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
+        low, high = self.limits[i] if self.limits else (0, None)
+        return (seats[i] >= low) & (high is None or seats[i] <= high)
+
+    def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Formula:
+        """v_i / f(h_i − 1) ≥ v_j / f(h_j), wherever i could give up a seat and j could take it."""
+        low, high = (self.limits[i][0], self.limits[j][1]) if self.limits else (0, None)
+        votes = election.votes
+        return Implies(
+            (seats[i] > low) & (high is None or seats[j] < high),
+            self.signposts.claim_at_least(election.encoding, votes[i], seats[i] - 1, votes[j], seats[j]),
+        )
+
+    @property
+    def _forms(self) -> tuple[str, ...]:
+        return "linear", "polynomial"
+
+    def _scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+        return self.signposts.scaled(encoding, seats, smaller)
+
+    def _lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+        lemmas: list[Lemma] = [("the signposts rise", self.signposts.fail_to_rise)]
+        if lambdas is not None:
+            for side, name in enumerate(["λ·f(h) ≤ f(λh)", "λ·f(h − 1) ≥ f(λh − 1)"]):
+                lemmas.append((name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
+        return lemmas
+
+    def _at(self, value: Exact) -> Method:
+        return replace(self, name=f"stationary:{value}", signposts=Signposts.stationary(value))
+
+    def _within(self, limits: Limits) -> DivisorMethod:
+        return replace(self, limits=limits)

@@ -1,0 +1,95 @@
+"""An election whose votes are unknown: what a method's constraints get to see."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias
+
+from ._encoding import Encoding, Unsupported
+from ._numbers import Exact
+from ._terms import Number, Sum, Term, ratio, term
+
+Box: TypeAlias = tuple[tuple[Exact, Exact], ...]
+
+
+class Election:
+    """Symbolic `votes`, `shares` and `quotas`, one term a state, and the `house`.
+
+    `encoding` makes further terms: `floor`, `ceil`, `nearest`, `ite`, `maximum`, `minimum`, `select`.
+    """
+
+    complete = True
+    """False where these are only some of the states of a larger election."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        votes: Sequence[Number],
+        house: Number,
+        *,
+        total: Number | None = None,
+        descending: bool = False,
+        box: Box | None = None,
+    ) -> None:
+        self.encoding = encoding
+        self.votes = tuple(map(term, votes))
+        self.house = term(house)
+        self.total = Sum(self.votes) if total is None else term(total)
+        # The last two repeat facts that the query already holds, so that an encoding can skip dead cases.
+        self.descending = descending
+        self._box = box
+
+    def __len__(self) -> int:
+        return len(self.votes)
+
+    @property
+    def size(self) -> int:
+        """The house as a plain int."""
+        if self.house.value is None:
+            raise Unsupported("these constraints need a fixed house size")
+        return int(self.house.value)
+
+    @cached_property
+    def shares(self) -> tuple[Term, ...]:
+        return tuple(ratio(vote, self.total, (0, 1)) for vote in self.votes)
+
+    @cached_property
+    def quotas(self) -> tuple[Term, ...]:
+        return tuple(share * self.house for share in self.shares)
+
+    @property
+    def box(self) -> Box:
+        """Closed bounds on each share."""
+        if self._box is not None:
+            return self._box
+        n = len(self)
+        return tuple(
+            (share.value, share.value)
+            if share.value is not None
+            else (Fraction(1, n) if i == 0 else 0, Fraction(1, i + 1))
+            if self.descending
+            else (0, 1)
+            for i, share in enumerate(self.shares)
+        )
+
+    def seats(self) -> tuple[Term, ...]:
+        """New unknowns, one a state, for an apportionment of this election."""
+        most = None if self.house.value is None else self.size
+        return tuple(self.encoding.integer(0, most) for _ in self.votes)
+
+    def at(self, house: Number) -> Election:
+        """The same votes with another house."""
+        return Election(
+            self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box
+        )
+
+    def among(self, states: Sequence[int], house: Number) -> Election:
+        """An election of the given states alone, in that order."""
+        votes = [self.votes[i] for i in states]
+        descending = self.descending and list(states) == sorted(states)
+        if len(states) < len(self):
+            return Election(self.encoding, votes, house, descending=descending)
+        box = tuple(self.box[i] for i in states)
+        return Election(self.encoding, votes, house, total=self.total, descending=descending, box=box)

@@ -1,0 +1,292 @@
+"""One solver query under construction: its variables, definitions and SMT-LIB text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+from fractions import Fraction
+from math import ceil, floor, isqrt
+from time import monotonic
+from typing import Any, TypeVar
+
+from ._logic import FALSE, TRUE, And, Formula, Iff, Implies, Not, Or, Truth, formula
+from ._numbers import Exact
+from ._ranges import Interval
+from ._terms import Atom, Number, Ratio, Term, literal, product_span, ratio, term
+
+T = TypeVar("T")
+
+FINEST = 3
+"""The last level of refinement."""
+
+_MOST_NAMES = 300_000
+
+
+class Unsupported(Exception):
+    """These constraints cannot be stated in the form asked for. The engine tries another way."""
+
+
+class Encoding:
+    """Makes variables and collects constraints.
+
+    Every helper here only *defines* its result: whatever the votes, some value meets the definition.
+    That is what makes it sound to negate a formula that mentions the result.
+
+    A few definitions are looser than the truth, to keep a query linear. They admit every true instance,
+    so `unsat` stands; a model is always replayed, and a spurious one raises `level`, which tightens them.
+    """
+
+    def __init__(self, *, level: int = 0, real_only: bool = False, deadline: float | None = None) -> None:
+        self.deadline = deadline
+        self.level = level
+        # Whole numbers become reals, as solvers decide polynomials over the reals but not over the integers.
+        self.real_only = real_only
+        self.approximate = False
+        self.has_products = False
+        self.nonlinear = False
+        self.atoms: list[Atom] = []
+        self.open_ends: list[Formula] = []
+        self._lines: list[str] = []
+        self._count = 0
+        self._memo: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], T]) -> T:
+        """Build something the first time that `key` is seen in this query, and share it afterwards."""
+        if key not in self._memo:
+            self._memo[key] = make()
+        found: T = self._memo[key]
+        return found
+
+    def _name(self, stem: str) -> str:
+        # Names never come from users' text, so nothing of theirs reaches the solver as syntax.
+        self._count += 1
+        if not self._count % 256:
+            if self.deadline is not None and monotonic() > self.deadline:
+                raise TimeoutError
+            if self._count > _MOST_NAMES:
+                raise Unsupported("the query is too large to hold in memory")
+        return f"{stem}{self._count}"
+
+    def _atom(self, stem: str, whole: bool, low: Exact | None, high: Exact | None, body: str = "") -> Term:
+        atom = Atom(self, self._name(stem), whole, whole and not self.real_only, low, high)
+        sort = "Int" if atom.int_sort else "Real"
+        made = Term({atom: 1})
+        if body:
+            self._lines.append(f"(define-fun {atom.name} () {sort} {body})")
+            return made
+        self._lines.append(f"(declare-const {atom.name} {sort})")
+        self.atoms.append(atom)
+        self.require(low is None or made >= low, high is None or made <= high)
+        return made
+
+    def real(self, low: Exact | None = None, high: Exact | None = None) -> Term:
+        return self._atom("x", False, low, high)
+
+    def positive(self, high: Exact | None = None) -> Term:
+        made = self.real(0, high)
+        self.require(made > 0)
+        return made
+
+    def integer(self, low: int | None = None, high: int | None = None) -> Term:
+        return self._atom("n", True, low, high)
+
+    def boolean(self) -> Formula:
+        name = self._name("b")
+        self._lines.append(f"(declare-const {name} Bool)")
+        return Formula(name)
+
+    def within(self, interval: Interval) -> Term:
+        """A number anywhere in the interval."""
+        if interval.low == interval.high:
+            return term(interval.low)
+        made = self.real(interval.low, interval.high)
+        self.require(
+            not interval.low_open or made > interval.low, not interval.high_open or made < interval.high
+        )
+        return made
+
+    def parameter(self, interval: Interval) -> Term:
+        """The method's parameter: one unknown, shared by every election of the query."""
+        return self.once(("parameter", interval), lambda: self.within(interval))
+
+    def require(self, *facts: Truth) -> None:
+        for fact in facts:
+            if (one := formula(fact)) is not TRUE:
+                self._lines.append(f"(assert {one.text})")
+
+    def named(self, long: Formula) -> Formula:
+        """The same formula under a short name, for one that is used many times."""
+        if not long.text.startswith(("(and ", "(or ", "(not (")):
+            return long
+        name = self._name("f")
+        self._lines.append(f"(define-fun {name} () Bool {long.text})")
+        return Formula(name)
+
+    def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
+        """form ≥ limit or form ≤ limit, for a form without a constant."""
+        if not form.whole:
+            return Formula(f"({'>=' if at_least else '<='} {form.text()} {literal(limit)})")
+        first = ceil(limit) if at_least else floor(limit) + 1
+        int_sort = form.int_sort
+        text = form.text(int_sort)
+        reached = Formula(f"(>= {text} {literal(first, int_sort)})")
+        if not int_sort:
+            # All that a real needs to know of being whole: it is not strictly between two integers here.
+            gap = Or(reached, Formula(f"(<= {text} {literal(first - 1)})"))
+            self.once(gap.text, lambda: self.require(gap))
+        return reached if at_least else Not(reached)
+
+    def ite(self, condition: Truth, then: Number, otherwise: Number) -> Term:
+        """`then` where the condition holds, else `otherwise`."""
+        test, a, b = formula(condition), term(then), term(otherwise)
+        if test is TRUE or test is FALSE:
+            return a if test is TRUE else b
+        (a_low, a_high), (b_low, b_high) = a.span(), b.span()
+        low = None if a_low is None or b_low is None else min(a_low, b_low)
+        high = None if a_high is None or b_high is None else max(a_high, b_high)
+        if isinstance(a, Ratio) or isinstance(b, Ratio):
+            # Adding a zero of each side's kind brings both over one denominator.
+            left, right = a + (b - b), b + (a - a)
+            assert isinstance(left, Ratio) and isinstance(right, Ratio)
+            return ratio(self.ite(test, left.top, right.top), left.bottom, (low, high))
+        whole = a.whole and b.whole
+        int_sort = whole and not self.real_only
+        body = f"(ite {test.text} {a.text(int_sort)} {b.text(int_sort)})"
+        return self.once(body, lambda: self._atom("t", whole, low, high, body))
+
+    def select(self, index: Term, entry: Callable[[int], Number]) -> Term:
+        """entry(index), for a whole index with a bounded range."""
+        values = index.values()
+        if values is None:
+            raise Unsupported("a table look-up needs a bounded index")
+        result = term(entry(values[-1]))
+        for k in reversed(values[:-1]):
+            result = self.ite(index <= k, entry(k), result)
+        return result
+
+    def maximum(self, a: Number, b: Number) -> Term:
+        return self.ite(term(a) >= b, a, b)
+
+    def minimum(self, a: Number, b: Number) -> Term:
+        return self.ite(term(a) <= b, a, b)
+
+    def floor(self, value: Number) -> Term:
+        x = term(value)
+        if x.value is not None:
+            return term(floor(x.value))
+        if not isinstance(x, Ratio):
+            # Whole parts pass through, so the solver branches on a small rest instead of on a house.
+            whole = Term({atom: k for atom, k in x.parts.items() if atom.whole and k.denominator == 1})
+            if whole.parts:
+                return whole + self.floor(x - whole)
+
+        def define() -> Term:
+            low, high = (None if end is None else floor(end) for end in x.span())
+            k = self.integer(low, high)
+            self.require(k <= x, x < k + 1)
+            return k
+
+        return self.once(("floor", x.text()), define)
+
+    def ceil(self, value: Number) -> Term:
+        return -self.floor(-term(value))
+
+    def nearest(self, value: Number) -> Term:
+        """The nearest whole number; halves round up."""
+        return self.floor(term(value) + Fraction(1, 2))
+
+    def product(self, a: Term, b: Term) -> Term:
+        if not self.real_only:
+            for counter, other in ((a, b), (b, a)):
+                if counter.values() is not None:
+                    return self._ladder(counter, other)
+        return self.once(("product", a.text(), b.text()), lambda: self._product(a, b))
+
+    def _ladder(self, counter: Term, other: Term) -> Term:
+        """A bounded whole number times anything is linear, case by case."""
+        result = other * counter.constant
+        for atom, factor in counter.parts.items():
+            one = Term({atom: 1})
+
+            def cases(one: Term = one) -> Term:
+                return self.select(one, lambda k: other * k)
+
+            result = result + self.once(("ladder", atom.name, other.text()), cases) * factor
+        return result
+
+    def _product(self, a: Term, b: Term) -> Term:
+        self.has_products = True
+        low, high = product_span(a.span(), b.span())
+        if self.real_only or self.level > 0:
+            self.nonlinear = True
+            return self._atom("t", False, low, high, f"(* {a.text()} {b.text()})")
+        # McCormick's bounds: (a − a₀)(b − b₀) has a known sign wherever a₀ and b₀ are ends of the ranges.
+        self.approximate = True
+        made = self.real(low, high)
+        for a_upper, a_end in enumerate(a.span()):
+            for b_upper, b_end in enumerate(b.span()):
+                if a_end is not None and b_end is not None:
+                    corner = made - a * b_end - b * a_end + a_end * b_end
+                    self.require(corner >= 0 if a_upper == b_upper else corner <= 0)
+        self._keep_order(("product", a.text()), b, made, a > 0)
+        return made
+
+    def _keep_order(self, key: Hashable, before: Term, after: Term, positive: Truth) -> None:
+        """Multiplying by one positive number keeps the order of the things multiplied."""
+        earlier: list[tuple[Term, Term]] = self.once(("order", key), list)
+        for old_before, old_after in earlier:
+            same = And(Iff(before >= old_before, after >= old_after), Iff(before <= old_before, after <= old_after))
+            self.require(Implies(positive, same))
+        earlier.append((before, after))
+
+    def rising(self, function: Hashable, argument: Term) -> Term:
+        """The value of a function of which nothing is known but that it rises strictly."""
+
+        def define() -> Term:
+            self.approximate = True
+            made = self.real()
+            self._keep_order(function, argument, made, True)
+            return made
+
+        return self.once(("rising", function, argument.text()), define)
+
+    def times_root(self, value: Term, square: Exact) -> Term:
+        """value × √square, for a value that is not negative and has no constant part."""
+        outside, inside = _split_root(square)
+        if inside == 1:
+            return value * outside
+        # Multiples of one value and of one root share a variable, so that exact ties stay exact.
+        scale, form = value.primitive() if value.parts and not value.constant else (1, value)
+        if value.value is not None:
+            scale, form = value.value, term(1)
+
+        def define() -> Term:
+            made = self.real()
+            self.approximate = True
+            unit = 2 ** (24 << self.level)
+            below = isqrt(inside * unit * unit)
+            self.require(made >= form * Fraction(below, unit), made <= form * Fraction(below + 1, unit))
+            self._keep_order(("root", inside), form, made, True)
+            return made
+
+        if scale < 0:
+            scale, form = -scale, -form
+        return self.once(("root", inside, form.text()), define) * (scale * outside)
+
+    def script(self) -> str:
+        """The query as standard SMT-LIB, without `check-sat`."""
+        numbers = "IRA" if any(atom.int_sort for atom in self.atoms) or self._mixed() else "RA"
+        return "\n".join([f"(set-logic QF_{'N' if self.nonlinear else 'L'}{numbers})", *self._lines, ""])
+
+    def _mixed(self) -> bool:
+        return any(line.startswith("(define-fun t") and " () Int " in line for line in self._lines)
+
+
+def _split_root(square: Exact) -> tuple[Fraction, int]:
+    """(c, r) with √square = c·√r, taking small square factors out of the whole number r."""
+    inside, outside = square.numerator * square.denominator, Fraction(1, square.denominator)
+    for factor in range(2, min(isqrt(inside), 2000) + 1):
+        while inside % (factor * factor) == 0:
+            inside //= factor * factor
+            outside *= factor
+    root = isqrt(inside)
+    return (outside * root, 1) if root * root == inside else (outside, inside)

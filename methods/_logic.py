@@ -1,0 +1,90 @@
+"""Boolean formulas, held as SMT-LIB text.
+
+Text is what the solver reads fastest, what the evidence stores and what a resume file is keyed by.
+Constants fold as formulas are built, which keeps the quotatone queries small.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NoReturn, TypeAlias
+
+
+class Formula:
+    """A constraint. Combine with `&`, `|`, `~`, `And`, `Or`, `Not` and `Implies`."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __and__(self, other: Truth) -> Formula:
+        return And(self, other)
+
+    def __or__(self, other: Truth) -> Formula:
+        return Or(self, other)
+
+    def __invert__(self) -> Formula:
+        return Not(self)
+
+    __rand__ = __and__
+    __ror__ = __or__
+
+    def __bool__(self) -> NoReturn:
+        # `a and b` or `0 < x < 1` would silently drop a constraint.
+        raise TypeError("A formula has no truth value yet. Use And, Or and Not instead of and, or, not and if.")
+
+    def __repr__(self) -> str:
+        return f"Formula({self.text!r})"
+
+
+Truth: TypeAlias = Formula | bool
+TRUE = Formula("true")
+FALSE = Formula("false")
+
+
+def formula(value: Truth) -> Formula:
+    if isinstance(value, Formula):
+        return value
+    if value is True or value is False:
+        return TRUE if value else FALSE
+    raise TypeError(f"Expected a formula or a bool, got {type(value).__name__}.")
+
+
+def _join(word: str, unit: Formula, zero: Formula, parts: tuple[Truth | Iterable[Truth], ...]) -> Formula:
+    kept: list[Formula] = []
+    for part in parts:
+        for item in (part,) if isinstance(part, Formula | bool) else part:
+            one = item if type(item) is Formula else formula(item)
+            if one is zero:
+                return zero
+            if one is not unit:
+                kept.append(one)
+    if len(kept) < 2:
+        return kept[0] if kept else unit
+    return Formula(f"({word} {' '.join([one.text for one in kept])})")
+
+
+def And(*parts: Truth | Iterable[Truth]) -> Formula:
+    """All of the formulas, given one by one or as iterables."""
+    return _join("and", TRUE, FALSE, parts)
+
+
+def Or(*parts: Truth | Iterable[Truth]) -> Formula:
+    """At least one of the formulas, given one by one or as iterables."""
+    return _join("or", FALSE, TRUE, parts)
+
+
+def Not(part: Truth) -> Formula:
+    one = formula(part)
+    if one is TRUE or one is FALSE:
+        return TRUE if one is FALSE else FALSE
+    return Formula(one.text[5:-1] if one.text.startswith("(not ") else f"(not {one.text})")
+
+
+def Implies(premise: Truth, conclusion: Truth) -> Formula:
+    return Or(Not(premise), conclusion)
+
+
+def Iff(left: Truth, right: Truth) -> Formula:
+    return And(Implies(left, right), Implies(right, left))

@@ -1,0 +1,217 @@
+"""Quota-based methods: round each quota, then add the missing seats or remove the excess ones."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import get_args
+
+from ._dealing import all_to_one, one_each
+from ._election import Election
+from ._errors import InputError
+from ._logic import And, Formula, Implies, Not, formula
+from ._method import Limits, Method, PairwiseMethod
+from ._numbers import Exact, in_lowest_terms
+from ._outcomes import Outcomes, tied_block
+from ._parts import Pick, Rounding, one_of, parse_quota
+from ._ranges import Interval
+from ._terms import Sum, Term, ratio
+
+_LARGEST_REMAINDER = Pick("largest-remainder")
+_SMALLEST_REMAINDER = Pick("smallest-remainder")
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class QuotaMethod(PairwiseMethod):
+    """A method made of a quota, a rounding, and two rules that settle the difference from the house.
+
+    `quota` is "hare", "droop", "hagenbach-bischoff" or "shift-S". The defaults give Hamilton's method.
+    """
+
+    name: str = ""
+    quota: str = "hare"
+    rounding: Rounding = "down"
+    missing: Pick = _LARGEST_REMAINDER
+    excess: Pick = _SMALLEST_REMAINDER
+    _limits: Limits | None = None
+
+    def __post_init__(self) -> None:
+        one_of(self.rounding, "rounding", get_args(Rounding))
+        if not self._close and (self.missing.only_rounded or self.excess.only_rounded):
+            raise InputError(
+                f"With the {self.quota} quota there may be too few states that were rounded down or up. "
+                "Leave that option out, or use the hare or a shift quota."
+            )
+        shift = self._shift
+        declared = {
+            "name": self.name or self._spelled_out(),
+            "homogeneous": shift is not None,
+            "anonymous": "order" not in (self.missing.by, self.excess.by) and self._limits is None,
+            "any_house": None if shift is None else "linear",
+            "_parameter": None if shift is None or shift.point is not None else shift,
+        }
+        for field, value in declared.items():
+            object.__setattr__(self, field, value)
+
+    def _spelled_out(self) -> str:
+        missing, excess = self.missing.text("rounded-down"), self.excess.text("rounded-up")
+        return f"parts:quota={self.quota},rounding={self.rounding},missing={missing},excess={excess}"
+
+    @cached_property
+    def _shift(self) -> Interval | None:
+        return parse_quota(self.quota)
+
+    @property
+    def _close(self) -> bool:
+        """The quotas add up to at least H and less than H + 1."""
+        return self._shift is not None and self._shift.point != 1
+
+    # Exact.
+
+    def _scaled_quotas(self, votes: Sequence[Exact], house: int) -> tuple[Sequence[Exact], Exact]:
+        """The quotas as numerators over one denominator."""
+        if self._shift is None:
+            return votes, sum(votes) // (house + 1) + 1
+        whole, size = in_lowest_terms(votes), house + self._shift.low
+        return [vote * size.numerator for vote in whole], sum(whole) * size.denominator
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        quotas, unit = self._scaled_quotas(votes, house)
+        if self.rounding == "nearest":
+            seats = [(2 * quota + unit) // (2 * unit) for quota in quotas]
+        else:
+            seats = [quota // unit if self.rounding == "down" else -(-quota // unit) for quota in quotas]
+        limits = self._limits or ((0, None),) * len(seats)
+        if self._limits:
+            seats = [max(low, k if high is None else min(k, high)) for k, (low, high) in zip(seats, limits, strict=True)]
+        remainders = [quota - k * unit for quota, k in zip(quotas, seats, strict=True)]
+
+        gap = house - sum(seats)
+        pick, sign = (self.missing, 1) if gap > 0 else (self.excess, -1)
+        room = {
+            i: seats[i] - low if gap <= 0 else gap if high is None else high - seats[i]
+            for i, (low, high) in enumerate(limits)
+            if not pick.only_rounded or sign * remainders[i] > 0
+        }
+        measure = pick.places(len(seats)) if pick.by == "order" else remainders if "remainder" in pick.by else quotas
+        rank = [-size for size in measure] if pick.by.startswith("largest") else measure
+        sure, ties = (all_to_one if pick.all_to_one else one_each)(abs(gap), rank, room)
+        for i, amount in sure.items():
+            seats[i] += sign * amount
+        return Outcomes(
+            tied_block(seats, [(states, [sign * amount for amount in amounts]) for states, amounts in deal])
+            for deal in ties
+        )
+
+    # Constraints.
+
+    def _rounded(self, election: Election) -> list[tuple[Term, Term]]:
+        """Each state's rounded quota and remainder."""
+        encoding = election.encoding
+
+        def define() -> list[tuple[Term, Term]]:
+            round_off = {"down": encoding.floor, "up": encoding.ceil, "nearest": encoding.nearest}[self.rounding]
+            rounded = []
+            for i, quota in enumerate(self._quotas(election)):
+                start = round_off(quota)
+                if self._limits:
+                    low, high = self._limits[i]
+                    start = encoding.maximum(low, start if high is None else encoding.minimum(start, high))
+                rounded.append((start, quota - start))
+            return rounded
+
+        return encoding.once((self, election), define)
+
+    def _quotas(self, election: Election) -> Sequence[Term]:
+        encoding = election.encoding
+        if self._shift is None:
+            unit = encoding.floor(election.total / (election.size + 1)) + 1
+            return [ratio(vote, unit, (0, election.size + 1)) for vote in election.votes]
+        if self._shift.point == 0:
+            return election.quotas
+        s = encoding.parameter(self._shift)
+        extras = [s * share for share in election.shares]
+        if election.complete and s.value is None:
+            encoding.require(Sum(extras) == s)  # True of the products, and lost where they are relaxed.
+        return [quota + extra for quota, extra in zip(election.quotas, extras, strict=True)]
+
+    def _sides(self) -> list[tuple[Pick, int]]:
+        """The adjustments that can happen, each with its sign.
+
+        Quotas that add up to less than H + 1 cannot round down to more than H, nor can H or more round up to less.
+        """
+        gains = not (self._close and self.rounding == "up")
+        losses = not (self._close and self.rounding == "down")
+        return [(self.missing, 1)] * gains + [(self.excess, -1)] * losses
+
+    def _has_room(self, seats: Sequence[Term], i: int, sign: int) -> Formula:
+        low, high = self._limits[i] if self._limits else (0, None)
+        return seats[i] > low if sign < 0 else formula(high is None or seats[i] < high)
+
+    def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
+        start, remainder = self._rounded(election)[i]
+        low, high = self._limits[i] if self._limits else (0, None)
+        facts = [seats[i] >= low, formula(high is None or seats[i] <= high)]
+        picks = {sign: pick for pick, sign in self._sides()}
+        for sign in (1, -1):
+            change, pick = (seats[i] - start) * sign, picks.get(sign)
+            if pick is None:
+                facts.append(change <= 0)
+                continue
+            if pick.only_rounded:
+                facts.append(Implies(change > 0, remainder * sign > 0))
+            if self._close and not pick.all_to_one:
+                # Each state that was rounded the other way accounts for less than a seat: one round is enough.
+                facts.append(change <= 1)
+        return And(facts)
+
+    def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Formula:
+        """If i was adjusted and j could have been instead, or once more, then it was i's turn."""
+        rounded = self._rounded(election)
+        change_i, change_j = seats[i] - rounded[i][0], seats[j] - rounded[j][0]
+        facts = [Not((change_i > 0) & (change_j < 0))]
+        for pick, sign in self._sides():
+            a, b = change_i * sign, change_j * sign
+            first = self._comes_first(pick, election, i, j)
+            if pick.all_to_one:
+                in_turn = first & Implies(b > 0, ~self._has_room(seats, i, sign))
+            else:
+                in_turn = (a <= b + 1) & Implies(a > b, first)
+            waiting = self._has_room(seats, j, sign) & (not pick.only_rounded or rounded[j][1] * sign > 0)
+            facts.append(Implies((a > 0) & waiting, in_turn))
+        return And(facts)
+
+    def _comes_first(self, pick: Pick, election: Election, i: int, j: int) -> Formula:
+        if pick.by == "order":
+            places = pick.places(len(election))
+            return formula(places[i] < places[j])
+        rounded = self._rounded(election)
+        a, b = (rounded[i][1], rounded[j][1]) if "remainder" in pick.by else (election.votes[i], election.votes[j])
+        return a >= b if pick.by.startswith("largest") else a <= b
+
+    @property
+    def _alike_anywhere(self) -> bool:
+        # One given order only says which of two states is first. Two different orders say more.
+        return self._limits is None and len({p.order for p in (self.missing, self.excess) if p.by == "order"}) < 2
+
+    def among(self, states: Sequence[int]) -> Method:
+        missing, excess = self.missing.among(list(states)), self.excess.among(list(states))
+        if (missing, excess) == (self.missing, self.excess):
+            return self
+        name = f"priority:{','.join(map(str, missing.order))}" if self.name.partition(":")[0] == "priority" else ""
+        return replace(self, name=name, missing=missing, excess=excess)
+
+    def _at(self, value: Exact) -> Method:
+        name = f"shift-quota:{value}" if self.name.startswith("shift-quota:") else ""
+        return replace(self, name=name, quota=f"shift-{value}")
+
+    def _within(self, limits: Limits) -> Method:
+        return replace(self, _limits=limits)
+
+    def _check_states(self, count: int) -> None:
+        for pick in (self.missing, self.excess):
+            if pick.order and len(pick.order) != count:
+                raise InputError(
+                    f"The priority order lists {len(pick.order)} states, but there are {count}. List each once."
+                )

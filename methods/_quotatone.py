@@ -1,0 +1,75 @@
+"""Quotatone methods: seat by seat, the strongest claim among the states that keep quota possible."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ._election import Election
+from ._encoding import Encoding
+from ._logic import And, Formula, Not, Or
+from ._method import Lemma, Method
+from ._numbers import Exact, in_lowest_terms
+from ._outcomes import Outcomes
+from ._quotatone_lattice import Lattice
+from ._quotatone_walk import Walk
+from ._ranges import Interval
+from ._signposts import Signposts
+from ._terms import Term
+
+
+@lru_cache(maxsize=8)
+def _walk(signposts: Signposts, votes: tuple[int, ...]) -> Walk:
+    """An audit asks for one house after another, so a walk is kept and continued."""
+    return Walk(signposts, votes)
+
+
+@dataclass(frozen=True, repr=False)
+class QuotatoneMethod(Method):
+    name: str
+    signposts: Signposts
+
+    homogeneous = True
+    anonymous = True
+    keeps_quota = True
+    any_house = "linear"
+    _split_by_outcome = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "_parameter", self.signposts.shifts)
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        house = election.size
+        key = (self.signposts, election.box, *(vote.text() for vote in election.votes))
+        lattice = election.encoding.once(key, lambda: Lattice(self.signposts, election))
+        return Or(
+            And(reached, (seat == k for seat, k in zip(seats, node, strict=True)))
+            for node, reached in lattice.layer(house).items()
+            if all(seat.value in (None, k) for seat, k in zip(seats, node, strict=True))
+        )
+
+    def _locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        return And(_in_quota(seat, quota) for seat, quota in zip(seats, election.quotas, strict=True))
+
+    def _lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+        return [("a step to an eligible state keeps quota", _a_step_breaks_quota)]
+
+    def _at(self, value: Exact) -> Method:
+        return QuotatoneMethod(f"quotatone:stationary:{value}", Signposts.stationary(value))
+
+
+def _in_quota(seats: Term, quota: Term) -> Formula:
+    return (seats < quota + 1) & (seats > quota - 1)
+
+
+def _a_step_breaks_quota(encoding: Encoding) -> None:
+    """One state, before and after a step, under the two conditions that `Lattice` puts on every step."""
+    seats, gain = encoding.integer(0), encoding.integer(0, 1)
+    before = encoding.real(0)
+    after = before + encoding.positive(1)
+    encoding.require(_in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
+    encoding.require(Not(_in_quota(seats + gain, after)))

@@ -1,0 +1,110 @@
+"""Finding methods and properties by name."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ._errors import InputError, quoted, suggestion
+from ._method import Method
+
+T = TypeVar("T")
+M = TypeVar("M", bound=Method | type[Method])
+
+
+@dataclass(frozen=True)
+class Family(Generic[T]):
+    """`make` gets the text after the colon. `example` is empty where there is none."""
+
+    make: Callable[[str], T]
+    summary: str
+    example: str = ""
+    optional: bool = False
+    built_in: bool = False
+
+
+def _plain(name: str) -> str:
+    """D'Hondt, Sainte-Laguë and `Largest remainder` as they are registered."""
+    letters = unicodedata.normalize("NFKD", name.strip().casefold())
+    kept = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")
+    return re.sub(r"[\s_–]+", "-", kept)
+
+
+class Registry(Generic[T]):
+    def __init__(self, kind: str) -> None:
+        self.kind = kind
+        self.families: dict[str, Family[T]] = {}
+        self.aliases: dict[str, str] = {}
+
+    def add(self, name: str, family: Family[T], aliases: Iterable[str] = ()) -> None:
+        names = [_plain(one) for one in (name, *aliases)]
+        for one in names:
+            if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", one):
+                raise InputError(f"A {self.kind} needs a name of letters, digits and hyphens, not {quoted(one)}.")
+            taken = self.families.get(self.aliases.get(one, one))
+            if taken and taken.built_in:
+                raise InputError(f"The name {quoted(one)} belongs to a built-in {self.kind}. Choose another.")
+        self.families[names[0]] = family
+        self.aliases.update(dict.fromkeys(names[1:], names[0]))
+
+    def get(self, text: str) -> T:
+        if not isinstance(text, str):
+            raise InputError(f"A {self.kind} is given by its name or as an object of its class, not {quoted(text)}.")
+        head, colon, argument = text.partition(":")
+        name, argument = _plain(head), argument.strip().lower()
+        if name not in self.families and name not in self.aliases:
+            load_entry_points()
+        name = self.aliases.get(name, name)
+        family = self.families.get(name)
+        if family is None:
+            near = suggestion(name, [*self.families, *self.aliases])
+            raise InputError(f"Unknown {self.kind} {quoted(head)}.{near} `seatproof list` shows them all.")
+        if colon and not family.example:
+            raise InputError(f"The {self.kind} {name} takes no parameter. Leave out {quoted(colon + argument)}.")
+        if family.example and not argument and (colon or not family.optional):
+            raise InputError(f"The {self.kind} {name} needs a parameter, as in {name}:{family.example}.")
+        return family.make(argument)
+
+    def is_built_in(self, name: str, item: T) -> bool:
+        """Whether the item is what the name means in seatproof itself."""
+        family = self.families.get(name.partition(":")[0])
+        try:
+            return family is not None and family.built_in and self.get(name) == item
+        except InputError:
+            return False
+
+
+METHODS: Registry[Method] = Registry("method")
+_loaded: set[str] = set()
+
+
+def load_entry_points() -> None:
+    """Import the modules in the entry-point group `seatproof`. Only a miss or a listing pays for this."""
+    from importlib.metadata import entry_points
+
+    for point in entry_points(group="seatproof"):
+        if point.value not in _loaded:
+            _loaded.add(point.value)
+            try:
+                point.load()
+            except Exception as error:
+                raise InputError(
+                    f"The plug-in {quoted(point.name)} failed to load: {quoted(error, 300)}. Repair or uninstall it."
+                ) from error
+
+
+def get_method(method: str | Method) -> Method:
+    """The method with this name, in any letter case. A method object passes through."""
+    return method if isinstance(method, Method) else METHODS.get(method)
+
+
+def register_method(method: M, *, aliases: Iterable[str] = ()) -> M:
+    """Make a method, or a method class (as a decorator), known by its name."""
+    made = method() if isinstance(method, type) else method
+    if not isinstance(made, Method) or not getattr(made, "name", ""):
+        raise InputError("register_method takes a Method, or a subclass of it, that has a name.")
+    METHODS.add(made.name, Family(lambda _: made, made.summary or "a method of your own"), aliases)
+    return method

@@ -1,0 +1,191 @@
+"""Thresholds and seat limits, around any method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import product
+
+from ._divisor import DivisorMethod
+from ._election import Election
+from ._errors import InputError, RulesError, quoted
+from ._fair_shares import held_at_limits
+from ._logic import And, Formula, Or, formula
+from ._method import Limits, Method, is_outcome, solve
+from ._numbers import Exact, exact, simplest, whole
+from ._outcomes import Outcomes
+from ._terms import Sum, Term
+
+
+def _threshold(value: object) -> Exact:
+    text = value.strip() if isinstance(value, str) else ""
+    percent = text.endswith("%")
+    share = simplest(Fraction(exact(text[:-1] if percent else value, "The threshold"), 100 if percent else 1))
+    if not 0 <= share < 1:
+        raise InputError(f"The threshold is a share below 1, such as 5% or 1/150, not {quoted(value)}.")
+    return share
+
+
+def with_rules(
+    method: Method,
+    *,
+    threshold: object = None,
+    exempt: Sequence[int] = (),
+    min_seats: object = None,
+    max_seats: object = None,
+) -> Method:
+    """The method under a threshold and seat limits. `max_seats` is one number, or a tuple with one a state."""
+    share = 0 if threshold is None else _threshold(threshold)
+    least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
+    most: int | tuple[int | None, ...] | None
+    if isinstance(max_seats, tuple):
+        most = tuple(None if one is None else whole(one, "A maximum of seats") for one in max_seats)
+    else:
+        most = None if max_seats is None else whole(max_seats, "The maximum of seats")
+    lowest = min((one for one in (most if isinstance(most, tuple) else (most,)) if one is not None), default=least)
+    if lowest < least:
+        raise RulesError(f"The minimum of {least} seats is above the maximum of {lowest}. Change one of them.")
+    if exempt and threshold is None:
+        raise InputError("An exemption needs a threshold to be exempt from. Give one, or leave the exemption out.")
+    if least or most is not None:
+        method._within(())
+    elif not share:
+        return method
+    return RuledMethod(method, share, frozenset(exempt), least, most)
+
+
+@dataclass(frozen=True, repr=False)
+class RuledMethod(Method):
+    """First the threshold removes parties. Limits then apply to those that are left.
+
+    A divisor method rounds within the limits. Under any other method, a state whose fair share is outside
+    its limits is held at the limit, and the method shares the other seats among the other states.
+    """
+
+    base: Method
+    threshold: Exact
+    exempt: frozenset[int]
+    least: int
+    most: int | tuple[int | None, ...] | None
+
+    def __post_init__(self) -> None:
+        for field in ("name", "homogeneous", "_parameter"):
+            object.__setattr__(self, field, getattr(self.base, field))
+        alike = not self.exempt and not isinstance(self.most, tuple)
+        object.__setattr__(self, "anonymous", self.base.anonymous and alike)
+
+    def _limits(self, states: Sequence[int]) -> Limits:
+        return tuple((self.least, self.most[i] if isinstance(self.most, tuple) else self.most) for i in states)
+
+    @property
+    def _limited(self) -> bool:
+        return bool(self.least) or self.most is not None
+
+    def _obstacle(self, states: Sequence[int], house: int) -> str | None:
+        if not states:
+            return f"No party reaches the threshold of {self.threshold}. Lower it, or exempt a party."
+        if len(states) * self.least > house:
+            return (
+                f"A minimum of {self.least} for each of {len(states)} parties takes {len(states) * self.least} "
+                f"seats, but the house has {house}. Lower the minimum or enlarge the house."
+            )
+        highs = [high for _, high in self._limits(states)]
+        if None not in highs and (room := sum(high or 0 for high in highs)) < house:
+            return f"The maximums leave room for {room} seats, but the house has {house}. Raise them."
+        return None
+
+    def _for(self, states: Sequence[int]) -> Method:
+        method = self.base.among(states)
+        return method._within(self._limits(states)) if self._limited else method
+
+    # Exact.
+
+    def qualified(self, votes: Sequence[Exact]) -> list[int]:
+        needed = sum(votes) * self.threshold.numerator
+        return [
+            i for i, vote in enumerate(votes) if vote and (vote * self.threshold.denominator >= needed or i in self.exempt)
+        ]
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        states, seats = self.qualified(votes), [0] * len(votes)
+        if obstacle := self._obstacle(states, house):
+            raise RulesError(obstacle)
+        if self._limited and not isinstance(self.base, DivisorMethod):
+            held = held_at_limits([votes[i] for i in states], house, self._limits(states))
+            for place, count in held.items():
+                seats[states[place]] = count
+            states = [i for place, i in enumerate(states) if place not in held]
+            if not states:
+                return Outcomes.of([seats])
+        return solve(self._for(states), [votes[i] for i in states], house - sum(seats))._placed(states, seats)
+
+    # Constraints: one case for each set of qualified states, and for each way to be held at a limit.
+
+    def _labelings(self, election: Election, count: int, labels: Sequence[int]) -> Iterator[tuple[int, ...]]:
+        """Ways to give each state a label. Among sorted states under equal rules, labels can only fall."""
+        sorted_alike = election.descending and not self.exempt and not isinstance(self.most, tuple)
+        for choice in product(labels, repeat=count):
+            if not sorted_alike or list(choice) == sorted(choice, reverse=True):
+                yield choice
+
+    def _qualifying(self, election: Election) -> Iterator[tuple[list[int], Formula]]:
+        passes = [formula(i in self.exempt or share >= self.threshold) for i, share in enumerate(election.shares)]
+        for choice in self._labelings(election, len(election), (1, 0) if self.threshold else (1,)):
+            states = [i for i, label in enumerate(choice) if label]
+            if not self._obstacle(states, election.size):
+                yield states, And(test if label else ~test for test, label in zip(passes, choice, strict=True))
+
+    def _applies(self, election: Election) -> Formula:
+        return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))
+
+    def _holdings(self, election: Election, states: list[int]) -> Iterator[tuple[dict[int, int], Formula]]:
+        if not self._limited or isinstance(self.base, DivisorMethod):
+            yield {}, And()
+            return
+        limits = self._limits(states)
+        labels = [0] + [-1] * bool(self.least) + [1] * (self.most is not None)
+        for choice in self._labelings(election, len(states), labels):
+            ends = {i: limit[label > 0] for i, limit, label in zip(states, limits, choice, strict=True) if label}
+            held = {i: end for i, end in ends.items() if end is not None}
+            left = election.size - sum(held.values())
+            # A divisor that fits can always be moved until some state is within its limits, so one is free.
+            if len(held) < len(ends) or len(held) == len(states) or left <= 0:
+                continue
+            total = Sum(election.votes[i] for i in states if i not in held)
+            facts = []
+            for i, (low, high), label in zip(states, limits, choice, strict=True):
+                fair = election.votes[i] * left
+                under, over = fair < total * low, formula(high is not None and fair > total * high)
+                facts.append(under if label < 0 else over if label > 0 else ~under & ~over)
+            yield held, And(facts)
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        cases = []
+        for states, qualify in self._qualifying(election):
+            for held, hold in self._holdings(election, states):
+                free = [i for i in states if i not in held]
+                part = election.among(free, election.size - sum(held.values()))
+                fixed = (seat == held.get(i, 0) for i, seat in enumerate(seats) if i not in free)
+                cases.append(And(qualify, hold, fixed, is_outcome(self._for(free), part, [seats[i] for i in free])))
+        return Or(cases)
+
+    def among(self, states: Sequence[int]) -> Method:
+        exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)
+        most = tuple(self.most[i] for i in states) if isinstance(self.most, tuple) else self.most
+        return replace(self, base=self.base.among(states), exempt=exempt, most=most)
+
+    def _at(self, value: Exact) -> Method:
+        return replace(self, base=self.base._at(value))
+
+    def _check_states(self, count: int) -> None:
+        self.base._check_states(count)
+
+    def _flags(self) -> list[str]:
+        flags = ["--threshold", str(self.threshold)] if self.threshold else []
+        for i in sorted(self.exempt):
+            flags += ["--exempt", str(i + 1)]
+        flags += ["--min-seats", str(self.least)] if self.least else []
+        if isinstance(self.most, tuple):
+            return [*flags, "--max-seats", ",".join("none" if one is None else str(one) for one in self.most)]
+        return flags + ([] if self.most is None else ["--max-seats", str(self.most)])

@@ -1,0 +1,171 @@
+"""Rounding rules of divisor methods: the signpost f(k) at which k seats become k + 1."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+
+from ._encoding import Encoding
+from ._errors import InputError
+from ._logic import TRUE, And, Formula, Iff, Implies, Or
+from ._numbers import Exact
+from ._polynomials import Polynomial, evaluate
+from ._ranges import Interval
+from ._terms import Term, term
+
+
+@dataclass(frozen=True)
+class Signposts:
+    """f(k) = top(k) / bottom(k), or the square root of that, apart from a table of exceptions.
+
+    With `shifts`, f(k) = k + s for an unknown s in that interval. Signposts rise strictly, and k ≤ f(k).
+    """
+
+    top: Polynomial
+    bottom: Polynomial = (1,)
+    root: bool = False
+    exceptions: tuple[tuple[int, Exact], ...] = ()
+    shifts: Interval | None = None
+
+    @classmethod
+    def stationary(cls, s: Exact | Interval) -> Signposts:
+        if isinstance(s, Interval):
+            return cls((0, 1), shifts=s) if s.point is None else cls.stationary(s.point)
+        return cls((s.numerator, s.denominator), (s.denominator,))
+
+    @classmethod
+    def table(cls, s: Exact, exceptions: Mapping[int, Exact]) -> Signposts:
+        """k + s apart from the exceptions, checked to be a rounding rule."""
+        for k, value in exceptions.items():
+            if not k <= value <= k + 1:
+                raise InputError(f"The signpost f({k}) = {value} is invalid: it must lie from {k} to {k + 1}.")
+        rounds_down = s == 1 or any(value == k + 1 for k, value in exceptions.items())
+        rounds_up = s == 0 or any(value == k > 0 for k, value in exceptions.items())
+        if rounds_down and rounds_up:
+            raise InputError(MIXED_ENDS)
+        return replace(cls.stationary(s), exceptions=tuple(sorted(exceptions.items())))
+
+    @cached_property
+    def _table(self) -> dict[int, Exact]:
+        return dict(self.exceptions)
+
+    @property
+    def degree(self) -> int:
+        return 2 if self.root else 1
+
+    def power(self, k: int) -> tuple[int, int]:
+        """f(k) to the power `degree`, as numerator and denominator."""
+        if self.exceptions and k in self._table:
+            return self._table[k].numerator, self._table[k].denominator
+        return evaluate(self.top, k), evaluate(self.bottom, k)
+
+    def ranking(self, votes: Sequence[int], most: int) -> Ranking:
+        return Ranking(self, votes, most)
+
+    # The constraints.
+
+    def claim_at_least(self, encoding: Encoding, a: Term, k: Term, b: Term, m: Term) -> Formula:
+        """a / f(k) ≥ b / f(m), where a / 0 is infinite. Says nothing of use if k or m is negative."""
+        unbounded = k.values() is None or m.values() is None
+        if unbounded and not encoding.real_only:
+            return self._compare_logarithms(encoding, a, k, b, m)
+        if self.shifts is not None:
+            s = encoding.parameter(self.shifts)
+            return a * m + s * a >= b * k + s * b
+        if unbounded:
+            (k_top, k_bottom), (m_top, m_bottom) = self._symbolic(encoding, k), self._symbolic(encoding, m)
+            if self.root:
+                a, b = a * a, b * b
+            return a * m_top * k_bottom >= b * k_top * m_bottom
+        # With a bounded number of seats, a claim is a linear function of the votes, case by case.
+        first, second = self._is_zero(encoding, k), self._is_zero(encoding, m)
+        if first is TRUE or second is TRUE:
+            return first
+        return first | (~second & (self._claim(encoding, a, k) >= self._claim(encoding, b, m)))
+
+    def _is_zero(self, encoding: Encoding, k: Term) -> Formula:
+        starts_at_zero = self.power(0)[0] == 0 if self.shifts is None else encoding.parameter(self.shifts) <= 0
+        return (k <= 0) & starts_at_zero
+
+    def _claim(self, encoding: Encoding, votes: Term, seats: Term) -> Term:
+        def entry(k: int) -> Term:
+            top, bottom = self.power(max(k, 0))
+            if top == 0:
+                return term(0)
+            factor = Fraction(bottom, top)
+            return encoding.times_root(votes, factor) if self.root else votes * factor
+
+        return encoding.once((self, votes.text(), seats.text()), lambda: encoding.select(seats, entry))
+
+    def _symbolic(self, encoding: Encoding, k: Term) -> tuple[Term, Term]:
+        """f(k) to the power `degree`, as numerator and denominator."""
+        if self.shifts is not None:
+            return k + encoding.parameter(self.shifts), term(1)
+        top, bottom = (_horner(poly, k) for poly in (self.top, self.bottom))
+        for place, value in self.exceptions:
+            top = encoding.ite(k == place, bottom * value, top)
+        return top, bottom
+
+    # For any number of seats. In logarithms a claim is linear: log v − log f(k). Both logarithms become
+    # unknowns, of which the query knows only what the lemmas below establish about f.
+
+    def _compare_logarithms(self, encoding: Encoding, a: Term, k: Term, b: Term, m: Term) -> Formula:
+        left = encoding.rising("log", a) - encoding.rising(self, k)
+        right = encoding.rising("log", b) - encoding.rising(self, m)
+        return self._is_zero(encoding, k) | (~self._is_zero(encoding, m) & (left >= right))
+
+    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+        """λ·f(h − 1) ≥ f(λh − 1) and λ·f(h) ≤ f(λh), in logarithms, for smaller = λ·seats."""
+        log_scale, facts = encoding.real(), []
+        for h, g in zip(seats, smaller, strict=True):
+            below = log_scale + encoding.rising(self, h - 1) >= encoding.rising(self, g - 1)
+            above = log_scale + encoding.rising(self, h) <= encoding.rising(self, g)
+            facts += [Or(g <= 0, self._is_zero(encoding, g - 1), below), self._is_zero(encoding, h) | above]
+        return And(facts)
+
+    def fail_to_rise(self, encoding: Encoding) -> None:
+        k, m = encoding.integer(0), encoding.integer(0)
+        (k_top, k_bottom), (m_top, m_bottom) = self._symbolic(encoding, k), self._symbolic(encoding, m)
+        positive = And(k_bottom > 0, k_top >= 0, Iff(k_top <= 0, self._is_zero(encoding, k)))
+        encoding.require(~And(positive, Implies(k < m, k_top * m_bottom < m_top * k_bottom)))
+
+    def fail_to_scale(self, encoding: Encoding, lambdas: Interval, side: int) -> None:
+        """The negation of one half of `scaled`: side 1 for the signpost below, 0 for the one above."""
+        scale, h, g = encoding.within(lambdas), encoding.integer(0), encoding.integer(side)
+        (h_top, h_bottom), (g_top, g_bottom) = self._symbolic(encoding, h - side), self._symbolic(encoding, g - side)
+        gap = (scale * scale if self.root else scale) * h_top * g_bottom - g_top * h_bottom
+        encoding.require(g == scale * h, Iff(g <= 0, h <= 0), (g < h) | (h <= 0), gap < 0 if side else gap > 0)
+
+
+MIXED_ENDS = (
+    "The signposts are invalid: f(a) = a + 1 for one a and f(b) = b for a positive b. "
+    "A rounding rule may touch only one of the two ends; move one of them inside."
+)
+
+
+def _horner(poly: Polynomial, k: Term) -> Term:
+    result = term(0)
+    for coefficient in reversed(poly):
+        result = result * k + coefficient
+    return result
+
+
+class Ranking:
+    """Whole numbers that order the claims votes / f(k) exactly, for k up to `most`."""
+
+    def __init__(self, signposts: Signposts, votes: Sequence[int], most: int) -> None:
+        self._power = signposts.power
+        # Two different fractions with denominators up to B differ by at least 1/B². So scaling by B²
+        # and rounding down keeps them apart, and equal claims stay equal.
+        tops = [evaluate(tuple(map(abs, signposts.top)), most + 1)]
+        scale = max(tops + [value.numerator for _, value in signposts.exceptions]) ** 2
+        self._weights: list[int] = [vote**signposts.degree * scale for vote in votes]
+        bottoms = [evaluate(tuple(map(abs, signposts.bottom)), most + 1)]
+        self.infinite = max(self._weights) * max(bottoms + [v.denominator for _, v in signposts.exceptions]) + 1
+
+    def claim(self, state: int, seats: int) -> int:
+        """The strength of a state's claim to one more seat when it has `seats`."""
+        top, bottom = self._power(seats)
+        return self._weights[state] * bottom // top if top else self.infinite

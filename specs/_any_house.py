@@ -1,0 +1,254 @@
+"""Scenes with an unknown house. They keep only some consequences of the truth, so only `unsat` counts.
+
+A *complete* scene has all the states of the election. A *window* has a few states of an election of any size.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from itertools import combinations
+
+from seatproof.methods._election import Election
+from seatproof.methods._encoding import Encoding, Unsupported
+from seatproof.methods._logic import TRUE, And, Formula, Iff, Implies, Not
+from seatproof.methods._method import Lemma, Method
+from seatproof.methods._ranges import Interval, WholeRange
+from seatproof.methods._terms import Number, Sum, Term
+
+from ._property import Property
+from ._scene import Scene, Setting
+
+Terms = Sequence[Term]
+
+
+def _unknown() -> Terms:
+    raise Unsupported("the quotas of this election have no linear relation to the first one's")
+
+
+class LooseElection(Election):
+    """Votes, quotas and shares are separate unknowns, made when a method first asks for them."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        votes: Terms,
+        house: Number,
+        complete: bool,
+        quotas: Callable[[], Terms] = _unknown,
+        shares: Callable[[], Terms] = _unknown,
+    ) -> None:
+        super().__init__(encoding, votes, house)
+        self.complete, self._make_quotas, self._make_shares = complete, quotas, shares
+        if not complete:
+            self.total = self.total + encoding.real(0)
+
+    @cached_property
+    def quotas(self) -> tuple[Term, ...]:
+        return tuple(self._make_quotas())
+
+    @cached_property
+    def shares(self) -> tuple[Term, ...]:
+        return tuple(self._make_shares())
+
+    def at(self, house: Number) -> Election:
+        return LooseElection(self.encoding, self.votes, house, self.complete, shares=lambda: self.shares)
+
+    def among(self, states: Sequence[int], house: Number) -> Election:
+        if len(states) == len(self) and house is self.house:
+            return self.view(states, self.complete)
+        return LooseElection(self.encoding, [self.votes[i] for i in states], house, self.complete)
+
+    def view(self, states: Sequence[int], complete: bool = False) -> Election:
+        """Some states of this same election."""
+        return LooseElection(
+            self.encoding,
+            [self.votes[i] for i in states],
+            self.house,
+            complete,
+            lambda: [self.quotas[i] for i in states],
+            lambda: [self.shares[i] for i in states],
+        )
+
+
+class AnyHouseScene(Scene):
+    _abstract = True
+    election: LooseElection
+
+    def __init__(
+        self, encoding: Encoding, method: Method, prop: Property, setting: Setting, states: int, complete: bool
+    ) -> None:
+        super().__init__(encoding, method, setting)
+        self._complete = complete
+        self.election = self._first_election(prop, states, encoding.integer(1))
+        self.seats = self.election.seats()
+
+    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+        raise NotImplementedError
+
+    def _assume_outcome(self, houses: WholeRange) -> None:
+        house = self.election.house
+        self.encoding.require(house >= houses.low, houses.high is None or house <= houses.high)
+        self.encoding.require(self._admits(self._method, self.election, self.seats))
+
+    def _adds_up(self, parts: Terms, whole: Number) -> Formula:
+        return Sum(parts) == whole if self._complete else Sum(parts) <= whole
+
+    def _admits(self, method: Method, election: Election, seats: Terms) -> Formula:
+        if method._split_by_outcome:  # Its full constraints need a fixed house; what they imply will do here.
+            return self._adds_up(seats, election.house) & method._locally(election, seats)
+        return self._adds_up(seats, election.house) & super()._admits(method, election, seats)
+
+    def rejects(self, election: Election, seats: Sequence[Number], states: Sequence[int] | None = None) -> Formula:
+        if not election.complete and not self._method._pairwise:
+            raise Unsupported("a few states cannot show that this method rejects an apportionment")
+        return super().rejects(election, seats, states)
+
+    def _other_votes(self) -> Election:
+        votes = [self.encoding.positive() for _ in self.seats]
+        self._other = LooseElection(self.encoding, votes, self.election.house, self._complete)
+        return self._other
+
+    def _pairs(self) -> Iterable[tuple[int, int]]:
+        if self._complete or not self._method.anonymous:
+            return super()._pairs()
+        return [(0, 1)][: len(self.seats) - 1]  # Any two states can be put first in the window.
+
+    def _in_order_of(self, votes: Terms, made: Terms) -> Terms:
+        for i, j in combinations(range(len(votes)), 2):
+            self.encoding.require(
+                Iff(votes[i] >= votes[j], made[i] >= made[j]), Iff(votes[i] <= votes[j], made[i] <= made[j])
+            )
+        return made
+
+    def _proportional_to(self, votes: Terms, whole: Number, made: Terms) -> Terms:
+        """Require positive numbers that add up to `whole`. Of being in proportion, only the order is kept."""
+        self.encoding.require(self._adds_up(made, whole), *(one > 0 for one in made))
+        return self._in_order_of(votes, made)
+
+    def _near(self, seats: Terms) -> Terms:
+        """Any quotas, written as seats plus a deviation."""
+        return [seat + self.encoding.real() for seat in seats]
+
+
+def shrunk(before: Term, after: Term, lambdas: Interval) -> Formula:
+    """The linear consequences of after = λ·before: the same sign, and a size within λ's bounds."""
+
+    def between(x: Term, y: Term) -> Formula:
+        low, high = x * lambdas.low, x * lambdas.high
+        return (y > low if lambdas.low_open else y >= low) & (y < high if lambdas.high_open else y <= high)
+
+    return And(
+        Implies(before > 0, between(before, after)),
+        Implies(before == 0, after == 0),
+        Implies(before < 0, between(-before, -after)),
+    )
+
+
+class LinearScene(AnyHouseScene):
+    """For methods that are linear in quotas. Whole numbers stay whole, and λ is eliminated."""
+
+    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+        votes = [self.encoding.positive() for _ in range(states)]
+        if self._complete and self._method.anonymous and prop.symmetric:
+            self.encoding.require(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+        return LooseElection(
+            self.encoding,
+            votes,
+            house,
+            self._complete,
+            lambda: self._proportional_to(votes, house, self._near(self.seats)),
+            lambda: self._proportional_to(votes, 1, [self.encoding.real(0, 1) for _ in votes]),
+        )
+
+    def _like_first(self, votes: Terms, house: Number, quotas: Terms) -> Election:
+        return LooseElection(self.encoding, votes, house, self._complete, lambda: quotas, lambda: self.election.shares)
+
+    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
+        first, house = self.election, self.encoding.integer(1)
+        seats = first.seats()
+        smaller = self._like_first(first.votes, house, self._proportional_to(first.votes, house, self._near(seats)))
+
+        def measures(election: Election, given: Terms) -> list[Term]:
+            deviations = [quota - seat for quota, seat in zip(election.quotas, given, strict=True)]
+            gaps = [a - b for row in (deviations, given) for a, b in combinations(row, 2)]
+            return [election.house, *given, *deviations, *gaps]
+
+        pairs = zip(measures(first, self.seats), measures(smaller, seats), strict=True)
+        related = And(self._adds_up(seats, house), (shrunk(x, y, self._setting.lambdas) for x, y in pairs))
+        related &= self._method._scaled(self.encoding, self.seats, seats)
+        return [(related, smaller, list(seats))]
+
+    def _one_seat_more(self) -> Election:
+        first = self.election
+        quotas = [quota + share for quota, share in zip(first.quotas, first.shares, strict=True)]
+        return self._like_first(first.votes, first.house + 1, quotas)
+
+    def _rescaled(self) -> Election:
+        # Any other votes in the same order: the proof goes through only if the method reads no more of them.
+        first = self.election
+        votes = self._in_order_of(first.votes, [self.encoding.positive() for _ in first.votes])
+        return self._like_first(votes, first.house, first.quotas)
+
+
+class PolynomialScene(AnyHouseScene):
+    """For methods that are polynomial in votes and seats. Every relation is exact, over the reals."""
+
+    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+        encoding = self.encoding
+        votes = [encoding.positive() for _ in range(states)]
+        if self._complete and self._method.anonymous and prop.symmetric:
+            encoding.require(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+
+        def quotas() -> Terms:
+            # A homogeneous method may as well be given the quotas as its votes.
+            scale = 1 if self._method.homogeneous and not prop._on_votes else encoding.positive()
+            made = [vote * scale for vote in votes]
+            encoding.require(self._adds_up(made, house))
+            return made
+
+        def shares() -> Terms:
+            made = [encoding.positive(1) for _ in votes]
+            encoding.require(*(share * house == quota for share, quota in zip(made, election.quotas, strict=True)))
+            return made
+
+        election = LooseElection(encoding, votes, house, self._complete, quotas, shares)
+        return election
+
+    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
+        scale, house = self.encoding.within(self._setting.lambdas), self.encoding.integer(1)
+        smaller = self.election.at(house)
+        seats = smaller.seats()
+        self.encoding.require(house == scale * self.election.house)
+        self.encoding.require(*(small == scale * large for small, large in zip(seats, self.seats, strict=True)))
+        return [(TRUE, smaller, list(seats))]
+
+    def _rescaled(self) -> Election:
+        first, factor = self.election, self.encoding.positive()
+        votes = [factor * vote for vote in first.votes]
+        return LooseElection(
+            self.encoding, votes, first.house, self._complete, lambda: first.quotas, lambda: first.shares
+        )
+
+
+def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
+    """The steps from real elections to these scenes that a solver can confirm."""
+
+    def scaling_breaks_shrunk(encoding: Encoding) -> None:
+        assert lambdas is not None
+        x = encoding.real()
+        encoding.require(Not(shrunk(x, encoding.within(lambdas) * x, lambdas)))
+
+    def quotas_misbehave(encoding: Encoding) -> None:
+        # Two states and the rest of the total: quotas are positive, in the votes' order, within the house,
+        # the same for rescaled votes, and in proportion to the house.
+        a, b, house, factor = (encoding.positive() for _ in range(4))
+        total = a + b + encoding.real(0)
+        of_a, of_b, rescaled, resized = (encoding.real() for _ in range(4))
+        encoding.require(of_a * total == a * house, of_b * total == b * house)
+        encoding.require(rescaled * (factor * total) == (factor * a) * house, resized * total == a * (factor * house))
+        ordered = Iff(a >= b, of_a >= of_b)
+        encoding.require(~And(of_a > 0, ordered, of_a + of_b <= house, rescaled == of_a, resized == factor * of_a))
+
+    scaling: list[Lemma] = [] if lambdas is None else [("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
+    return [*scaling, ("quotas follow the house and the order of the votes, not their scale", quotas_misbehave)]

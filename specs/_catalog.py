@@ -1,0 +1,48 @@
+"""The built-in properties."""
+
+from __future__ import annotations
+
+from seatproof.methods._parts import one_of
+from seatproof.methods._registry import Family
+
+from ._coherence import Coherence, Elimination, NewStates
+from ._fair_share import Balance, Concordance, Majority, Quota
+from ._improvement import ImprovingProportionality
+from ._monotonicity import HouseMonotonicity, PopulationMonotonicity
+from ._property import PROPERTIES, Property
+from ._proportionality import Homogeneity, Proportional, ProportionalConsistency, WeakProportionality
+from ._symmetry import Anonymity
+
+DEFAULT_PROPERTY = ProportionalConsistency.name
+
+
+def _add(prop: Property, *aliases: str) -> None:
+    PROPERTIES.add(prop.name, Family(lambda _: prop, prop.summary, built_in=True), aliases)
+
+
+def _improving(text: str) -> Property:
+    if one_of(text or "max", "distance", ("max", "sum")) == "max":
+        return ImprovingProportionality()
+    return ImprovingProportionality(f"{ImprovingProportionality.name}:sum", summed=True)
+
+
+_add(ProportionalConsistency())
+_add(Homogeneity())
+_add(WeakProportionality())
+_add(Proportional())
+_add(Quota())
+_add(Quota("lower-quota", "no state gets less than its quota rounded down", (-1,)))
+_add(Quota("upper-quota", "no state gets more than its quota rounded up", (1,)))
+_add(HouseMonotonicity(), "alabama", "alabama-paradox")
+_add(PopulationMonotonicity(), "population-paradox")
+_add(NewStates(), "new-states-paradox")
+_add(Coherence(), "uniformity")
+_add(Elimination(), "elimination-paradox")
+_add(Concordance())
+_add(Balance())
+_add(Anonymity())
+_add(Majority())
+PROPERTIES.add(
+    ImprovingProportionality.name,
+    Family(_improving, f"{ImprovingProportionality.summary}; max or sum", "sum", optional=True, built_in=True),
+)

@@ -1,0 +1,139 @@
+"""Properties that take some states away: the rest should share their own seats in the same way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+
+from seatproof.methods._election import Election
+from seatproof.methods._logic import And, Formula, Or
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._ranges import Interval
+from seatproof.methods._terms import Sum
+
+from ._property import Detail, Property
+from ._scene import Scene
+from ._trial import Trial, Violation
+from ._wording import count, differing
+
+_ALL_GROUPS = 10
+_MOST_STATES = 200
+
+
+def _without_one(states: int) -> Iterator[tuple[int, ...]]:
+    return combinations(range(states), states - 1) if states > 1 else iter(())
+
+
+class _Remaining(Property):
+    """A detail is the seats of the states that remain, followed by those states."""
+
+    symmetric = any_house = True
+    _window = 2
+
+    def _groups(self, states: int) -> Iterable[tuple[int, ...]]:
+        return _without_one(states)
+
+    def _groups_of(self, trial: Trial) -> Iterable[tuple[int, ...]]:
+        if len(trial.votes) <= _MOST_STATES:
+            return self._groups(len(trial.votes))
+        trial._apportioner.shortened.add(f"{self.name} was left out, as there are more than {_MOST_STATES} states")
+        return ()
+
+    def _allows(self, kept: int, house: int) -> bool:
+        """Whether the property speaks of a group that holds `kept` of the seats."""
+        return True
+
+    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+        """{0} is the state that loses; {1} the one taken away, where there is only one."""
+        raise NotImplementedError
+
+    def _reapportioned(self, trial: Trial) -> Iterator[tuple[tuple[int, ...], list[int], Outcomes]]:
+        for group in self._groups_of(trial):
+            seats = [trial.seats[i] for i in group]
+            if self._allows(sum(seats), trial.house):
+                found = trial.outcomes(states=group, house=sum(seats))
+                if found is not None:
+                    yield group, seats, found
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return any(self._reapportioned(trial))
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for group, seats, found in self._reapportioned(trial):
+            if seats not in found:
+                loser, *_ = changed = differing(found.first, seats)
+                gone = sorted(set(range(len(trial.votes))) - set(group))
+                sentence = self._sentence(trial.house, sum(seats), seats[loser], found.first[loser])
+                hit = [group[loser], *(gone if "{1}" in sentence else (group[i] for i in changed[1:]))]
+                part = trial.instance(found.first, states=group, house=sum(seats))
+                yield trial.violation(sentence, hit, part, demanded=seats)
+
+    def _parts_of(self, scene: Scene) -> Iterator[tuple[Formula, Election, tuple[int, ...]]]:
+        first, everyone = scene.election, tuple(range(len(scene.seats)))
+        if not scene._abstract:
+            house, *members = scene._detail
+            yield Sum(scene.seats[i] for i in members) == house, first.among(members, house), tuple(members)
+        elif not first.complete:
+            # The states that object are among those that remain; how many seats remain is unknown.
+            yield And(), first.among(everyone, scene.encoding.integer(1)), everyone
+        else:
+            # A state on its own gets all of its seats under any method.
+            for group in (group for group in self._groups(len(everyone)) if len(group) > 1):
+                kept = Sum(scene.seats[i] for i in group)
+                yield kept > 0, first.among(group, kept), group
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(holds & scene._in_scope(part, scene._method.among(group)) for holds, part, group in self._parts_of(scene))
+
+    def violated(self, scene: Scene) -> Formula:
+        return Or(
+            holds & scene.rejects(part, [scene.seats[i] for i in group], group)
+            for holds, part, group in self._parts_of(scene)
+        )
+
+    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        sizes = [kept for kept in range(house, 0, -1) if self._allows(kept, house)]
+        return ((kept, *group) for group in self._groups(states) for kept in sizes)
+
+    def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
+        details = ((sum(seats[i] for i in group), *group) for group in self._groups(len(seats)))
+        return (detail for detail in details if detail[0] and self._allows(detail[0], sum(seats)))
+
+
+class Coherence(_Remaining):
+    name = "coherence"
+    summary = "any group of states, given its own seats to share, shares them in the same way"
+
+    def _groups(self, states: int) -> Iterable[tuple[int, ...]]:
+        return (group for size in range(1, states) for group in combinations(range(states), size))
+
+    def _groups_of(self, trial: Trial) -> Iterable[tuple[int, ...]]:
+        if not _ALL_GROUPS < len(trial.votes) <= _MOST_STATES:
+            return super()._groups_of(trial)
+        trial._apportioner.shortened.add(f"coherence tried only pairs, as there are more than {_ALL_GROUPS} states")
+        return combinations(range(len(trial.votes)), 2)
+
+    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+        return f"when its group shares out its own {count(kept)}, {{0}} gets {after} instead of {before}."
+
+
+class NewStates(_Remaining):
+    name = "new-states"
+    summary = "a new state that brings its own seats changes nothing for the others"
+
+    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+        return (
+            f"when {{1}} joins and the house goes from {kept} to {house} to hold its seats, "
+            f"{{0}} goes from {after} to {count(before)}."
+        )
+
+
+class Elimination(_Remaining):
+    name = "elimination"
+    summary = "removing a candidate who wins no seat costs no other candidate a seat"
+
+    def _allows(self, kept: int, house: int) -> bool:
+        return kept == house
+
+    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+        return f"{{1}} wins no seat, yet without it {{0}} falls from {before} to {count(after)}."

@@ -1,0 +1,134 @@
+"""Properties that compare one outcome with its own votes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import groupby
+
+from seatproof.methods._logic import And, Formula, Or
+from seatproof.methods._ranges import Interval
+
+from ._property import Detail, Property
+from ._scene import Scene
+from ._trial import Trial, Violation
+from ._symmetry import swapped
+from ._wording import count, decimal
+
+
+@dataclass(frozen=True, repr=False)
+class Quota(Property):
+    name: str = "quota"
+    summary: str = "every state gets its quota, rounded up or down"
+    signs: tuple[int, ...] = (-1, 1)
+    """-1 forbids going under the lower quota, 1 over the upper quota."""
+
+    symmetric = any_house = True
+    _window = 2
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        total = sum(trial.votes)
+        gaps = [seats * total - vote * trial.house for seats, vote in zip(trial.seats, trial.votes, strict=True)]
+        if hit := [i for i, gap in enumerate(gaps) if any(sign * gap >= total for sign in self.signs)]:
+            i = hit[0]
+            quota = decimal(Fraction(trial.votes[i] * trial.house, total))
+            side = "above its upper" if gaps[i] > 0 else "below its lower"
+            yield trial.violation(f"{{0}} has a quota of {quota} and gets {count(trial.seats[i])}, {side} quota.", hit)
+
+    def violated(self, scene: Scene) -> Formula:
+        gaps = [seat - quota for seat, quota in zip(scene.seats, scene.election.quotas, strict=True)]
+        # The gaps add up to zero, so some other state is on the opposite side. A window holds both.
+        return Or(Or(gap * sign >= 1 for gap in gaps) & Or(gap * sign < 0 for gap in gaps) for sign in self.signs)
+
+
+class Majority(Property):
+    name = "majority"
+    summary = "in an odd house, more than half of the votes wins more than half of the seats"
+    symmetric = any_house = True
+    _window = 2
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return trial.house % 2 == 1 and 2 * max(trial.votes) > sum(trial.votes)
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        i = trial.votes.index(max(trial.votes))
+        if self.meets_premise(trial) and 2 * trial.seats[i] < trial.house:
+            sentence = f"{{0}} has more than half of the votes but only {trial.seats[i]} of {count(trial.house)}."
+            yield trial.violation(sentence, [i])
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(quota * 2 > scene.election.house for quota in scene.election.quotas)
+
+    def violated(self, scene: Scene) -> Formula:
+        quotas, seats, house = scene.election.quotas, scene.seats, scene.election.house
+        odd = house == scene.encoding.integer(0) * 2 + 1 if scene._abstract else True
+
+        def partner(i: int) -> Formula | bool:
+            # The others have fewer votes than i and at least one seat more than it. So one of them has fewer
+            # votes for each of its seats than i would have with one more. A window holds that state.
+            if scene.election.complete or not scene.encoding.real_only:
+                return True
+            return Or(seats[j] * quotas[i] > quotas[j] * (seats[i] + 1) for j in range(len(seats)) if j != i)
+
+        return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, partner(i)) for i in range(len(seats)))
+
+    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        return [()] * (house % 2)
+
+
+class Balance(Property):
+    name = "balance"
+    summary = "states with equal votes differ by at most one seat"
+    symmetric = any_house = True
+    _window = 2
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return len(set(trial.votes)) < len(trial.votes)
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        ranked = sorted(range(len(trial.votes)), key=lambda i: (trial.votes[i], trial.seats[i]))
+        for _, equals in groupby(ranked, key=trial.votes.__getitem__):
+            states = list(equals)
+            i, j = states[0], states[-1]
+            if trial.seats[j] > trial.seats[i] + 1:
+                sentence = f"{{0}} and {{1}} have equal votes but get {trial.seats[i]} and {count(trial.seats[j])}."
+                yield trial.violation(sentence, [i, j])
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(scene.election.votes[i] == scene.election.votes[j] for i, j in scene._pairs())
+
+    def violated(self, scene: Scene) -> Formula:
+        votes, seats = scene.election.votes, scene.seats
+        return Or((votes[i] == votes[j]) & (seats[j] > seats[i] + 1) for i, j in scene._pairs())
+
+
+class Concordance(Property):
+    name = "concordance"
+    summary = "a state with more votes does not get fewer seats"
+    symmetric = any_house = True
+    _window = 3  # The two states, and a third that might object to their swap.
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return len(set(trial.votes)) > 1
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        found, seats = trial.outcomes(), trial.seats
+        ranked = sorted(range(len(seats)), key=lambda i: (trial.votes[i], seats[i]))
+        most = 0
+        for place, i in enumerate(ranked):
+            most = max(most, seats[i])
+            for j in ranked[:place] if seats[i] < most else ():
+                if seats[i] < seats[j] and found is not None and swapped(seats, i, j) not in found:
+                    sentence = f"{{0}} has more votes than {{1}} but gets {count(seats[i])} against {seats[j]}."
+                    yield trial.violation(sentence, [i, j])
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(scene.election.votes[i] > scene.election.votes[j] for i, j in scene._pairs())
+
+    def violated(self, scene: Scene) -> Formula:
+        votes, seats = scene.election.votes, scene.seats
+        return Or(
+            And(votes[i] > votes[j], seats[i] < seats[j], scene.rejects(scene.election, swapped(seats, i, j)))
+            for i, j in scene._pairs()
+        )

@@ -1,0 +1,91 @@
+"""A reading of "a larger house is more proportional": the distance from the votes does not grow."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+from math import isqrt
+
+from seatproof.methods._election import Election
+from seatproof.methods._encoding import Unsupported
+from seatproof.methods._logic import Formula
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._ranges import Interval
+from seatproof.methods._terms import Sum, Term
+
+from ._property import Detail, Property
+from ._scene import Scene
+from ._trial import Trial, Violation
+from ._wording import decimal
+
+_MOST_FACTORS = 100_000
+
+
+def _smaller_houses(house: int, lambdas: Interval) -> list[int]:
+    small = [k for k in range(1, min(isqrt(house), _MOST_FACTORS) + 1) if house % k == 0]
+    return sorted({size for k in small for size in (k, house // k) if Fraction(size, house) in lambdas}, reverse=True)
+
+
+@dataclass(frozen=True, repr=False)
+class ImprovingProportionality(Property):
+    """The trial's house is the larger one, kH, so that a bounded scope covers every k."""
+
+    name: str = "improving-proportionality"
+    summed: bool = False
+
+    summary = "the distance between seat shares and vote shares does not grow from H to kH"
+    symmetric = any_house = _takes_lambda = True
+
+    def _gaps(self, trial: Trial, seats: Seats) -> list[Fraction]:
+        total, house = sum(trial.votes), sum(seats)
+        return [Fraction(abs(k * total - v * house), total * house) for k, v in zip(seats, trial.votes, strict=True)]
+
+    def _smaller(self, trial: Trial) -> Iterator[tuple[int, Outcomes]]:
+        if isqrt(trial.house) > _MOST_FACTORS:
+            trial._apportioner.shortened.add(f"{self.name} tried only factors up to {_MOST_FACTORS:,}")
+        for house in _smaller_houses(trial.house, trial._lambdas):
+            if (found := trial.outcomes(house=house)) is not None:
+                yield house, found
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return any(self._smaller(trial))
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        measure, gaps = sum if self.summed else max, self._gaps(trial, trial.seats)
+        for house, found in self._smaller(trial):
+            for seats in trial._apportioner.each(found, trial.votes):
+                before, after = measure(self._gaps(trial, seats)), measure(gaps)
+                if after > before:
+                    sentence = (
+                        f"the {'sum of the gaps' if self.summed else 'largest gap'} between seat share and vote share "
+                        f"grows from {decimal(before, 5)} in a house of {house} to {decimal(after, 5)} in a house "
+                        f"of {trial.house}, where {{0}} is farthest off."
+                    )
+                    made = trial.violation(sentence, [gaps.index(max(gaps))], trial.instance(seats, house=house))
+                    yield replace(made, instances=made.instances[::-1], lambda_=Fraction(house, trial.house))
+
+    def _distance(self, election: Election, seats: Sequence[Term]) -> Term:
+        """In seats of that election."""
+        larger = election.encoding.maximum
+        gaps = [larger(seat - quota, quota - seat) for seat, quota in zip(seats, election.quotas, strict=True)]
+        return Sum(gaps) if self.summed else reduce(larger, gaps)
+
+    def premise(self, scene: Scene) -> Formula:
+        return scene._in_scope(scene.election.at(scene._detail[0]))
+
+    def violated(self, scene: Scene) -> Formula:
+        election = scene.election
+        distance = self._distance(election, scene.seats)
+        if scene._abstract:
+            if scene.encoding.real_only:
+                raise Unsupported("this argument needs whole seats")
+            # k times the outcome for H is a way to fill kH, so it is enough that no way at all is closer.
+            rival = [seat + scene.encoding.integer() for seat in scene.seats]
+            return (Sum(rival) == election.house) & (distance > self._distance(election, rival))
+        smaller = election.at(scene._detail[0])
+        return distance > self._distance(smaller, scene.outcome(smaller)) * (election.size // smaller.size)
+
+    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        return [(size,) for size in _smaller_houses(house, lambdas)]

@@ -1,0 +1,138 @@
+"""Balinski and Young's three conditions for a proportional method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from itertools import islice
+
+from seatproof.methods._encoding import Unsupported
+from seatproof.methods._logic import And, Formula, Or
+from seatproof.methods._numbers import simplest
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._ranges import Interval
+
+from ._property import Detail, Property
+from ._scene import Scene, scalings
+from ._trial import Trial, Violation
+from ._wording import count, differing
+
+_MOST_LAMBDAS = 10_000
+
+
+class ProportionalConsistency(Property):
+    name = "proportional-consistency"
+    summary = "if h is an outcome for H and λh is whole, then λh is an outcome for λH"
+    symmetric = any_house = _takes_lambda = _scales_seats = True
+    _window = 2
+
+    def _smaller(self, trial: Trial) -> Iterator[tuple[Fraction, Outcomes]]:
+        scales = iter(scalings(trial.seats, trial._lambdas))
+        for scale in islice(scales, _MOST_LAMBDAS):
+            if (found := trial.outcomes(house=int(trial.house * scale))) is not None:
+                yield scale, found
+        if next(scales, None):
+            trial._apportioner.shortened.add(f"only the {_MOST_LAMBDAS:,} largest λ of a house were examined")
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return any(self._smaller(trial))
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for scale, found in self._smaller(trial):
+            demanded, house = [int(k * scale) for k in trial.seats], int(trial.house * scale)
+            if demanded not in found:
+                hit = differing(found.first, demanded)
+                i = hit[0]
+                sentence = (
+                    f"the seats for a house of {trial.house} scale by λ = {scale} to whole numbers, so in a house "
+                    f"of {house} {{0}} should get {count(demanded[i])}, but it gets {found.first[i]}."
+                )
+                violation = trial.violation(sentence, hit, trial.instance(found.first, house=house), demanded=demanded)
+                yield replace(violation, lambda_=scale)
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(whole & scene._in_scope(smaller) for whole, smaller, _ in scene._scaled_down())
+
+    def violated(self, scene: Scene) -> Formula:
+        return Or(whole & scene.rejects(smaller, seats) for whole, smaller, seats in scene._scaled_down())
+
+    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        return ((smaller,) for smaller in range(house - 1, 0, -1) if Fraction(smaller, house) in lambdas)
+
+    def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
+        return [()] if any(scalings(seats, lambdas)) else []
+
+
+class WeakProportionality(Property):
+    name = "weak-proportionality"
+    summary = "whole quotas are the only outcome"
+    symmetric = any_house = True
+    _window = 2
+
+    def meets_premise(self, trial: Trial) -> bool:
+        total = sum(trial.votes)
+        return all(vote * trial.house % total == 0 for vote in trial.votes)
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        if self.meets_premise(trial) and (hit := differing(trial.seats, quotas := [int(q) for q in trial.quotas])):
+            sentence = f"every quota is whole, but {{0}} gets {count(trial.seats[hit[0]])} for a quota of {quotas[hit[0]]}."
+            yield trial.violation(sentence, hit, demanded=quotas)
+
+    def premise(self, scene: Scene) -> Formula:
+        return And(quota == k for quota, k in zip(scene.election.quotas, scene.election.seats(), strict=True))
+
+    def violated(self, scene: Scene) -> Formula:
+        # Both add up to the house, so where they differ, one state is above and another below.
+        gaps = [seat - quota for seat, quota in zip(scene.seats, scene.election.quotas, strict=True)]
+        return self.premise(scene) & Or(gap >= 1 for gap in gaps) & Or(gap <= -1 for gap in gaps)
+
+
+class Homogeneity(Property):
+    name = "homogeneity"
+    summary = "multiplying every vote by the same factor changes nothing"
+    symmetric = any_house = _on_votes = True
+    _window = 2
+    _assumptions = ("with a fixed house, the factors 2 and 1/2 stand for all factors",)
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for factor in (2, Fraction(1, 2)):
+            votes = [simplest(vote * factor) for vote in trial.votes]
+            if (found := trial.outcomes(votes=votes)) is not None and trial.seats not in found:
+                hit = differing(found.first, trial.seats)
+                sentence = (
+                    f"with every vote multiplied by {factor}, {{0}} gets {count(found.first[hit[0]])} "
+                    f"instead of {trial.seats[hit[0]]}."
+                )
+                yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=trial.seats)
+
+    def violated(self, scene: Scene) -> Formula:
+        changed = scene.rejects(scene._rescaled(), scene.seats)
+        # Along a ray of votes, an outcome holds on intervals that cannot pile up near zero, and a pattern that
+        # doubling preserves would have to. That needs linear constraints, or only bounded whole numbers.
+        encoding = scene.encoding
+        unbounded = any(atom.whole and None in (atom.low, atom.high) for atom in encoding.atoms)
+        if not scene._abstract and encoding.has_products and unbounded:
+            raise Unsupported("the factor 2 does not stand for all factors in nonlinear integer constraints")
+        return changed
+
+    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        return [(2, 1), (1, 2)]
+
+
+class Proportional(Property):
+    name = "proportional"
+    summary = "homogeneity, weak proportionality and proportional consistency together"
+    symmetric = _takes_lambda = True
+    _audited = False
+
+    @property
+    def _parts(self) -> tuple[Property, ...]:
+        return Homogeneity(), WeakProportionality(), ProportionalConsistency()
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for part in self._parts:
+            yield from part.violations(replace(trial, _property=part.name))
+
+    def violated(self, scene: Scene) -> Formula:
+        raise Unsupported("each part has its own queries")

@@ -1,0 +1,162 @@
+"""The solver side of a property: an unknown election, one of its outcomes, and the elections near it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import permutations
+from math import gcd
+
+from seatproof.methods._election import Box, Election
+from seatproof.methods._encoding import Encoding
+from seatproof.methods._logic import TRUE, And, Formula, Implies, Not
+from seatproof.methods._method import Method, is_outcome
+from seatproof.methods._outcomes import Seats
+from seatproof.methods._ranges import Interval
+from seatproof.methods._terms import Number, Sum, Term, term
+
+from ._property import Detail, Property
+from ._trial import ALL_LAMBDAS
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a query holds fixed besides its size."""
+
+    lambdas: Interval = ALL_LAMBDAS
+    moves: tuple[Seats, ...] = ()
+    """To exclude ties: differences by which no two outcomes of an election may be related."""
+
+
+class Scene:
+    """`election` is any election of the scope, and `seats` any one of its outcomes."""
+
+    encoding: Encoding
+    election: Election
+    seats: tuple[Term, ...]
+
+    _abstract = False
+    _detail: Detail = ()
+    _other: Election | None = None
+
+    def __init__(self, encoding: Encoding, method: Method, setting: Setting) -> None:
+        self.encoding, self._method, self._setting = encoding, method, setting
+
+    def outcome(self, election: Election) -> tuple[Term, ...]:
+        """Any one outcome of another election. From here on, the scene requires that it has one."""
+        seats = election.seats()
+        self.encoding.require(self._admits(self._method, election, seats))
+        return seats
+
+    def rejects(self, election: Election, seats: Sequence[Number], states: Sequence[int] | None = None) -> Formula:
+        """The election is in scope and `seats` is not an outcome. Do not negate this formula.
+
+        Give `states` where the election is part of the first one.
+        """
+        method = self._method if states is None else self._method.among(states)
+        return self._in_scope(election, method) & Not(is_outcome(method, election, [term(k) for k in seats]))
+
+    def _admits(self, method: Method, election: Election, seats: Sequence[Term]) -> Formula:
+        # A sole outcome has no neighbour at any distance, so each move can only remove ties.
+        neighbours = (
+            [seat + step for seat, step in zip(seats, move, strict=True)]
+            for move in self._setting.moves
+            if len(move) == len(seats)
+        )
+        return And(is_outcome(method, election, seats), (~is_outcome(method, election, near) for near in neighbours))
+
+    def _in_scope(self, election: Election, method: Method | None = None) -> Formula:
+        method = method or self._method
+        if self._setting.moves and election is not self.election:
+            return self._admits(method, election, election.seats())
+        return method._applies(election)
+
+    def _pairs(self) -> Iterable[tuple[int, int]]:
+        return permutations(range(len(self.election)), 2)
+
+    # The elections near the first one. A scene with an unknown house has its own version of each.
+
+    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
+        """For each λ: that λh is whole, the election of λH, and λh."""
+        raise NotImplementedError
+
+    def _one_seat_more(self) -> Election:
+        return self.election.at(self.election.house + 1)
+
+    def _rescaled(self) -> Election:
+        """The same election with every vote multiplied by one factor."""
+        raise NotImplementedError
+
+    def _other_votes(self) -> Election:
+        """An election of the same states and house, with unrelated votes."""
+        self._other = Election(self.encoding, [self.encoding.positive() for _ in self.seats], self.election.house)
+        return self._other
+
+
+def scalings(seats: Seats, lambdas: Interval) -> Iterable[Fraction]:
+    """Every λ of the interval for which λh is whole, from large to small."""
+    common = gcd(*seats)
+    last = min(common - 1, int(common * lambdas.high))
+    steps = range(last, max(0, int(common * lambdas.low) - 1), -1)
+    return (scale for step in steps if (scale := Fraction(step, common)) in lambdas)
+
+
+class FixedScene(Scene):
+    """A given number of states and a given house, with all positive votes."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        method: Method,
+        prop: Property,
+        setting: Setting,
+        states: int,
+        house: int,
+        detail: Detail = (),
+        outcome: Seats | None = None,
+    ) -> None:
+        super().__init__(encoding, method, setting)
+        self._detail, self._outcome = detail, outcome
+        scaled = method.homogeneous and not prop._on_votes
+        votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
+        if scaled:
+            encoding.require(Sum(votes) == 1)
+        ordered = method.anonymous and prop.symmetric
+        for i in range(states - 1 if ordered else 0):
+            # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
+            encoding.require(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
+        box = None if outcome is None else _quota_box(outcome)
+        self.election = Election(
+            encoding, votes, house, total=1 if scaled else None, descending=ordered and outcome is None, box=box
+        )
+        for share, (low, high) in zip(self.election.shares, box or (), strict=False):
+            encoding.require(share >= low, share <= high)
+        self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
+
+    def _assume_outcome(self) -> None:
+        self.encoding.require(self._admits(self._method, self.election, self.seats))
+
+    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
+        house = self.election.size
+        if self._outcome is not None:
+            return [
+                (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
+                for scale in scalings(self._outcome, self._setting.lambdas)
+            ]
+        scale = Fraction(self._detail[0], house)
+        units = [self.encoding.integer(0, house // scale.denominator) for _ in self.seats]
+        whole = And(seat == unit * scale.denominator for seat, unit in zip(self.seats, units, strict=True))
+        return [(whole, self.election.at(self._detail[0]), [unit * scale.numerator for unit in units])]
+
+    def _rescaled(self) -> Election:
+        votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
+        return Election(
+            self.encoding, votes, self.election.house, descending=self.election.descending, box=self.election.box
+        )
+
+
+def _quota_box(outcome: Seats) -> Box:
+    """The shares that leave each quota within one seat of the outcome."""
+    house = sum(outcome)
+    return tuple((Fraction(max(k - 1, 0), house), Fraction(min(k + 1, house), house)) for k in outcome)

@@ -1,0 +1,54 @@
+"""Anonymity: the order of the input does not matter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import TypeVar
+
+from seatproof.methods._logic import Formula, Or
+
+from ._property import Property
+from ._scene import Scene
+from ._trial import Trial, Violation
+from ._wording import count, differing
+
+T = TypeVar("T")
+
+_ALL_SWAPS = 12
+_MOST_SWAPS = 200
+
+
+def swapped(items: Sequence[T], i: int, j: int) -> list[T]:
+    changed = list(items)
+    changed[i], changed[j] = changed[j], changed[i]
+    return changed
+
+
+class Anonymity(Property):
+    name = "anonymity"
+    summary = "two states that swap places in the input take their seats with them"
+    any_house = True
+    _window = 4  # The two that swap, and the pair that objects.
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        states = range(len(trial.votes))
+        if len(states) > _ALL_SWAPS:
+            trial._apportioner.shortened.add(f"anonymity swapped only neighbours, among the first {_MOST_SWAPS} states")
+        for i, j in pairwise(states[:_MOST_SWAPS]) if len(states) > _ALL_SWAPS else combinations(states, 2):
+            votes, demanded = swapped(trial.votes, i, j), swapped(trial.seats, i, j)
+            if (found := trial.outcomes(votes=votes)) is not None and demanded not in found:
+                after = swapped(found.first, i, j)
+                hit = differing(after, trial.seats)
+                sentence = (
+                    f"when lines {i + 1} and {j + 1} of the input swap places, {{0}} gets "
+                    f"{count(after[hit[0]])} instead of {trial.seats[hit[0]]}."
+                )
+                yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=demanded)
+
+    def violated(self, scene: Scene) -> Formula:
+        election, states = scene.election, range(len(scene.seats))
+        return Or(
+            scene.rejects(election.among(swapped(states, i, j), election.house), swapped(scene.seats, i, j))
+            for i, j in combinations(states, 2)
+        )

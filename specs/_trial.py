@@ -1,0 +1,139 @@
+"""The concrete side of a property: one real election, and what can be wrong with it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+
+from seatproof.methods._errors import RulesError
+from seatproof.methods._method import Method, solve
+from seatproof.methods._numbers import Exact
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._ranges import Interval
+
+ALL_LAMBDAS = Interval(0, 1, low_open=True, high_open=True)
+
+MOST_TIED = 1000
+"""How many different outcomes of one tie are examined."""
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One election with one of its outcomes."""
+
+    votes: tuple[Exact, ...]
+    house: int
+    seats: Seats
+    outcome_count: int = 1
+    states: tuple[int, ...] | None = None
+    """Where this is part of the first election: the positions of its states there."""
+
+
+@dataclass(frozen=True)
+class Violation:
+    """What went wrong. In `sentence`, {0}, {1}, … stand for the names of `states`."""
+
+    property: str
+    instances: tuple[Instance, ...]
+    states: tuple[int, ...]
+    sentence: str
+    demanded: Seats | None = None
+    """The seats that the property asks for in the last instance, where it names them."""
+    lambda_: Fraction | None = None
+
+    def explain(self, names: Sequence[str] | None = None) -> str:
+        """One sentence, with these names for the states."""
+        text = self.sentence.format(*(names[i] if names else f"state {i + 1}" for i in self.states))
+        return text if names and self.sentence.startswith("{") else text[:1].upper() + text[1:]
+
+
+@dataclass
+class Apportioner:
+    """Exact outcomes, remembered. Out of scope are elections whose rules cannot be met, and excluded ties."""
+
+    method: Method
+    tie_free: bool = False
+    ties_met: list[Outcomes] = field(default_factory=list)
+    shortened: set[str] = field(default_factory=set)
+    """What was examined only in part."""
+    _known: dict[object, Outcomes | None] = field(default_factory=dict)
+
+    def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
+        key = (votes, house, states)
+        if key not in self._known:
+            if len(self._known) * len(votes) > 1_000_000:
+                self._known.clear()
+            self._known[key] = self._solve(votes, house, states)
+        return self._known[key]
+
+    def _solve(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Outcomes | None:
+        try:
+            found = solve(self.method if states is None else self.method.among(states), votes, house)
+        except RulesError:
+            return None
+        if self.tie_free and not found.unique:
+            self.ties_met.append(found)
+            return None
+        return found
+
+    def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:
+        """The outcomes of a tie. With `kinds`, one of each set that differs only within states of one kind."""
+        found = iter(outcomes) if kinds is None or outcomes.unique else outcomes._up_to_symmetry(kinds)
+        yield from islice(found, MOST_TIED)
+        if next(found, None) is not None:
+            self.shortened.add(f"only the first {MOST_TIED:,} outcomes of a larger tie were examined")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """An election and one of its outcomes, for a property to judge."""
+
+    votes: tuple[Exact, ...]
+    house: int
+    seats: Seats
+    _property: str
+    _apportioner: Apportioner
+    _lambdas: Interval = ALL_LAMBDAS
+    _other_votes: tuple[Exact, ...] | None = None
+
+    @property
+    def quotas(self) -> list[Fraction]:
+        total = sum(self.votes)
+        return [Fraction(vote * self.house, total) for vote in self.votes]
+
+    def outcomes(
+        self, *, votes: Sequence[Exact] | None = None, house: int | None = None, states: Sequence[int] | None = None
+    ) -> Outcomes | None:
+        """The outcomes with other votes, another house or only some states. None where that is out of scope."""
+        return self._apportioner.outcomes(*self._changed(votes, house, states))
+
+    def _changed(
+        self, votes: Sequence[Exact] | None, house: int | None, states: Sequence[int] | None
+    ) -> tuple[tuple[Exact, ...], int, tuple[int, ...] | None]:
+        used = self.votes if votes is None else tuple(votes)
+        size = self.house if house is None else house
+        return (used, size, None) if states is None else (tuple(used[i] for i in states), size, tuple(states))
+
+    def instance(
+        self,
+        seats: Sequence[int],
+        *,
+        votes: Sequence[Exact] | None = None,
+        house: int | None = None,
+        states: Sequence[int] | None = None,
+    ) -> Instance:
+        """A changed election with one of its outcomes, to show in a violation."""
+        used, size, part = self._changed(votes, house, states)
+        found = self._apportioner.outcomes(used, size, part)
+        if found is None or seats not in found:
+            raise ValueError(f"{tuple(seats)} is not an outcome of votes {used} with house {size}.")
+        return Instance(used, size, tuple(seats), found.count, part)
+
+    def violation(
+        self, sentence: str, states: Sequence[int], *others: Instance, demanded: Sequence[int] | None = None
+    ) -> Violation:
+        """This trial, then the other instances. In the sentence, {0}, {1}, … stand for the given states."""
+        instances = (self.instance(self.seats), *others)
+        return Violation(self._property, instances, tuple(states), sentence, None if demanded is None else tuple(demanded))

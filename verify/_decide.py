@@ -1,0 +1,116 @@
+"""Deciding one obligation: ask, replay, and tighten the query while its models do not replay."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise, permutations
+from typing import Literal
+
+from seatproof.methods import FaultError
+from seatproof.methods._encoding import FINEST, Unsupported
+from seatproof.methods._outcomes import Seats
+from seatproof.specs._trial import MOST_TIED, Apportioner
+
+from ._obligations import Case, Obligation, Query, Refinement, build, parameter_of
+from ._question import Question
+from ._solver import ask
+from ._witness import Replay, Witness
+
+_MOST_ROUNDS = 12
+
+
+@dataclass(frozen=True)
+class Decision:
+    obligation: Obligation
+    status: Literal["closed", "found", "open", "unsupported"]
+    refinement: Refinement = Refinement()  # noqa: RUF009  Frozen, so sharing it is safe.
+    digest: str = ""
+    script: str = ""
+    witness: Witness | None = None
+    reason: str = ""
+    reused: bool = False
+
+
+def decide(
+    question: Question,
+    obligation: Obligation,
+    *,
+    known: Mapping[str, Refinement] | None = None,
+    keep_script: bool = False,
+    deadline: float | None = None,
+) -> Decision:
+    """`known` holds the digests of queries that were closed earlier, each with how to build it again."""
+
+    def ended(status: Literal["closed", "found"], query: Query, refinement: Refinement) -> Decision:
+        return Decision(obligation, status, refinement, query.digest, query.script if keep_script else "")
+
+    try:
+        for refinement in dict.fromkeys((known or {}).values()):
+            query = build(question, obligation, refinement, deadline)
+            if query.digest in (known or {}):
+                return replace(ended("closed", query, refinement), reused=True)
+        refinement = Refinement()
+        for _ in range(_MOST_ROUNDS):
+            query = build(question, obligation, refinement, deadline)
+            if not isinstance(obligation, Case):
+                if (status := ask(query.script, deadline=deadline, limited=True).status) == "unsat":
+                    return ended("closed", query, refinement)
+                return Decision(obligation, "open", reason=status)
+            result = _round(question, obligation, query, refinement, deadline)
+            if result is None:
+                return ended("closed", query, refinement)
+            if isinstance(result, Witness):
+                return replace(ended("found", query, refinement), witness=result)
+            if isinstance(result, str):
+                return Decision(obligation, "open", reason=result)
+            refinement = result
+    except Unsupported as error:
+        return Decision(obligation, "unsupported", reason=str(error))
+    return Decision(obligation, "open", reason="the solver's models kept failing to replay")
+
+
+def _round(
+    question: Question, case: Case, query: Query, refinement: Refinement, deadline: float | None
+) -> Witness | Refinement | str | None:
+    """None if the case is closed; else a replayed witness, a tighter query to try, or why it stays open."""
+    scene = query.scene
+    assert scene is not None
+    elections = [scene.election] + ([] if scene._other is None else [scene._other])
+    parameter = parameter_of(question, query.encoding)
+    wanted = [vote for election in elections for vote in election.votes] + parameter
+    answer = ask(query.script, wanted, deadline=deadline)
+    if answer.status != "sat":
+        return None if answer.status == "unsat" else "the solver gave up"
+
+    votes = [tuple(map(answer.value, election.votes)) for election in elections]
+    value = answer.value(parameter[0]) if parameter else None
+    part = question.part(case.part)
+    replay = Replay(question.method, part, case.house, question.lambdas, question.tie_free, value, case.premise, deadline)
+    apportioner = replay.apportioner()
+    witness = replay(votes, apportioner)
+    if witness is None and (moves := _moves(apportioner, case.states) - set(refinement.moves)):
+        return replace(refinement, moves=refinement.moves + tuple(sorted(moves)))
+    if witness := replay.smallest(votes, witness):
+        return witness
+    if query.encoding.approximate and refinement.level < FINEST:
+        return replace(refinement, level=refinement.level + 1)
+    if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened:
+        return "the solver's models did not replay"
+    raise FaultError(
+        f"The constraints and the exact code disagree on {question.method.name} ({case}): the solver offers votes "
+        f"{' and '.join(','.join(map(str, vector)) for vector in votes)}, which do not replay."
+    )
+
+
+def _moves(apportioner: Apportioner, states: int) -> set[Seats]:
+    """Differences that lead from each outcome of the ties just met to another one."""
+    moves: set[Seats] = set()
+    for tie in apportioner.ties_met:
+        outcomes = list(islice(tie, MOST_TIED))
+        for a, b in pairwise([*outcomes, outcomes[0]]):
+            moves.add(tuple(y - x for x, y in zip(a, b, strict=True)))
+    if moves:
+        # Most ties are about one seat, so those moves are added all at once.
+        moves |= {tuple((k == i) - (k == j) for k in range(states)) for i, j in permutations(range(states), 2)}
+    return moves

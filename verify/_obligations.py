@@ -1,0 +1,209 @@
+"""The solver queries that together cover a scope. The search and `recheck` both work from these."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from hashlib import sha256
+from typing import TypeAlias
+
+from seatproof.methods._encoding import Encoding
+from seatproof.methods._method import Lemma
+from seatproof.methods._outcomes import Seats
+from seatproof.methods._terms import Term
+from seatproof.specs import Property, Scene
+from seatproof.specs._any_house import AnyHouseScene, LinearScene, PolynomialScene, reduction_lemmas
+from seatproof.specs._property import Detail
+from seatproof.specs._scene import FixedScene, Setting
+
+from ._question import Question
+
+_MOST_STATES_AT_ONCE = 12
+
+
+@dataclass(frozen=True)
+class Case:
+    """A violation with this many states and this house; with `premise`, only the property's premise."""
+
+    part: str
+    states: int
+    house: int
+    detail: Detail = ()
+    outcome: Seats | None = None
+    premise: bool = False
+
+    def __str__(self) -> str:
+        words = [f"{self.part}{' premise' * self.premise}: {self.states} states, house {self.house}"]
+        words += [f"outcome {' '.join(map(str, self.outcome))}"] if self.outcome else []
+        return ", ".join(words + [f"case {' '.join(map(str, self.detail))}"] * bool(self.detail))
+
+
+@dataclass(frozen=True)
+class AnyHouse:
+    """A violation with any house: among all of `states` states, or in a window on any number of them."""
+
+    part: str
+    states: int
+    form: str
+    complete: bool
+
+    def __str__(self) -> str:
+        return f"{self.part}: {'' if self.complete else 'any '}{self.states} states, any house, {self.form}"
+
+
+@dataclass(frozen=True)
+class Step:
+    """A step of a reduction."""
+
+    part: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.part}: {self.name}"
+
+
+Obligation: TypeAlias = Case | AnyHouse | Step
+
+
+@dataclass(frozen=True)
+class Refinement:
+    """How far a query had to be tightened to shut out models that did not replay."""
+
+    level: int = 0
+    moves: tuple[Seats, ...] = ()
+
+
+@dataclass(frozen=True)
+class Query:
+    encoding: Encoding
+    scene: Scene | None = None
+
+    @cached_property
+    def script(self) -> str:
+        return self.encoding.script()
+
+    @property
+    def digest(self) -> str:
+        return sha256(self.script.encode()).hexdigest()
+
+
+def _steps(question: Question, part: Property) -> list[Lemma]:
+    lambdas = question.lambdas if part._scales_seats else None
+    return reduction_lemmas(lambdas) + question.method._lemmas(lambdas)
+
+
+def any_house_scene(question: Question, obligation: AnyHouse, deadline: float | None = None) -> AnyHouseScene:
+    polynomial = obligation.form == "polynomial"
+    return (PolynomialScene if polynomial else LinearScene)(
+        Encoding(real_only=polynomial, deadline=deadline),
+        question.method,
+        question.part(obligation.part),
+        Setting(question.lambdas),  # Ties stay in: a proof for all instances covers those without ties.
+        obligation.states,
+        obligation.complete,
+    )
+
+
+def fixed_scene(question: Question, case: Case, refinement: Refinement, deadline: float | None = None) -> FixedScene:
+    return FixedScene(
+        Encoding(level=refinement.level, deadline=deadline),
+        question.method,
+        question.part(case.part),
+        Setting(question.lambdas, refinement.moves),
+        case.states,
+        case.house,
+        case.detail,
+        case.outcome,
+    )
+
+
+def build(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None = None) -> Query:
+    """The query that must be unsatisfiable for the obligation to be closed."""
+    part = question.part(obligation.part)
+    if isinstance(obligation, Step):
+        encoding = Encoding(real_only=True)
+        dict(_steps(question, part))[obligation.name](encoding)
+        return Query(encoding)
+    scene: Scene
+    if isinstance(obligation, AnyHouse):
+        scene = any_house_scene(question, obligation, deadline)
+        scene._assume_outcome(question.house)
+    else:
+        scene = fixed_scene(question, obligation, refinement, deadline)
+        scene._assume_outcome()
+    premise = isinstance(obligation, Case) and obligation.premise
+    scene.encoding.require(part.premise(scene) if premise else part.violated(scene))
+    return Query(scene.encoding, scene)
+
+
+def parameter_of(question: Question, encoding: Encoding) -> list[Term]:
+    interval = question.method._parameter
+    return [] if interval is None else [encoding.parameter(interval)]
+
+
+def proofs(question: Question, part: Property, states: int | None) -> Iterator[list[Obligation]]:
+    """Lists of obligations, any one of which covers every house: for these states, or for None any number."""
+    method = question.method
+    local = (method._pairwise or method._split_by_outcome) and method._alike_anywhere
+    if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE or (states is None and not (local and part._window)):
+        return
+
+    def queries(name: str, window: int, form: str) -> list[Obligation]:
+        if states is not None:
+            return [AnyHouse(name, states, form, complete=True)]
+        # Windows of every smaller size too, for elections that have fewer states than the window.
+        sizes = range(min(window, question.states.low), window + 1)
+        return [AnyHouse(name, size, form, complete=False) for size in reversed(sizes)]
+
+    for form in method._forms:
+        steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
+        needed = queries(part.name, part._window, form) + [Step(part.name, name) for name, _ in steps]
+        if method.homogeneous and not part._on_votes and not method._split_by_outcome:
+            needed += queries("homogeneity", 2, method._forms[-1])
+        yield needed
+
+
+def supports(question: Question, part: Property) -> list[Obligation]:
+    """What the cases of a search rest on."""
+    method = question.method
+    return [Step(part.name, name) for name, _ in method._lemmas(None)] if method._split_by_outcome else []
+
+
+def cases(question: Question, parts: Sequence[Property], states: int, house: int) -> Iterator[Case]:
+    """The cases that cover one size."""
+    method = question.method
+    for part in parts:
+        if not method._split_by_outcome:
+            details = part._details(states, house, question.lambdas)
+            yield from (Case(part.name, states, house, detail) for detail in details)
+            continue
+        ordered = method.anonymous and part.symmetric
+        for outcome in _outcomes(states, house, ordered, part._scales_seats):
+            details = part._details_given(outcome, question.lambdas)
+            yield from (Case(part.name, states, house, detail, outcome) for detail in details)
+
+
+def _outcomes(states: int, house: int, ordered: bool, with_factor: bool) -> Iterator[Seats]:
+    """Every way to fill the house; with `with_factor`, those whose seats have a common factor."""
+    if not with_factor:
+        yield from splits(states, house, house if ordered else None)
+        return
+    done: list[int] = []
+    for factor in range(2, house + 1):
+        if house % factor == 0 and all(factor % earlier for earlier in done):
+            for units in splits(states, house // factor, house if ordered else None):
+                if not any(all(unit % earlier == 0 for unit in units) for earlier in done):
+                    yield tuple(factor * unit for unit in units)
+            done.append(factor)
+
+
+def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
+    """Whole numbers that add up to the total. With `most`, in falling order and at most that."""
+    if total == 0 or states == 1:
+        yield (total,) + (0,) * (states - 1)
+        return
+    top, bottom = (total, 0) if most is None else (min(most, total), -(-total // states))
+    for first in range(top, bottom - 1, -1):
+        for rest in splits(states - 1, total - first, None if most is None else first):
+            yield (first, *rest)

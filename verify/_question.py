@@ -1,0 +1,105 @@
+"""A question for `check`, read and validated once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from seatproof.methods import InputError, Method, get_method
+from seatproof.methods._errors import LimitError
+from seatproof.methods._parts import one_of
+from seatproof.methods._ranges import Interval, WholeRange, WholeRangeLike
+from seatproof.methods._rules import RuledMethod, with_rules
+from seatproof.specs import Property, get_property
+from seatproof.specs._trial import ALL_LAMBDAS
+
+DEFAULT_STATES = "2..5"
+DEFAULT_HOUSE = WholeRange(1, 20)
+"""The default where no proof for every house size applies."""
+
+EVERY_HOUSE = WholeRange(1, None)
+STATES_HORIZON = 8
+HOUSE_HORIZON = 40
+"""How far the search goes in a range without an end, once no proof has covered it."""
+
+MOST_STATES = 10_000
+MOST_HOUSE = 10**9
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What a verdict covers, besides all positive votes. Each field is written as on the command line."""
+
+    states: str
+    house: str
+    lambda_: str
+    ties: str
+
+    def to_json(self) -> dict[str, str]:
+        return {"states": self.states, "house": self.house, "lambda": self.lambda_, "ties": self.ties}
+
+
+@dataclass(frozen=True)
+class Question:
+    method: Method
+    prop: Property
+    states: WholeRange
+    house: WholeRange
+    lambdas: Interval = ALL_LAMBDAS
+    tie_free: bool = False
+
+    @classmethod
+    def read(
+        cls,
+        method: str | Method,
+        prop: str | Property,
+        *,
+        states: WholeRangeLike | None = None,
+        house: WholeRangeLike | None = None,
+        lambda_: object = None,
+        ties: str = "include",
+        **rules: Any,
+    ) -> Question:
+        """A house that is not given is read as every house; the check may then narrow it."""
+        found, wanted = with_rules(get_method(method), **rules), get_property(prop)
+        lambdas = ALL_LAMBDAS if lambda_ is None else Interval.parse(lambda_, "λ", ALL_LAMBDAS)
+        if lambdas != ALL_LAMBDAS and not wanted._takes_lambda:
+            raise InputError(f"The property {wanted.name} has no λ. Leave it out.")
+        counts = WholeRange.parse(DEFAULT_STATES if states is None else states, "The number of states", first=2)
+        houses = EVERY_HOUSE if house is None else WholeRange.parse(house, "The house")
+        for given, most, what in ((counts, MOST_STATES, "states"), (houses, MOST_HOUSE, "seats")):
+            if (given.high or given.low) > most:
+                raise LimitError(f"A check takes at most {most:,} {what}. Ask for `all` instead.")
+        if isinstance(found, RuledMethod) and isinstance(found.most, tuple):
+            raise InputError("A check takes one maximum of seats for all states, not a list.")
+        return cls(found, wanted, counts, houses, lambdas, one_of(ties, "ties", ("include", "exclude")) == "exclude")
+
+    @property
+    def scope(self) -> Scope:
+        lambdas = "all" if self.lambdas == ALL_LAMBDAS else str(self.lambdas)
+        return Scope(str(self.states), str(self.house), lambdas, "exclude" if self.tie_free else "include")
+
+    @property
+    def houses(self) -> range:
+        """The houses that a search goes through."""
+        return self.house.up_to(max(HOUSE_HORIZON, self.method._horizon))
+
+    def part(self, name: str) -> Property:
+        return next((part for part in self.prop._parts if part.name == name), None) or get_property(name)
+
+    def with_house(self, house: WholeRange) -> Question:
+        return replace(self, house=house)
+
+
+def rules_of(method: Method) -> dict[str, Any]:
+    """The threshold and seat limits, as JSON and as keyword arguments."""
+    if not isinstance(method, RuledMethod):
+        return {}
+    most = list(method.most) if isinstance(method.most, tuple) else method.most
+    rules = {
+        "threshold": str(method.threshold) if method.threshold else None,
+        "exempt": sorted(method.exempt) or None,
+        "min_seats": method.least or None,
+        "max_seats": most,
+    }
+    return {name: value for name, value in rules.items() if value is not None}

@@ -1,0 +1,78 @@
+"""The one place that talks to Z3. It owns time limits, seeds and `unknown`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from time import monotonic
+from typing import Any, Literal
+
+from seatproof.methods._numbers import Exact, simplest
+from seatproof.methods._terms import Term
+
+_MEGABYTES = 700
+# Each is a second or a few of work.
+_POLYNOMIAL_STEPS = 1_000_000
+_LINEAR_STEPS = 60_000_000
+
+
+@dataclass(frozen=True)
+class Answer:
+    status: Literal["sat", "unsat", "unknown"]
+    model: dict[str, Exact] = field(default_factory=dict)
+
+    def value(self, term: Term) -> Exact:
+        return simplest(term.constant + sum(factor * self.model[atom.name] for atom, factor in term.parts.items()))
+
+
+def version() -> str:
+    import z3
+
+    return str(z3.get_version_string())
+
+
+def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = None, limited: bool = False) -> Answer:
+    """Decide an SMT-LIB script. `limited` caps Z3's own step count, which does not depend on the clock.
+
+    Raises TimeoutError past the deadline, so that a timeout can never be mistaken for an answer.
+    """
+    import z3
+
+    # A fresh context makes the answer, model included, depend on the text alone and not on earlier queries.
+    context = z3.Context()
+    polynomial = script.startswith("(set-logic QF_NRA)")
+    # Z3's two procedures for polynomials are each quick on queries where the other is stuck.
+    for attempt in range(2 if polynomial else 1):
+        solver = z3.Tactic("qfnra-nlsat", ctx=context).solver() if attempt else z3.SimpleSolver(ctx=context)
+        if polynomial and (limited or not attempt):
+            solver.set("rlimit", _POLYNOMIAL_STEPS)
+        elif limited:
+            solver.set("rlimit", _LINEAR_STEPS)
+        solver.set("max_memory", _MEGABYTES)
+        if deadline is not None:
+            if (left := deadline - monotonic()) <= 0:
+                raise TimeoutError
+            solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+        solver.from_string(script)
+        status = solver.check()
+        if status == z3.unsat:
+            return Answer("unsat")
+        if status == z3.sat:
+            return Answer("sat", _values(z3, solver.model(), wanted))
+        if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C itself while it works.
+            raise KeyboardInterrupt
+        if deadline is not None and monotonic() >= deadline:
+            raise TimeoutError
+    return Answer("unknown")
+
+
+def _values(z3: Any, model: Any, wanted: Sequence[Term]) -> dict[str, Exact]:
+    values: dict[str, Exact] = {}
+    for atom in (atom for term in wanted for atom in term.parts):
+        variable = (z3.Int if atom.int_sort else z3.Real)(atom.name, model.ctx)
+        found = model.eval(variable, model_completion=True)
+        if z3.is_algebraic_value(found):
+            found = found.approx(30)  # Only a lead: like every model, it is replayed.
+        values[atom.name] = simplest(Fraction(found.as_string()))
+    return values
