@@ -149,11 +149,21 @@ _fixed(
     "round to nearest; one each to the largest, or from the smallest",
     "nearest-integer-sequential",
 )
-_fixed(QuotatoneMethod("quota", Signposts.stationary(1)), "Balinski and Young's quotatone:jefferson", "balinski-young")
+_fixed(
+    QuotatoneMethod("quota", Signposts.stationary(1)),
+    "Balinski and Young's quotatone:jefferson",
+    "balinski-young",
+)
 
 for _name, _make, _example, _optional, _summary in [
     ("stationary", _stationary, "1/3", False, "divisor, f(k) = k + s; s may be a range"),
-    ("modified-sainte-lague", _modified_sainte_lague, "1.2", True, "divisors 1.4, 3, 5, …, or another first one"),
+    (
+        "modified-sainte-lague",
+        _modified_sainte_lague,
+        "1.2",
+        True,
+        "divisors 1.4, 3, 5, …, or another first one",
+    ),
     ("divisor", _divisor, "1,2=5/2", False, "divisor, k + s apart from a table; or a formula in k"),
     ("shift-quota", _shift_quota, "1/2", False, "largest remainders, quota V/(H + s); s may be a range"),
     ("priority", _priority, "3,1,2", True, "round down; one each in a given order, or in input order"),

@@ -81,9 +81,7 @@ class Election:
 
     def at(self, house: Number) -> Election:
         """The same votes with another house."""
-        return Election(
-            self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box
-        )
+        return Election(self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box)
 
     def among(self, states: Sequence[int], house: Number) -> Election:
         """An election of the given states alone, in that order."""

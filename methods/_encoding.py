@@ -99,9 +99,7 @@ class Encoding:
         if interval.low == interval.high:
             return term(interval.low)
         made = self.real(interval.low, interval.high)
-        self.require(
-            not interval.low_open or made > interval.low, not interval.high_open or made < interval.high
-        )
+        self.require(not interval.low_open or made > interval.low, not interval.high_open or made < interval.high)
         return made
 
     def parameter(self, interval: Interval) -> Term:

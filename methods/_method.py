@@ -92,6 +92,10 @@ class Method(ABC):
         """What the solver must confirm before such a query counts. `lambdas` is given if it uses `_scaled`."""
         return []
 
+    def _lookalike(self) -> Method:
+        """A method with cheaper constraints that are often, but not always, the same. It never closes a case."""
+        return self
+
     def _at(self, value: Exact) -> Method:
         """The method for one value of its `_parameter`."""
         return self

@@ -68,6 +68,12 @@ def whole(value: object, what: str, least: int = 0) -> int:
     return number
 
 
+def seconds_of(timeout: object) -> float:
+    if (seconds := exact(timeout, "The timeout")) <= 0:
+        raise InputError(f"The timeout is a positive number of seconds, not {quoted(timeout)}.")
+    return float(min(seconds, 2 * 10**6))  # About three weeks, the most that every timer here accepts.
+
+
 def in_lowest_terms(values: Sequence[Exact]) -> list[int]:
     """The smallest whole numbers in the same proportions."""
     scale = lcm(*{value.denominator for value in values})

@@ -135,8 +135,7 @@ class Outcomes:
         for block in self._blocks:
             mixed = [len({(kinds[i], block.base[i]) for i in states}) > 1 for states, _ in block.groups]
             base = block.arranged(
-                [0] * len(extras) if varies else extras
-                for (_, extras), varies in zip(block.groups, mixed, strict=True)
+                [0] * len(extras) if varies else extras for (_, extras), varies in zip(block.groups, mixed, strict=True)
             )
             yield from Block(base, tuple(g for g, varies in zip(block.groups, mixed, strict=True) if varies))
 

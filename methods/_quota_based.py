@@ -84,7 +84,9 @@ class QuotaMethod(PairwiseMethod):
             seats = [quota // unit if self.rounding == "down" else -(-quota // unit) for quota in quotas]
         limits = self._limits or ((0, None),) * len(seats)
         if self._limits:
-            seats = [max(low, k if high is None else min(k, high)) for k, (low, high) in zip(seats, limits, strict=True)]
+            seats = [
+                max(low, k if high is None else min(k, high)) for k, (low, high) in zip(seats, limits, strict=True)
+            ]
         remainders = [quota - k * unit for quota, k in zip(quotas, seats, strict=True)]
 
         gap = house - sum(seats)

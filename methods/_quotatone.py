@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from ._election import Election
@@ -13,6 +13,7 @@ from ._method import Lemma, Method
 from ._numbers import Exact, in_lowest_terms
 from ._outcomes import Outcomes
 from ._quotatone_lattice import Lattice
+from ._quotatone_lookalike import looks_like_outcome
 from ._quotatone_walk import Walk
 from ._ranges import Interval
 from ._signposts import Signposts
@@ -29,6 +30,7 @@ def _walk(signposts: Signposts, votes: tuple[int, ...]) -> Walk:
 class QuotatoneMethod(Method):
     name: str
     signposts: Signposts
+    _imitation: bool = False
 
     homogeneous = True
     anonymous = True
@@ -43,6 +45,8 @@ class QuotatoneMethod(Method):
         return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        if self._imitation:
+            return looks_like_outcome(self.signposts, election, seats)
         house = election.size
         key = (self.signposts, election.box, *(vote.text() for vote in election.votes))
         lattice = election.encoding.once(key, lambda: Lattice(self.signposts, election))
@@ -57,6 +61,9 @@ class QuotatoneMethod(Method):
 
     def _lemmas(self, lambdas: Interval | None) -> list[Lemma]:
         return [("a step to an eligible state keeps quota", _a_step_breaks_quota)]
+
+    def _lookalike(self) -> Method:
+        return replace(self, _imitation=True)
 
     def _at(self, value: Exact) -> Method:
         return QuotatoneMethod(f"quotatone:stationary:{value}", Signposts.stationary(value))

@@ -129,8 +129,7 @@ class Lattice:
             return FALSE
         votes = self.election.votes
         sooner = [
-            self._quota_above(j, node[j], house) & (votes[j] * (node[i] + 1) > votes[i] * (node[j] + 1))
-            for j in others
+            self._quota_above(j, node[j], house) & (votes[j] * (node[i] + 1) > votes[i] * (node[j] + 1)) for j in others
         ]
         possible = self.encoding.named(And(waits, Or(ahead), Or(sooner)))
         self.encoding.approximate = True

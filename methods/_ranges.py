@@ -52,6 +52,9 @@ class WholeRange:
     def __contains__(self, value: int) -> bool:
         return self.low <= value and (self.high is None or value <= self.high)
 
+    def holds(self, other: WholeRange) -> bool:
+        return other.low in self and (self.high is None if other.high is None else other.high in self)
+
     def up_to(self, horizon: int) -> range:
         """The range itself; where it has no end, its part up to the horizon, and never nothing."""
         return range(self.low, (max(horizon, self.low) if self.high is None else self.high) + 1)

@@ -104,7 +104,9 @@ class RuledMethod(Method):
     def qualified(self, votes: Sequence[Exact]) -> list[int]:
         needed = sum(votes) * self.threshold.numerator
         return [
-            i for i, vote in enumerate(votes) if vote and (vote * self.threshold.denominator >= needed or i in self.exempt)
+            i
+            for i, vote in enumerate(votes)
+            if vote and (vote * self.threshold.denominator >= needed or i in self.exempt)
         ]
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
@@ -134,7 +136,10 @@ class RuledMethod(Method):
         for choice in self._labelings(election, len(election), (1, 0) if self.threshold else (1,)):
             states = [i for i, label in enumerate(choice) if label]
             if not self._obstacle(states, election.size):
-                yield states, And(test if label else ~test for test, label in zip(passes, choice, strict=True))
+                yield (
+                    states,
+                    And(test if label else ~test for test, label in zip(passes, choice, strict=True)),
+                )
 
     def _applies(self, election: Election) -> Formula:
         return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))

@@ -134,7 +134,10 @@ class Signposts:
     def fail_to_scale(self, encoding: Encoding, lambdas: Interval, side: int) -> None:
         """The negation of one half of `scaled`: side 1 for the signpost below, 0 for the one above."""
         scale, h, g = encoding.within(lambdas), encoding.integer(0), encoding.integer(side)
-        (h_top, h_bottom), (g_top, g_bottom) = self._symbolic(encoding, h - side), self._symbolic(encoding, g - side)
+        (h_top, h_bottom), (g_top, g_bottom) = (
+            self._symbolic(encoding, h - side),
+            self._symbolic(encoding, g - side),
+        )
         gap = (scale * scale if self.root else scale) * h_top * g_bottom - g_top * h_bottom
         encoding.require(g == scale * h, Iff(g <= 0, h <= 0), (g < h) | (h <= 0), gap < 0 if side else gap > 0)
 

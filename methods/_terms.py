@@ -207,9 +207,7 @@ class Ratio(Term):
 
     def __add__(self, other: Number) -> Term:
         right = term(other)
-        low, high = (
-            None if a is None or b is None else a + b for a, b in zip(self.bounds, right.span(), strict=True)
-        )
+        low, high = (None if a is None or b is None else a + b for a, b in zip(self.bounds, right.span(), strict=True))
         if not isinstance(right, Ratio):
             return Ratio(self.top + right * self.bottom, self.bottom, (low, high))
         if right.bottom is self.bottom or (right.bottom - self.bottom).value == 0:

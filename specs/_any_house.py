@@ -76,7 +76,13 @@ class AnyHouseScene(Scene):
     election: LooseElection
 
     def __init__(
-        self, encoding: Encoding, method: Method, prop: Property, setting: Setting, states: int, complete: bool
+        self,
+        encoding: Encoding,
+        method: Method,
+        prop: Property,
+        setting: Setting,
+        states: int,
+        complete: bool,
     ) -> None:
         super().__init__(encoding, method, setting)
         self._complete = complete
@@ -251,4 +257,7 @@ def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
         encoding.require(~And(of_a > 0, ordered, of_a + of_b <= house, rescaled == of_a, resized == factor * of_a))
 
     scaling: list[Lemma] = [] if lambdas is None else [("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
-    return [*scaling, ("quotas follow the house and the order of the votes, not their scale", quotas_misbehave)]
+    return [
+        *scaling,
+        ("quotas follow the house and the order of the votes, not their scale", quotas_misbehave),
+    ]

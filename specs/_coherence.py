@@ -83,7 +83,9 @@ class _Remaining(Property):
                 yield kept > 0, first.among(group, kept), group
 
     def premise(self, scene: Scene) -> Formula:
-        return Or(holds & scene._in_scope(part, scene._method.among(group)) for holds, part, group in self._parts_of(scene))
+        return Or(
+            holds & scene._in_scope(part, scene._method.among(group)) for holds, part, group in self._parts_of(scene)
+        )
 
     def violated(self, scene: Scene) -> Formula:
         return Or(

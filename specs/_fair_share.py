@@ -12,8 +12,8 @@ from seatproof.methods._ranges import Interval
 
 from ._property import Detail, Property
 from ._scene import Scene
-from ._trial import Trial, Violation
 from ._symmetry import swapped
+from ._trial import Trial, Violation
 from ._wording import count, decimal
 
 

@@ -40,7 +40,7 @@ class ImprovingProportionality(Property):
 
     def _gaps(self, trial: Trial, seats: Seats) -> list[Fraction]:
         total, house = sum(trial.votes), sum(seats)
-        return [Fraction(abs(k * total - v * house), total * house) for k, v in zip(seats, trial.votes, strict=True)]
+        return [abs(Fraction(k, house) - Fraction(v, total)) for k, v in zip(seats, trial.votes, strict=True)]
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[int, Outcomes]]:
         if isqrt(trial.house) > _MOST_FACTORS:

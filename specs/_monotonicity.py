@@ -96,7 +96,8 @@ class PopulationMonotonicity(Property):
                     if handed_back not in found:
                         sentence = (
                             f"{{0}} grows against {{1}}, from {votes[i]}:{votes[j]} to {other[i]}:{other[j]}, yet "
-                            f"falls from {seats[i]} to {count(after[i])} while {{1}} rises from {seats[j]} to {after[j]}."
+                            f"falls from {seats[i]} to {count(after[i])} while {{1}} rises "
+                            f"from {seats[j]} to {after[j]}."
                         )
                         yield trial.violation(sentence, [i, j], trial.instance(after, votes=other))
 

@@ -76,7 +76,8 @@ class WeakProportionality(Property):
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         if self.meets_premise(trial) and (hit := differing(trial.seats, quotas := [int(q) for q in trial.quotas])):
-            sentence = f"every quota is whole, but {{0}} gets {count(trial.seats[hit[0]])} for a quota of {quotas[hit[0]]}."
+            i = hit[0]
+            sentence = f"every quota is whole, but {{0}} gets {count(trial.seats[i])} for a quota of {quotas[i]}."
             yield trial.violation(sentence, hit, demanded=quotas)
 
     def premise(self, scene: Scene) -> Formula:

@@ -128,7 +128,12 @@ class FixedScene(Scene):
             encoding.require(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
         box = None if outcome is None else _quota_box(outcome)
         self.election = Election(
-            encoding, votes, house, total=1 if scaled else None, descending=ordered and outcome is None, box=box
+            encoding,
+            votes,
+            house,
+            total=1 if scaled else None,
+            descending=ordered and outcome is None,
+            box=box,
         )
         for share, (low, high) in zip(self.election.shares, box or (), strict=False):
             encoding.require(share >= low, share <= high)
@@ -152,7 +157,11 @@ class FixedScene(Scene):
     def _rescaled(self) -> Election:
         votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
         return Election(
-            self.encoding, votes, self.election.house, descending=self.election.descending, box=self.election.box
+            self.encoding,
+            votes,
+            self.election.house,
+            descending=self.election.descending,
+            box=self.election.box,
         )
 
 

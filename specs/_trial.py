@@ -104,7 +104,11 @@ class Trial:
         return [Fraction(vote * self.house, total) for vote in self.votes]
 
     def outcomes(
-        self, *, votes: Sequence[Exact] | None = None, house: int | None = None, states: Sequence[int] | None = None
+        self,
+        *,
+        votes: Sequence[Exact] | None = None,
+        house: int | None = None,
+        states: Sequence[int] | None = None,
     ) -> Outcomes | None:
         """The outcomes with other votes, another house or only some states. None where that is out of scope."""
         return self._apportioner.outcomes(*self._changed(votes, house, states))
@@ -136,4 +140,6 @@ class Trial:
     ) -> Violation:
         """This trial, then the other instances. In the sentence, {0}, {1}, … stand for the given states."""
         instances = (self.instance(self.seats), *others)
-        return Violation(self._property, instances, tuple(states), sentence, None if demanded is None else tuple(demanded))
+        return Violation(
+            self._property, instances, tuple(states), sentence, None if demanded is None else tuple(demanded)
+        )

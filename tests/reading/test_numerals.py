@@ -41,9 +41,7 @@ def test_spellings(read, cell, value):
     assert type(found[0]) is type(value)
 
 
-@pytest.mark.parametrize(
-    "cell", ["", "n/a", "NaN", "inf", "-", "#DIV/0!", "about 5", "1 23", "1,2,3", "10⁶", "(5)"]
-)
+@pytest.mark.parametrize("cell", ["", "n/a", "NaN", "inf", "-", "#DIV/0!", "about 5", "1 23", "1,2,3", "10⁶", "(5)"])
 @pytest.mark.parametrize("row", [0, 1, 2])
 def test_a_cell_that_is_no_number_stops(refusal, cell, row):
     cells = ["5", "7", "9"]

@@ -7,9 +7,7 @@ BODY = "A,4521\nB,812\nC,937\n"
 VOTES = {"A": 4521, "B": 812, "C": 937}
 
 
-@pytest.mark.parametrize(
-    "label", ["Total", "TOTAL VOTES1", "Grand total:", "Sum", "Insgesamt", "Итого", "合計", ""]
-)
+@pytest.mark.parametrize("label", ["Total", "TOTAL VOTES1", "Grand total:", "Sum", "Insgesamt", "Итого", "合計", ""])
 @pytest.mark.parametrize("order", ["{body}{total}", "{total}{body}"])
 def test_a_total_that_adds_up_is_left_out_and_announced(read, label, order):
     table = read(HEADER + order.format(body=BODY, total=f"{label},6270\n"))

@@ -54,9 +54,7 @@ def _score(sample: str, separator: str) -> int:
 
 
 def _parse(text: str, separator: str, *, strict: bool) -> list[Row]:
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
     rows = []
     number = last_line = 0
     try:

@@ -142,9 +142,7 @@ def _header_by_shape(window: Sequence[Row], first_data: int) -> int | None:
     if not candidates:
         # pandas leaves the heading over the names empty.
         lone = first_data - 1
-        return (
-            lone if 0 <= lone < len(window) - 1 and not window[lone].cell(0) and _fits(window, lone) else None
-        )
+        return lone if 0 <= lone < len(window) - 1 and not window[lone].cell(0) and _fits(window, lone) else None
     # Of the unbroken run nearest the data, the first wins a draw, so a later row is checked as a party.
     start = len(candidates) - 1
     while start and window[candidates[start - 1]].number + 1 == window[candidates[start]].number:

@@ -100,9 +100,7 @@ def without_remarks(
             notes.leave_out(row, "the header again")
         elif _has_votes(row, names, votes):
             table.append(row)
-        elif _is_footnote(
-            row, names, votes, at_foot=row.number > last.number, closed=closed, set_off=set_off
-        ):
+        elif _is_footnote(row, names, votes, at_foot=row.number > last.number, closed=closed, set_off=set_off):
             closed = closed or row.number > last.number
             notes.leave_out(row, "a remark, not a party")
         else:
@@ -147,10 +145,7 @@ def _is_starred(text: str) -> bool:
 def _is_prose(text: str) -> bool:
     words = len(text.split())
     return (
-        bool(_MARKED.match(text))
-        or text.endswith(":")
-        or is_remark(text)
-        or words >= (4 if text.endswith(".") else 9)
+        bool(_MARKED.match(text)) or text.endswith(":") or is_remark(text) or words >= (4 if text.endswith(".") else 9)
     )
 
 

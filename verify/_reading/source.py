@@ -31,8 +31,7 @@ def read_bytes(source: str | os.PathLike[str]) -> bytes:
         raise InputError(f"{shown} cannot be read: {reason}.") from None
     if len(data) > MAX_FILE_BYTES:
         raise LimitError(
-            f"{shown} is larger than {MAX_FILE_BYTES // MEGABYTE} MB. "
-            "Copy the names and votes to a file of their own."
+            f"{shown} is larger than {MAX_FILE_BYTES // MEGABYTE} MB. Copy the names and votes to a file of their own."
         )
     if not data:
         raise InputError(f"{shown} is empty. It needs one row per party, with a name and its votes.")

@@ -70,9 +70,7 @@ def read_votes(
     layout = find_layout(_rows_of(source, sheet, encoding, notes), asked_for)
 
     columns = Columns(layout)
-    names_at, votes_at, limits_at = (
-        None if text is None else columns.find(text, flag) for flag, text in flags.items()
-    )
+    names_at, votes_at, limits_at = (None if text is None else columns.find(text, flag) for flag, text in flags.items())
     filters = [(columns.find(text, "--where"), value) for text, value in where.items()]
     body = _filtered(layout, filters, columns, notes)
     reserved = {at for at, _ in filters} | ({limits_at} if limits_at is not None else set())
@@ -93,9 +91,7 @@ def _as_list(names: Sequence[str]) -> Sequence[str]:
     return [names] if isinstance(names, str) else names
 
 
-def _rows_of(
-    source: str | os.PathLike[str], sheet: str | None, encoding: str | None, notes: Notes
-) -> list[Row]:
+def _rows_of(source: str | os.PathLike[str], sheet: str | None, encoding: str | None, notes: Notes) -> list[Row]:
     data = read_bytes(source)
     if is_workbook(data):
         return sheet_rows(data, sheet, notes)
@@ -104,9 +100,7 @@ def _rows_of(
     return split_rows(decode(data, encoding, notes))
 
 
-def _filtered(
-    layout: Layout, filters: Sequence[tuple[int, str]], columns: Columns, notes: Notes
-) -> Sequence[Row]:
+def _filtered(layout: Layout, filters: Sequence[tuple[int, str]], columns: Columns, notes: Notes) -> Sequence[Row]:
     rows = body = layout.body
     width = len(layout.header[0].cells if layout.header else columns.headings)
     for column, value in filters:
@@ -115,9 +109,7 @@ def _filtered(
         _refuse_merged_groups(rows, column, numbers, columns)
         # In a row that is too long the value may have slipped to the right. It stays, to be reported.
         rows = [
-            row
-            for row in rows
-            if row.number in numbers or (any(row.cells[width:]) and value in row.cells[column:])
+            row for row in rows if row.number in numbers or (any(row.cells[width:]) and value in row.cells[column:])
         ]
     if filters:
         notes.add(f"--where left out {len(body) - len(rows):,} of {len(body):,} rows.")
@@ -152,23 +144,17 @@ class _Reading:
     ) -> tuple[list[Row], tuple[str, ...], tuple[int | Fraction, ...]]:
         layout, names_at, votes_at, notes = self.layout, self.names_at, self.votes_at, self.notes
         name_column = f"column {self.columns.describe(names_at)}"
-        excluded = matching(
-            [*layout.above, *layout.header, *body], names_at, exclude, "--exclude", name_column
-        )
+        excluded = matching([*layout.above, *layout.header, *body], names_at, exclude, "--exclude", name_column)
         kept = matching(body, names_at, keep, "--keep", name_column)
         check_top(layout, names_at, votes_at, excluded | kept, notes)
         rows = without_remarks(body, layout, names_at, votes_at, excluded | kept, notes)
         for row in rows:
             if row.number in excluded:
                 if row.number in kept:
-                    raise InputError(
-                        f"--exclude and --keep both name row {row.describe(names_at)}. Drop one."
-                    )
+                    raise InputError(f"--exclude and --keep both name row {row.describe(names_at)}. Drop one.")
                 notes.leave_out(row, "named by --exclude")
         if layout.header:
-            check_widths(
-                [row for row in rows if row.number not in excluded], layout.header[0], names_at, votes_at
-            )
+            check_widths([row for row in rows if row.number not in excluded], layout.header[0], names_at, votes_at)
 
         names = [tidy(row.cell(names_at)) for row in rows]
         cells = [row.cell(votes_at) for row in rows]
@@ -213,9 +199,7 @@ class _Reading:
                 )
         return tuple(limits)
 
-    def _numbers(
-        self, rows: Sequence[Row], cells: list[str], excluded: set[int]
-    ) -> list[int | Fraction | None]:
+    def _numbers(self, rows: Sequence[Row], cells: list[str], excluded: set[int]) -> list[int | Fraction | None]:
         places = self._places(rows, self.votes_at)
         # An excluded row is read only to check totals, so whatever is wrong with it must not stop the rest.
         if excluded:
@@ -230,6 +214,4 @@ class _Reading:
 
     def _places(self, rows: Sequence[Row], column: int) -> Places:
         described = f"column {self.columns.describe(column)}"
-        return Places(
-            described, lambda at: f"The cell in row {rows[at].describe(self.names_at)}, {described}"
-        )
+        return Places(described, lambda at: f"The cell in row {rows[at].describe(self.names_at)}, {described}")

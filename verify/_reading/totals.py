@@ -49,8 +49,7 @@ def find_totals(
     left_out_sum = sum(counted[at] for at in excluded)
     # No sum can be checked, and the caller is about to report the cell, which is the real fault.
     if any(
-        (vote is None or sizes[at] < 0) and at not in suspects and at not in excluded
-        for at, vote in enumerate(votes)
+        (vote is None or sizes[at] < 0) and at not in suspects and at not in excluded for at, vote in enumerate(votes)
     ):
         return set(labelled) - kept
 

@@ -1,0 +1,43 @@
+"""A cheap imitation of a quotatone method, used only to suggest votes that are then replayed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import permutations
+from math import isqrt
+
+from ._election import Election
+from ._logic import FALSE, And, Formula, Not, Or
+from ._outcomes import Seats
+from ._quotatone_lattice import Lattice
+from ._signposts import Signposts
+from ._terms import Term
+
+
+class _Neighbourhood(Lattice):
+    def settled(self, node: Seats) -> Formula:
+        """Within quota, and no seat can move to a stronger claim without making a later house overfull."""
+        house, moves = sum(node), []
+        for i, j in permutations(self.states, 2):
+            if node[j]:
+                room = self._quota_above(i, node[i], house) & ~self._quota_reaches(j, node[j], house)
+                if (better := room & ~self._stronger(j, node[j] - 1, i, node[i])) is not FALSE:
+                    moved = tuple(k + (state == i) - (state == j) for state, k in enumerate(node))
+                    moves.append(better & self._viable(moved))
+        upper = (self._quota_above(i, k - 1, house) for i, k in enumerate(node) if k)
+        return And(self._viable(node), upper, Not(Or(moves)))
+
+    def _claim_atom(self, i: int, k: int, j: int, m: int) -> Formula:
+        if not self.signposts.root:
+            return super()._claim_atom(i, k, j, m)
+        # Short rational stand-ins for the roots: the solver is several times faster with small coefficients.
+        mine, theirs = (isqrt(10**6 * top // bottom) for top, bottom in map(self.signposts.power, (k, m)))
+        votes = self.election.votes
+        return votes[i] >= votes[j] * Fraction(mine, theirs).limit_denominator(2000) if theirs else And(not mine)
+
+
+def looks_like_outcome(signposts: Signposts, election: Election, seats: Sequence[Term]) -> Formula:
+    """For given seats. It forgets the path, which is what makes the true constraints large."""
+    near = election.encoding.once(_Neighbourhood, lambda: _Neighbourhood(signposts, election))
+    return near.settled(tuple(int(seat.constant) for seat in seats))
