@@ -12,17 +12,18 @@ from seatproof.methods._encoding import FINEST, Unsupported
 from seatproof.methods._outcomes import Seats
 from seatproof.specs._trial import MOST_TIED, Apportioner
 
-from ._obligations import Case, Obligation, Query, Refinement, build, parameter_of
+from ._obligations import Case, Lead, Obligation, Query, Refinement, build, parameter_of
 from ._question import Question
 from ._solver import ask
-from ._witness import Replay, Witness
+from ._witness import Replay, Votes, Witness
 
 _MOST_ROUNDS = 12
+_MOST_WHOLE = 10**9
 
 
 @dataclass(frozen=True)
 class Decision:
-    obligation: Obligation
+    obligation: Obligation | Lead
     status: Literal["closed", "found", "open", "unsupported"]
     refinement: Refinement = Refinement()  # noqa: RUF009  Frozen, so sharing it is safe.
     digest: str = ""
@@ -34,7 +35,7 @@ class Decision:
 
 def decide(
     question: Question,
-    obligation: Obligation,
+    obligation: Obligation | Lead,
     *,
     known: Mapping[str, Refinement] | None = None,
     keep_script: bool = False,
@@ -46,6 +47,8 @@ def decide(
         return Decision(obligation, status, refinement, query.digest, query.script if keep_script else "")
 
     try:
+        if isinstance(obligation, Lead):
+            return _follow(question, obligation, known or {}, deadline)
         for refinement in dict.fromkeys((known or {}).values()):
             query = build(question, obligation, refinement, deadline)
             if query.digest in (known or {}):
@@ -70,29 +73,49 @@ def decide(
     return Decision(obligation, "open", reason="the solver's models kept failing to replay")
 
 
+def _model(
+    question: Question, case: Case, query: Query, deadline: float | None, limited: bool = False
+) -> tuple[Replay, list[Votes]] | Literal["unsat", "unknown"]:
+    """The votes that the solver offers, with the judge that can replay them."""
+    elections, parameter = query.elections, parameter_of(question, query.encoding)
+    wanted = [vote for one in elections for vote in one.votes] + parameter
+    answer = ask(query.script, wanted, deadline=deadline, limited=limited)
+    if answer.status != "sat":
+        return answer.status
+    value, part = answer.value(parameter[0]) if parameter else None, question.part(case.part)
+    replay = Replay(
+        question.method, part, case.house, question.lambdas, question.tie_free, value, case.premise, deadline
+    )
+    return replay, [tuple(map(answer.value, one.votes)) for one in elections]
+
+
+def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], deadline: float | None) -> Decision:
+    query = build(replace(question, method=question.method._lookalike()), lead.case, Refinement(), deadline)
+    model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)
+    if isinstance(model, str):
+        return Decision(
+            lead, "closed" if model == "unsat" else "open", digest=query.digest, reused=query.digest in known
+        )
+    replay, votes = model
+    witness = (replayed := replay(votes)) and replay.smallest(votes, replayed)
+    return Decision(lead, "found" if witness else "open", witness=witness)
+
+
 def _round(
     question: Question, case: Case, query: Query, refinement: Refinement, deadline: float | None
 ) -> Witness | Refinement | str | None:
     """None if the case is closed; else a replayed witness, a tighter query to try, or why it stays open."""
-    scene = query.scene
-    assert scene is not None
-    elections = [scene.election] + ([] if scene._other is None else [scene._other])
-    parameter = parameter_of(question, query.encoding)
-    wanted = [vote for election in elections for vote in election.votes] + parameter
-    answer = ask(query.script, wanted, deadline=deadline)
-    if answer.status != "sat":
-        return None if answer.status == "unsat" else "the solver gave up"
-
-    votes = [tuple(map(answer.value, election.votes)) for election in elections]
-    value = answer.value(parameter[0]) if parameter else None
-    part = question.part(case.part)
-    replay = Replay(question.method, part, case.house, question.lambdas, question.tie_free, value, case.premise, deadline)
+    model = _model(question, case, query, deadline)
+    if isinstance(model, str):
+        return None if model == "unsat" else "the solver gave up"
+    replay, votes = model
     apportioner = replay.apportioner()
     witness = replay(votes, apportioner)
-    if witness is None and (moves := _moves(apportioner, case.states) - set(refinement.moves)):
+    if witness is None and (moves := tie_moves(apportioner, case.states) - set(refinement.moves)):
         return replace(refinement, moves=refinement.moves + tuple(sorted(moves)))
-    if witness := replay.smallest(votes, witness):
-        return witness
+    # A model at the edge of a loose bound may fail where its neighbours replay; a tighter query is cheaper first.
+    if (witness or refinement.level) and (witness := replay.smallest(votes, witness)):
+        return witness if witness.whole else _with_whole_votes(question, case, refinement, deadline) or witness
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
     if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened:
@@ -103,7 +126,17 @@ def _round(
     )
 
 
-def _moves(apportioner: Apportioner, states: int) -> set[Seats]:
+def _with_whole_votes(question: Question, case: Case, refinement: Refinement, deadline: float | None) -> Witness | None:
+    """Where the scale of the votes matters, a model cannot just be multiplied up, so the solver is asked again."""
+    query = build(question, case, refinement, deadline)
+    query.encoding.require(
+        *(vote == query.encoding.integer(1, _MOST_WHOLE) for one in query.elections for vote in one.votes)
+    )
+    model = _model(question, case, query, deadline, limited=True)
+    return None if isinstance(model, str) else model[0].smallest(model[1], model[0](model[1]))
+
+
+def tie_moves(apportioner: Apportioner, states: int) -> set[Seats]:
     """Differences that lead from each outcome of the ties just met to another one."""
     moves: set[Seats] = set()
     for tie in apportioner.ties_met:

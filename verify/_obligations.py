@@ -6,11 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
-from typing import TypeAlias
+from itertools import product
+from typing import Any, TypeAlias
 
-from seatproof.methods._encoding import Encoding
+from seatproof.methods import Election
+from seatproof.methods._encoding import FINEST, Encoding
 from seatproof.methods._method import Lemma
 from seatproof.methods._outcomes import Seats
+from seatproof.methods._ranges import WholeRange
 from seatproof.methods._terms import Term
 from seatproof.specs import Property, Scene
 from seatproof.specs._any_house import AnyHouseScene, LinearScene, PolynomialScene, reduction_lemmas
@@ -20,6 +23,8 @@ from seatproof.specs._scene import FixedScene, Setting
 from ._question import Question
 
 _MOST_STATES_AT_ONCE = 12
+_MOST_PROMISING_HOUSES = 400
+_CHEAP_HOUSE = 60
 
 
 @dataclass(frozen=True)
@@ -47,9 +52,10 @@ class AnyHouse:
     states: int
     form: str
     complete: bool
+    house: WholeRange
 
     def __str__(self) -> str:
-        return f"{self.part}: {'' if self.complete else 'any '}{self.states} states, any house, {self.form}"
+        return f"{self.part}: {'' if self.complete else 'any '}{self.states} states, house {self.house}, {self.form}"
 
 
 @dataclass(frozen=True)
@@ -63,6 +69,13 @@ class Step:
         return f"{self.part}: {self.name}"
 
 
+@dataclass(frozen=True)
+class Lead:
+    """A case put to the method's lookalike. It can find a witness, but it closes nothing."""
+
+    case: Case
+
+
 Obligation: TypeAlias = Case | AnyHouse | Step
 
 
@@ -73,11 +86,26 @@ class Refinement:
     level: int = 0
     moves: tuple[Seats, ...] = ()
 
+    def to_json(self) -> dict[str, Any]:
+        return {"level": self.level, "moves": [list(move) for move in self.moves]}
+
+    @classmethod
+    def from_json(cls, data: Any) -> Refinement:
+        if not isinstance(data, dict) or data.get("level") not in range(FINEST + 1):
+            raise ValueError("a refinement is malformed")
+        return cls(int(data["level"]), tuple(tuple(map(int, move)) for move in data.get("moves", ())))
+
 
 @dataclass(frozen=True)
 class Query:
     encoding: Encoding
     scene: Scene | None = None
+
+    @property
+    def elections(self) -> list[Election]:
+        """Those whose votes make up an instance."""
+        assert self.scene is not None
+        return [one for one in (self.scene.election, self.scene._other) if one is not None]
 
     @cached_property
     def script(self) -> str:
@@ -128,7 +156,7 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
     scene: Scene
     if isinstance(obligation, AnyHouse):
         scene = any_house_scene(question, obligation, deadline)
-        scene._assume_outcome(question.house)
+        scene._assume_outcome(obligation.house)
     else:
         scene = fixed_scene(question, obligation, refinement, deadline)
         scene._assume_outcome()
@@ -151,10 +179,10 @@ def proofs(question: Question, part: Property, states: int | None) -> Iterator[l
 
     def queries(name: str, window: int, form: str) -> list[Obligation]:
         if states is not None:
-            return [AnyHouse(name, states, form, complete=True)]
+            return [AnyHouse(name, states, form, True, question.house)]
         # Windows of every smaller size too, for elections that have fewer states than the window.
         sizes = range(min(window, question.states.low), window + 1)
-        return [AnyHouse(name, size, form, complete=False) for size in reversed(sizes)]
+        return [AnyHouse(name, size, form, False, question.house) for size in reversed(sizes)]
 
     for form in method._forms:
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
@@ -182,6 +210,30 @@ def cases(question: Question, parts: Sequence[Property], states: int, house: int
         for outcome in _outcomes(states, house, ordered, part._scales_seats):
             details = part._details_given(outcome, question.lambdas)
             yield from (Case(part.name, states, house, detail, outcome) for detail in details)
+
+
+def promising(question: Question, part: Property, states: int, houses: range) -> Iterator[Lead | Case]:
+    """Outcomes with two large states of about one size, and small states that scale down to one seat or none.
+
+    The known quotatone failures have that shape: the large states fall due together, and shut a small one out.
+    """
+    if not (question.method._split_by_outcome and part._scales_seats and states >= 4):
+        return
+    for spread in (range(2), range(2, 6)):
+        found = []
+        for house in houses[:_MOST_PROMISING_HOUSES]:
+            for factor, seated in product(range(2, house // 2 + 1), range(states - 2, -1, -1)):
+                large = house // factor - seated
+                for gap in (gap for gap in spread if house % factor == 0 and large > gap and (large - gap) % 2 == 0):
+                    units = [(large + gap) // 2, (large - gap) // 2] + [1] * seated + [0] * (states - 2 - seated)
+                    outcome = tuple(factor * unit for unit in units)
+                    found += [
+                        Case(part.name, states, house, d, outcome)
+                        for d in part._details_given(outcome, question.lambdas)
+                    ]
+        found = list(dict.fromkeys(found))
+        yield from map(Lead, found)
+        yield from (case for case in found if case.house <= _CHEAP_HOUSE)
 
 
 def _outcomes(states: int, house: int, ordered: bool, with_factor: bool) -> Iterator[Seats]:

@@ -28,6 +28,10 @@ class Witness:
     violation: Violation | None = None
 
     @property
+    def whole(self) -> bool:
+        return all(vote.denominator == 1 for vector in self.votes for vote in vector)
+
+    @property
     def tied(self) -> bool:
         return self.violation is not None and any(one.outcome_count > 1 for one in self.violation.instances)
 

@@ -1,0 +1,198 @@
+"""`check`: from a question to a verdict."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+from itertools import groupby
+from time import monotonic
+
+from seatproof.methods import Method
+from seatproof.methods._numbers import seconds_of
+from seatproof.methods._ranges import WholeRange, WholeRangeLike
+from seatproof.specs import Property
+from seatproof.specs._catalog import DEFAULT_PROPERTY
+
+from ._premise import premise_witness
+from ._question import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Question
+from ._search import Search
+from ._trust import needs_crosscheck, user_errors
+from ._verdict import CheckResult, Counterexample, Verdict
+from ._witness import Witness
+from ._workers import pool_of
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a check. `result` says what had been closed."""
+
+    def __init__(self, result: CheckResult) -> None:
+        super().__init__()
+        self.result = result
+
+
+def check(
+    method: str | Method,
+    property: str | Property = DEFAULT_PROPERTY,
+    *,
+    states: WholeRangeLike | None = None,
+    house: WholeRangeLike | None = None,
+    lambda_: object = None,
+    ties: str = "include",
+    threshold: object = None,
+    min_seats: int | str | None = None,
+    max_seats: int | str | None = None,
+    timeout: float | str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    exhaustive: bool = False,
+    evidence: str | os.PathLike[str] | None = None,
+    resume: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> CheckResult:
+    """Prove a property for all positive votes in a scope, or find its smallest counterexample.
+
+    Ranges are ints, `range` objects or text such as "2..6", "..40" and "all". With an `executor`, `jobs` is its
+    number of workers. `exhaustive` goes through every case in order, without proofs for every house.
+    """
+    deadline = None if timeout is None else monotonic() + seconds_of(timeout)
+    rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
+    question = Question.read(method, property, states=states, house=house, lambda_=lambda_, ties=ties, **rules)
+    with ExitStack() as stack:
+        search = Search(question, stack.enter_context(pool_of(jobs, executor)), deadline, exhaustive, progress=progress)
+        if evidence is not None:
+            from ._evidence import EvidenceWriter
+
+            writer = stack.enter_context(closing(EvidenceWriter(evidence)))
+            search.keep = writer.add
+        if resume is not None:
+            from ._resume import ResumeFile
+
+            search.resume = stack.enter_context(closing(ResumeFile(resume)))
+        interrupted, premise = False, None
+        try:
+            with user_errors():
+                search.run(None if house is not None else lambda count: _default_scope(search, count))
+                verdict, reason, premise = _conclude(search)
+        except TimeoutError:
+            verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
+        except KeyboardInterrupt:
+            verdict, reason, interrupted = "unknown", "interrupted", True
+        result = _result(search, verdict, reason, house is None)
+        if evidence is not None:
+            writer.finish(result, search.witness or premise)
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _default_scope(search: Search, states: int) -> Question:
+    """Every house, unless no proof for every house applies to these states."""
+    if all((part.name, states) in search.failed for part in search.remaining(states)):
+        return search.question
+    return search.question.with_house(DEFAULT_HOUSE)
+
+
+def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
+    question = search.question
+    if search.witness:
+        return "refuted", "", None
+    if search.left_open:
+        first = search.left_open[0]
+        return (
+            "unknown",
+            f"{len(search.left_open):,} open, the first ({first.obligation}) because {first.reason}",
+            None,
+        )
+    any_number = all((part.name, None) in search.any_house for part in question.prop._parts)
+    if not any_number:
+        if any(search.closed_houses(states) is not None for states in question.states.up_to(STATES_HORIZON)):
+            return "unknown", "no proof covers every house size, and the search found no counterexample", None
+        if question.states.high is None:
+            return (
+                "unknown",
+                "no proof covers any number of states, and the search found no counterexample",
+                None,
+            )
+    if needs_crosscheck(question.method) or needs_crosscheck(question.prop):
+        from ._crosscheck import vouch_for
+
+        vouch_for(question, search.deadline)
+    premise = premise_witness(search)
+    if premise == "vacuous":
+        return "vacuous", "no election in the scope meets the premise of the property", None
+    if premise == "unknown":
+        return "unknown", "there is no counterexample, but no election was found that meets the premise", None
+    return "proved", "", premise
+
+
+def _closed(search: Search) -> tuple[tuple[str, str], ...]:
+    question = search.question
+    if all((part.name, None) in search.any_house for part in question.prop._parts):
+        return ((str(question.states), str(question.house)),)
+    pairs = []
+    for reached, group in groupby(question.states.up_to(STATES_HORIZON), search.closed_houses):
+        counts = list(group)
+        if reached is None or reached >= question.house.low:
+            houses = question.house if reached is None else WholeRange(question.house.low, reached)
+            pairs.append((str(WholeRange(counts[0], counts[-1])), str(houses)))
+    return tuple(pairs)
+
+
+def _is_minimal(search: Search, witness: Witness) -> bool:
+    states = len(witness.votes[0])
+    fewer = all(search.closed_houses(count) is None for count in range(search.question.states.low, states))
+    return fewer and search.closed_to[states] >= witness.house - 1
+
+
+def _result(search: Search, verdict: Verdict, reason: str, default_house: bool) -> CheckResult:
+    witness, found = search.witness, None
+    if witness and witness.violation:
+        if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
+            # Smaller numbers of states were closed only so far, so that is the scope to report.
+            search.question = search.question.with_house(WholeRange(1, search.question.houses[-1]))
+        method = search.question.method
+        minimal = _is_minimal(search, witness)
+        found = Counterexample(
+            witness.violation,
+            witness.house,
+            minimal,
+            method if witness.parameter is None else method._at(witness.parameter),
+        )
+        verdict, reason = "refuted", "" if minimal else reason or "smaller cases were left open"
+    strategies, assumptions = _grounds(search)
+    return CheckResult(
+        verdict,
+        found,
+        _closed(search),
+        reason,
+        strategies,
+        assumptions,
+        search.question,
+        search.queries,
+        search.reused,
+    )
+
+
+def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """How the closed part was closed, and what that leaves to the arguments in the documentation."""
+    method, parts = search.question.method, search.question.prop._parts
+    strategies, assumptions = [], ["the constraints match the exact method, as cross-checked on samples"]
+    for (name, states), proof in search.any_house.items():
+        part = f" ({name})" if len(parts) > 1 else ""
+        if states is None:
+            strategies.append(f"an argument on {proof.states} states that covers any number and every house{part}")
+            assumptions.append("a violation among any number of states shows in a few of them")
+        else:
+            strategies.append(f"one query for each number of states that covers every house{part}")
+    if search.closed_to:
+        strategies.append("one query for each case of the scope")
+        assumptions += [text for part in parts for text in part._assumptions]
+        if method._split_by_outcome:
+            assumptions.append("a quota kept at every step is kept at every house")
+    if method.homogeneous and not all(part._on_votes for part in parts):
+        assumptions.append("homogeneity: only the proportions of the votes matter")
+    if method.anonymous and any(part.symmetric for part in parts):
+        assumptions.append("anonymity: the states may be sorted")
+    return tuple(dict.fromkeys(strategies)), tuple(dict.fromkeys(assumptions))

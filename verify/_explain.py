@@ -1,0 +1,109 @@
+"""A violation, laid out so that it can be checked by hand, and as JSON."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from seatproof.methods import Method
+from seatproof.methods._numbers import Exact
+from seatproof.specs import Instance, Violation
+from seatproof.specs._wording import decimal
+
+from ._loading import load_flags
+from ._report import Block, Commands, Paragraph, Table
+
+
+def number(value: Exact) -> int | str:
+    """For JSON: whole numbers as they are, fractions as strings."""
+    return value.numerator if value.denominator == 1 else str(value)
+
+
+def written(value: Exact) -> str:
+    """As a decimal where that is exact, else as a fraction."""
+    text = decimal(value, 30) if value.denominator > 1 else str(value)
+    return str(value) if text.endswith("…") else text
+
+
+def some(names: Sequence[str], most: int = 12) -> str:
+    """A list for a sentence, cut short where it is long."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def instance_json(instance: Instance) -> dict[str, Any]:
+    made = {
+        "votes": [number(vote) for vote in instance.votes],
+        "house": instance.house,
+        "seats": list(instance.seats),
+        "outcome_count": instance.outcome_count,
+    }
+    return made if instance.states is None else {**made, "states": list(instance.states)}
+
+
+def violation_json(violation: Violation, names: Sequence[str] | None = None) -> dict[str, Any]:
+    return {
+        "property": violation.property,
+        "lambda": None if violation.lambda_ is None else str(violation.lambda_),
+        "instances": [instance_json(instance) for instance in violation.instances],
+        "states": list(violation.states),
+        "demanded": None if violation.demanded is None else list(violation.demanded),
+        "explanation": violation.explain(names),
+    }
+
+
+def command(verb: str, method: Method, *words: str) -> str:
+    return shlex.join(["seatproof", verb, method.name, *words, *method._flags(), *load_flags(method)])
+
+
+def replay_commands(method: Method, violation: Violation) -> tuple[str, ...]:
+    return tuple(
+        command(
+            "apportion",
+            method.among(one.states or range(len(one.votes))),
+            *("--votes", ",".join(map(written, one.votes)), "--house", str(one.house)),
+        )
+        for one in violation.instances
+    )
+
+
+def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Table:
+    """One row a state: for each instance its votes (where they change), quota and seats."""
+    first = violation.instances[0]
+    states = range(len(first.votes))
+    columns = [("state", [names[i] if names else str(i + 1) for i in states])]
+
+    def add(title: str, instance: Instance, cells: Sequence[object]) -> None:
+        placed = dict(zip(instance.states or states, cells, strict=True))
+        columns.append((title, [str(placed.get(i, "-")) for i in states]))
+
+    for instance in violation.instances:
+        if instance is first or (instance.states is None and instance.votes != first.votes):
+            add("votes", instance, [written(vote) for vote in instance.votes])
+        total = sum(instance.votes)
+        add(
+            f"quota of {instance.house}",
+            instance,
+            [decimal(Fraction(v * instance.house, total)) for v in instance.votes],
+        )
+        add("seats", instance, instance.seats)
+    if violation.demanded is not None:
+        add("demanded", violation.instances[-1], violation.demanded)
+    titles, cells = zip(*columns, strict=True)
+    return Table(titles, tuple(zip(*cells, strict=True)), frozenset(violation.states))
+
+
+def violation_blocks(method: Method, violation: Violation) -> list[Block]:
+    ties = [
+        f" The seats shown for house {one.house} are one of {one.outcome_count} tied outcomes."
+        for one in violation.instances
+        if one.outcome_count > 1
+    ]
+    return [
+        worked_table(violation),
+        Paragraph(violation.explain() + "".join(ties)),
+        Commands("Replay it:", replay_commands(method, violation)),
+    ]

@@ -1,0 +1,61 @@
+"""A proof counts only if something in its scope meets the premise. This finds such an election."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Literal
+
+from ._obligations import cases
+from ._question import STATES_HORIZON, Question
+from ._search import Search
+from ._witness import Replay, Votes, Witness
+
+
+def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:
+    """Simple elections of the scope, which spare the solver its work in nearly every case."""
+    low, high = question.house.low, question.house.high
+    for states in question.states.up_to(STATES_HORIZON)[:3]:
+        step = question.lambdas.high.denominator
+        units = (unit * factor for unit in (step, step + 1, 2 * step) for factor in (1, states))
+        houses = chain(range(low, low + 12), (-(-low // unit) * unit for unit in units), [high] if high else [])
+        for house in dict.fromkeys(house for house in houses if house in question.house):
+            rest = range(1, states)
+            yield house, (4 * house * states * states, *rest)
+            yield house, tuple(100 * house * states - i for i in range(states))
+            yield house, (max(1, house - states + 1), *(1 for _ in rest))
+
+
+def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
+    question = search.question
+    interval = question.method._parameter
+    parameter = None if interval is None else interval.low
+    for house, votes in _guesses(question):
+        for part in question.prop._parts:
+            replay = Replay(
+                question.method,
+                part,
+                house,
+                question.lambdas,
+                question.tie_free,
+                parameter,
+                True,
+                search.deadline,
+            )
+            if found := replay([votes, (votes[0] + 1, *votes[1:])] if part._two_elections else [votes]):
+                return found
+    complete = None not in (question.states.high, question.house.high)
+    every_case = (
+        replace(case, premise=True)
+        for states in question.states.up_to(STATES_HORIZON)
+        for house in question.houses
+        for case in cases(question, question.prop._parts, states, house)
+    )
+    for decision in search.decide_all(every_case):
+        if decision.witness:
+            return decision.witness
+        complete &= decision.status == "closed"
+        if search.keep and decision.status == "closed":
+            search.keep(decision)
+    return "vacuous" if complete else "unknown"

@@ -1,0 +1,67 @@
+"""What a result says, apart from how it is shown. All text in here is plain: no markup, no escape codes."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+SCHEMA = 1
+"""The version of every JSON result."""
+
+
+@dataclass(frozen=True)
+class Headline:
+    text: str
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Labelled lines."""
+
+    rows: tuple[tuple[str, str], ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    marked: frozenset[int] = frozenset()
+    """The rows to draw attention to."""
+    text_columns: frozenset[int] = frozenset({0})
+    """The columns that are aligned left; the others hold numbers."""
+
+
+@dataclass(frozen=True)
+class Commands:
+    caption: str
+    lines: tuple[str, ...]
+
+
+Block: TypeAlias = Headline | Paragraph | Facts | Table | Commands
+
+
+class Result(ABC):
+    """What every command returns. `str(result)` is its terminal text, and Jupyter shows it as tables."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]:
+        """What `--json` prints."""
+
+    @property
+    def exit_code(self) -> int:
+        return 0
+
+    @abstractmethod
+    def _blocks(self) -> list[Block]: ...
+
+    def __str__(self) -> str:
+        from ._text import as_text
+
+        return as_text(self._blocks())

@@ -1,0 +1,218 @@
+"""The search: proofs for every house first, then the cases that remain, from small to large."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from seatproof.specs import Property
+
+from ._decide import Decision, decide
+from ._obligations import AnyHouse, Case, Lead, Obligation, cases, promising, proofs, supports
+from ._question import STATES_HORIZON, Question
+from ._witness import Witness
+from ._workers import Item, Pool, decisions
+
+if TYPE_CHECKING:
+    from ._resume import ResumeFile
+
+_IN_ORDER_FIRST = 250
+"""How many cases are closed in order before promising ones may jump the queue."""
+
+
+@dataclass
+class Search:
+    """Its fields say at every moment what has been closed, so that it can be stopped anywhere."""
+
+    question: Question
+    pool: Pool
+    deadline: float | None = None
+    exhaustive: bool = False
+    resume: ResumeFile | None = None
+    keep: Callable[[Decision], None] | None = None
+    """Gets every obligation that the verdict rests on, with its script."""
+    progress: Callable[[str], None] | None = None
+
+    any_house: dict[tuple[str, int | None], AnyHouse] = field(default_factory=dict)
+    """The proofs that cover every house, by part and number of states; None is any number."""
+    closed_to: dict[int, int] = field(default_factory=dict)
+    """By number of states, the house up to which every case is closed."""
+    failed: set[tuple[str, int | None]] = field(default_factory=set)
+    """Proofs for every house that applied but did not close."""
+    left_open: list[Decision] = field(default_factory=list)
+    witness: Witness | None = None
+    queries: int = 0
+    reused: int = 0
+
+    def _label(self, obligation: Obligation | Lead) -> str:
+        return (
+            f"{self.question.method.name}; {f'lead {obligation.case}' if isinstance(obligation, Lead) else obligation}"
+        )
+
+    def _item(self, obligation: Obligation | Lead) -> Item:
+        if self.deadline is not None and monotonic() > self.deadline:
+            raise TimeoutError
+        return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
+
+    def _ended(self, decision: Decision) -> None:
+        if self.resume and decision.status == "closed" and not decision.reused:
+            self.resume.record(self._label(decision.obligation), decision.digest, decision.refinement)
+
+    def _count(self, decision: Decision) -> None:
+        self.queries += 1
+        self.reused += decision.reused
+        if self.progress:
+            one = decision.obligation
+            case = one.case if isinstance(one, Lead) else one
+            where = f"{case.states} states, house {case.house}" if isinstance(case, Case) else "every house"
+            self.progress(f"{where}; {self.queries:,} queries")
+
+    def decide_all(
+        self, obligations: Iterable[Obligation | Lead], question: Question | None = None
+    ) -> Iterator[Decision]:
+        for decision in decisions(
+            question or self.question,
+            map(self._item, obligations),
+            self.pool,
+            keep_script=self.keep is not None,
+            deadline=self.deadline,
+            on_end=self._ended,
+        ):
+            self._count(decision)
+            yield decision
+
+    def _close_all(self, obligations: Sequence[Obligation]) -> Decision | None:
+        """Close a short list here, and keep it only if all of it closes. Otherwise gives the one that did not."""
+        done = []
+        for obligation in obligations:
+            known = self._item(obligation)[1]
+            done.append(
+                decide(
+                    self.question,
+                    obligation,
+                    known=known,
+                    keep_script=bool(self.keep),
+                    deadline=self.deadline,
+                )
+            )
+            self._ended(done[-1])
+            self._count(done[-1])
+            if done[-1].status != "closed":
+                return done[-1]
+        for decision in done if self.keep else ():
+            self.keep(decision)  # type: ignore[misc]
+        return None
+
+    def prove_any_house(self, part: Property, states: int | None) -> bool:
+        if (part.name, None) in self.any_house or (part.name, states) in self.any_house:
+            return True
+        if self.exhaustive or (part.name, states) in self.failed:
+            return False
+        for obligations in proofs(self.question, part, states):
+            stuck = self._close_all(obligations)
+            if stuck is None:
+                assert isinstance(obligations[0], AnyHouse)
+                self.any_house[part.name, states] = obligations[0]
+                self.failed.discard((part.name, states))
+                return True
+            # A method that offers only what its outcomes imply has not had a real attempt at a proof.
+            if stuck.status == "open" and not self.question.method._split_by_outcome:
+                self.failed.add((part.name, states))
+        return False
+
+    def remaining(self, states: int) -> list[Property]:
+        """The parts of the property that no proof has covered for these states."""
+        covered = self.any_house
+        return [
+            p for p in self.question.prop._parts if (p.name, None) not in covered and (p.name, states) not in covered
+        ]
+
+    def run(self, narrow: Callable[[int], Question] | None = None) -> None:
+        """`narrow` may put a bounded question in place, once a number of states is left to the cases."""
+        if all([self.prove_any_house(part, None) for part in self.question.prop._parts]):  # noqa: C419  Try every part.
+            return
+        for states in self.question.states.up_to(STATES_HORIZON):
+            for part in self.remaining(states):
+                self.prove_any_house(part, states)
+            if parts := self.remaining(states):
+                if narrow:
+                    self.question = narrow(states)
+                self._search(parts, states)
+            if self.witness:
+                return
+
+    def _search(self, parts: list[Property], states: int) -> None:
+        for part in parts:
+            if not self.closed_to and (stuck := self._close_all(supports(self.question, part))):
+                self.left_open.append(stuck)
+                return
+        houses = self.question.houses
+        self.closed_to[states] = houses.start - 1
+        early = [] if self.exhaustive else [promising(self.question, part, states, houses) for part in parts]
+        beyond = self._case_after(parts, states, houses) if any(next(one, None) for one in early) else None
+        split = houses.stop if beyond is None else beyond.house
+        if self._in_order(parts, states, range(houses.start, split), set()):
+            return
+
+        later, closed = range(split, houses.stop), set()
+        for part in parts if later else ():
+            for decision in self.decide_all(promising(self.question, part, states, later)):
+                if decision.witness:
+                    self.witness = decision.witness
+                    later = range(split, decision.witness.house + 1)
+                    if self._case_after(parts, states, later) is not None:
+                        return
+                    break  # So few cases lie below it that finding the smallest is cheap.
+                if decision.status == "closed" and isinstance(decision.obligation, Case):
+                    closed.add(decision.obligation)
+                    if self.keep:
+                        self.keep(decision)
+        self._in_order(parts, states, later, closed)
+
+    def _cases(self, parts: Sequence[Property], states: int, houses: range) -> Iterator[Case]:
+        for house in houses:
+            if self.deadline is not None and monotonic() > self.deadline:
+                raise TimeoutError
+            yield from cases(self.question, parts, states, house)
+
+    def _case_after(self, parts: Sequence[Property], states: int, houses: range) -> Case | None:
+        return next(islice(self._cases(parts, states, houses), _IN_ORDER_FIRST, None), None)
+
+    def _in_order(self, parts: Sequence[Property], states: int, houses: range, closed: set[Case]) -> bool:
+        """Whether a witness was found."""
+        unbroken = self.closed_to[states] == houses.start - 1
+        for decision in self.decide_all(case for case in self._cases(parts, states, houses) if case not in closed):
+            assert isinstance(decision.obligation, Case)
+            house = decision.obligation.house
+            if unbroken:
+                self.closed_to[states] = house - 1
+            if decision.witness:
+                self.witness = decision.witness
+                break
+            if decision.status != "closed":
+                unbroken = False
+                self.left_open.append(decision)
+            elif self.keep:
+                self.keep(decision)
+        else:
+            if unbroken and houses:
+                self.closed_to[states] = houses[-1]
+            return False
+        if decision.witness.tied:
+            untied = self.decide_all(cases(self.question, parts, states, house), replace(self.question, tie_free=True))
+            decision = next((one for one in untied if one.witness and one.witness.whole), decision)
+            self.witness = decision.witness
+        if self.keep:
+            self.keep(decision)
+        return True
+
+    def closed_houses(self, states: int) -> int | None:
+        """The house up to which these states are closed; None where the whole range is."""
+        if not self.remaining(states):
+            return None
+        reached = self.closed_to.get(states, self.question.house.low - 1)
+        last = self.question.house.high
+        return None if last is not None and reached >= last else reached

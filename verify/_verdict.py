@@ -1,0 +1,147 @@
+"""The result of `check`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal, TypeAlias
+
+from seatproof.methods import Method
+from seatproof.specs import Instance, Violation
+
+from ._explain import command, replay_commands, violation_blocks, violation_json
+from ._loading import load_flags
+from ._question import Question, Scope, rules_of
+from ._report import SCHEMA, Block, Facts, Headline, Result
+
+Verdict: TypeAlias = Literal["proved", "refuted", "unknown", "vacuous"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A violation that has been replayed on the exact method."""
+
+    violation: Violation
+    house: int
+    """The house by which it falls within the scope."""
+    minimal: bool
+    """Everything smaller in the scope (fewer states, then a smaller house) was closed."""
+    _method: Method = field(repr=False, compare=False)
+
+    @property
+    def method(self) -> str:
+        """The method that fails: where the question had a range of parameters, one value of it."""
+        return self._method.name
+
+    @property
+    def instances(self) -> tuple[Instance, ...]:
+        return self.violation.instances
+
+    @property
+    def lambda_(self) -> Fraction | None:
+        return self.violation.lambda_
+
+    def to_json(self) -> dict[str, Any]:
+        replay = list(replay_commands(self._method, self.violation))
+        return {
+            "minimal": self.minimal,
+            "method": self.method,
+            **violation_json(self.violation),
+            "replay": replay,
+        }
+
+
+def scope_in_words(scope: Scope, takes_lambda: bool) -> str:
+    words = [
+        "any number of states" if scope.states == "all" else f"{scope.states} state{'s' * (scope.states != '1')}",
+        "every house size" if scope.house == "all" else f"house {scope.house}",
+        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if takes_lambda else []),
+    ]
+    return ", ".join([*words, "all positive votes", f"ties {scope.ties}d"])
+
+
+@dataclass(frozen=True)
+class CheckResult(Result):
+    verdict: Verdict
+    counterexample: Counterexample | None
+    closed: tuple[tuple[str, str], ...]
+    """The parts of the scope without a counterexample, as pairs of ranges (states, house)."""
+    reason: str
+    """Why the verdict is `unknown` or `vacuous`, or why a counterexample is not known to be minimal."""
+    strategies: tuple[str, ...]
+    assumptions: tuple[str, ...]
+    """What the verdict takes from the documentation's arguments and not from the solver."""
+    _question: Question = field(repr=False, compare=False)
+    queries: int = field(default=0, compare=False)
+    reused: int = field(default=0, compare=False)
+    """How many of the queries a resume file had closed already."""
+
+    @property
+    def exit_code(self) -> int:
+        return {"proved": 0, "refuted": 1}.get(self.verdict, 3)
+
+    @property
+    def scope(self) -> Scope:
+        return self._question.scope
+
+    @property
+    def method(self) -> str:
+        return self._question.method.name
+
+    @property
+    def _scope_text(self) -> str:
+        return scope_in_words(self.scope, self._question.prop._takes_lambda)
+
+    @property
+    def _command(self) -> str:
+        """The command line that asks this question again."""
+        scope, prop = self.scope, self._question.prop
+        words = [prop.name, "--states", scope.states, "--house", scope.house]
+        words += ["--lambda", scope.lambda_] * (scope.lambda_ != "all") + ["--ties", "exclude"] * (
+            scope.ties == "exclude"
+        )
+        own = load_flags(prop)
+        return command(
+            "check", self._question.method, *words, *(own if own != load_flags(self._question.method) else [])
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "method": self.method,
+            "rules": rules_of(self._question.method),
+            "property": self.property,
+            "verdict": self.verdict,
+            "scope": self.scope.to_json(),
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+            "closed": [{"states": states, "house": house} for states, house in self.closed],
+            "reason": self.reason or None,
+            "strategies": list(self.strategies),
+            "assumptions": list(self.assumptions),
+        }
+
+    def _blocks(self) -> list[Block]:
+        subject = " ".join([self.method, *self._question.method._flags()])
+        verb = {"proved": "satisfies", "refuted": "fails"}.get(self.verdict, "against")
+        facts = [("scope", self._scope_text)]
+        found = self.counterexample
+        if found:
+            size = "the smallest in the scope" if found.minimal else "smaller ones may exist"
+            whose = f"{found.method}, " if found.method != self.method else ""
+            facts.append(("found", f"{whose}{len(found.instances[0].votes)} states, house {found.house}: {size}"))
+        if self.reason:
+            facts.append(("why", self.reason))
+        if self.verdict == "unknown" or (found and not found.minimal):
+            facts.append(("closed", "; ".join(f"states {n}, house {h}" for n, h in self.closed) or "nothing"))
+        if self.verdict == "proved":
+            facts += [("" if place else "by", text) for place, text in enumerate(self.strategies)]
+            facts += [("" if place else "assumes", text) for place, text in enumerate(self.assumptions)]
+        blocks: list[Block] = [
+            Headline(f"{subject} {verb} {self.property}", self.verdict),
+            Facts(tuple(facts)),
+        ]
+        return blocks + (violation_blocks(found._method, found.violation) if found else [])
+
+    @property
+    def property(self) -> str:  # Last, since from here on the name means this and not the decorator.
+        return self._question.prop.name

@@ -1,0 +1,194 @@
+"""Running obligations here or on an `Executor`. Decisions come back in the order asked, however they ran."""
+
+from __future__ import annotations
+
+import os
+import pickle
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from threading import Thread
+from time import monotonic, sleep
+from typing import TypeAlias
+
+from seatproof.methods import InputError
+from seatproof.methods._errors import LimitError, quoted
+from seatproof.methods._numbers import whole
+
+from ._decide import Decision, decide
+from ._obligations import Lead, Obligation, Refinement
+from ._question import Question
+from ._trust import user_errors
+
+Item: TypeAlias = tuple[Obligation | Lead, Mapping[str, Refinement]]
+
+_ALONE_FOR = 1.0
+"""Seconds of searching after which it pays to start processes."""
+_BATCH_SECONDS = 0.2
+_MOST_JOBS = 1024
+_RETRIES = 4
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _serve(parent: int) -> None:
+    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            sleep(0.5)
+        os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+class Pool:
+    """Worker processes that start when first needed, or somebody else's executor."""
+
+    def __init__(self, jobs: int | None = None, executor: Executor | None = None) -> None:
+        self.size = cores() if jobs is None else whole(jobs, "The number of jobs", 1)
+        if self.size > _MOST_JOBS:
+            raise LimitError(f"The number of jobs is at most {_MOST_JOBS}, not {self.size}.")
+        self._given, self._own = executor, None
+        self._from = monotonic() + (_ALONE_FOR if jobs is None and executor is None else 0)
+
+    @property
+    def wanted(self) -> bool:
+        return (self.size > 1 or self._given is not None) and monotonic() >= self._from
+
+    @property
+    def executor(self) -> Executor:
+        if self._given is None and self._own is None:
+            # Unlike multiprocessing, loky neither forks a process with threads nor runs the user's script again.
+            from loky import ProcessPoolExecutor
+
+            self._own = ProcessPoolExecutor(self.size, initializer=_serve, initargs=(os.getpid(),))
+        found: Executor | None = self._given or self._own
+        assert found is not None
+        return found
+
+    def stop(self) -> None:
+        """End our own processes at once. They start again if more work comes."""
+        if self._own is not None:
+            self._own.shutdown(wait=True, kill_workers=True)
+            self._own = None
+
+
+@contextmanager
+def pool_of(jobs: int | None, executor: Executor | None = None) -> Iterator[Pool]:
+    pool = Pool(jobs, executor)
+    try:
+        yield pool
+    finally:
+        pool.stop()
+
+
+def shipped(value: object) -> bytes:
+    """A value for another process. Users' classes travel as code, since a worker may not have their files."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(value))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(f"This cannot be sent to another process: {quoted(error, 200)}. Use --jobs 1.") from None
+
+
+@lru_cache(maxsize=2)
+def _question(packed: bytes) -> Question:
+    question: Question = pickle.loads(packed)
+    return question
+
+
+def _decide_batch(packed: bytes, items: list[Item], keep: bool, seconds: float | None) -> tuple[list[Decision], float]:
+    start, question = monotonic(), _question(packed)
+    deadline = None if seconds is None else start + seconds
+    with user_errors():
+        done = [decide(question, one, known=known, keep_script=keep, deadline=deadline) for one, known in items]
+    return done, monotonic() - start
+
+
+@dataclass
+class _Batch:
+    items: list[Item]
+    future: Future[tuple[list[Decision], float]]
+    tries: int = 0
+    done: list[Decision] | None = None
+
+
+def decisions(
+    question: Question,
+    items: Iterable[Item],
+    pool: Pool,
+    *,
+    keep_script: bool,
+    deadline: float | None,
+    on_end: Callable[[Decision], None],
+) -> Iterator[Decision]:
+    """Decide the items. `on_end` sees each decision as soon as it is made, which may be out of order."""
+    source = iter(items)
+    while not pool.wanted:
+        if (item := next(source, None)) is None:
+            return
+        made = decide(question, item[0], known=item[1], keep_script=keep_script, deadline=deadline)
+        on_end(made)
+        yield made
+
+    packed, size = shipped(question), 1
+    queue: deque[_Batch] = deque()
+
+    def left() -> float | None:
+        if deadline is not None and monotonic() >= deadline:
+            raise TimeoutError
+        return None if deadline is None else deadline - monotonic()
+
+    def submit(batch: list[Item]) -> Future[tuple[list[Decision], float]]:
+        try:
+            return pool.executor.submit(_decide_batch, packed, batch, keep_script, left())
+        except BrokenExecutor:
+            pool.stop()
+            return pool.executor.submit(_decide_batch, packed, batch, keep_script, left())
+
+    try:
+        while True:
+            running = [batch for batch in queue if batch.done is None]
+            while (
+                len(running) < 2 * pool.size and len(queue) < 100 * pool.size and (more := list(islice(source, size)))
+            ):
+                running.append(_Batch(more, submit(more)))
+                queue.append(running[-1])
+            if not queue:
+                return
+            wait([batch.future for batch in running], left(), FIRST_COMPLETED)
+            for batch in (batch for batch in running if batch.future.done()):
+                try:
+                    batch.done, seconds = batch.future.result()
+                except (Exception, CancelledError) as error:
+                    if not _is_lost_worker(error):
+                        raise
+                    if batch.tries < _RETRIES:
+                        batch.future, batch.tries = submit(batch.items), batch.tries + 1
+                    else:
+                        batch.done = [Decision(one, "open", reason="its worker kept dying") for one, _ in batch.items]
+                    continue
+                size = max(1, min(2 * size, 100, int(_BATCH_SECONDS * len(batch.items) / max(seconds, 1e-3))))
+                for made in batch.done:
+                    on_end(made)
+            while queue and (ready := queue[0].done) is not None:
+                queue.popleft()
+                yield from ready
+    finally:
+        for batch in queue:
+            batch.future.cancel()
+
+
+def _is_lost_worker(error: BaseException) -> bool:
+    # Dask's KilledWorker is matched by name, so that Dask is imported only by those who use it.
+    return isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ == "KilledWorker"
