@@ -1,0 +1,183 @@
+"""`crosscheck`: Hypothesis looks for an election on which the exact code and the constraints disagree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+import hypothesis
+from hypothesis import strategies as st
+
+from seatproof.methods import FaultError, Method, get_method
+from seatproof.methods._errors import LimitError
+from seatproof.methods._numbers import simplest, whole
+from seatproof.methods._ranges import WholeRange
+from seatproof.methods._rules import with_rules
+from seatproof.specs import Property, get_property
+
+from ._agreement import Sample, check_method
+from ._listing import example_methods
+from ._property_agreement import check_property
+from ._question import EVERY_HOUSE, Question
+from ._report import SCHEMA, Block, Headline, Paragraph, Result, Table
+from ._trust import needs_crosscheck, user_errors
+from .strategies import elections
+
+DEFAULT_EXAMPLES = 25
+_VOUCHING_EXAMPLES = 60
+
+
+@dataclass(frozen=True)
+class CrosscheckResult(Result):
+    """Agreement on samples. A disagreement is raised as FaultError instead."""
+
+    agreed: tuple[tuple[str, str | None, int], ...]
+    """Triples (method, property or None, number of elections compared)."""
+
+    def to_json(self) -> dict[str, Any]:
+        rows = [{"method": method, "property": prop, "elections": count} for method, prop, count in self.agreed]
+        return {"schema": SCHEMA, "agreed": rows}
+
+    def _blocks(self) -> list[Block]:
+        rows = tuple((method, prop or "outcomes", str(count)) for method, prop, count in self.agreed)
+        return [
+            Headline("the exact code and the constraints agree on every election tried", "passed"),
+            Table(("method", "compared", "elections"), rows, text_columns=frozenset({0, 1})),
+            Paragraph("This is a test on samples, not a proof."),
+        ]
+
+
+def _samples(method: Method, deadline: float | None, **bounds: int) -> st.SearchStrategy[Sample]:
+    interval = method._parameter
+    values: st.SearchStrategy[Any] = st.none()
+    if interval is not None:
+        twelfths = [simplest(interval.low + (interval.high - interval.low) * Fraction(k, 12)) for k in range(13)]
+        values = st.sampled_from([value for value in twelfths if value in interval])
+    # Where the scale matters, so do fractions of a vote.
+    units = st.just(1) if method.homogeneous else st.sampled_from([1, 1, 1, 2, 10])
+
+    def sample(election: tuple[list[int], int], value: Any, unit: int) -> Sample:
+        return Sample(method, tuple(simplest(Fraction(v, unit)) for v in election[0]), election[1], value, deadline)
+
+    # A quotatone method looks ahead about as far as one over the smallest share.
+    return st.builds(sample, elections(max_votes=300 if method._split_by_outcome else 10**6, **bounds), values, units)
+
+
+def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examples: int, seed: int) -> int:
+    compared, faults, stopped = 0, list[FaultError](), list[TimeoutError]()
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        hypothesis.settings.get_profile("default"),
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+        verbosity=hypothesis.Verbosity.quiet,
+    )
+    @hypothesis.given(strategy)
+    def agree(example: Any) -> None:
+        nonlocal compared
+        try:
+            if not stopped:
+                compare(example)
+                compared += 1
+        except LimitError:
+            pass  # Not compared, so not counted.
+        except FaultError as fault:
+            faults.append(fault)
+            raise
+        except TimeoutError as timeout:
+            stopped.append(timeout)
+
+    try:
+        agree()
+    except Exception:
+        if not faults:
+            raise
+    if faults:
+        raise FaultError(f"The two encodings disagree. {faults[-1]}")
+    if stopped:
+        raise TimeoutError
+    if 2 * compared < min(examples, 10):
+        raise LimitError(f"Only {compared} elections could be compared: the solver gave up on the others.")
+    return compared
+
+
+def _compare_outcomes(method: Method, examples: int, seed: int, deadline: float | None = None, **bounds: int) -> int:
+    sizes = {"max_states": 5, "max_house": 16} | bounds
+    return _run(_samples(method, deadline, **sizes), check_method, examples, seed)
+
+
+def _compare_violations(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
+    @st.composite
+    def pairs(draw: st.DrawFn) -> tuple[Sample, tuple[int, ...], bool]:
+        most = 6 if question.method._split_by_outcome else 9
+        sample = draw(_samples(question.method, deadline, min_states=2, max_states=4, max_house=most))
+        other = tuple(max(1, int(vote) + draw(st.integers(-3, 3))) for vote in sample.votes)
+        return sample, other, draw(st.booleans())
+
+    def compare(drawn: tuple[Sample, tuple[int, ...], bool]) -> None:
+        check_property(replace(question, tie_free=drawn[2]), drawn[0], drawn[1])
+
+    return _run(pairs(), compare, examples, seed)
+
+
+def crosscheck(
+    *methods: str | Method,
+    properties: Sequence[str | Property] = (),
+    examples: int = DEFAULT_EXAMPLES,
+    seed: int = 0,
+    threshold: object = None,
+    min_seats: int | str | None = None,
+    max_seats: int | str | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> CrosscheckResult:
+    """Compare both encodings of these methods (default: all), and of these properties under them.
+
+    Raises FaultError, with the smallest input found, where they disagree; so a test can simply call it.
+    """
+    rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
+    chosen = [with_rules(get_method(method), **rules) for method in methods or example_methods()]  # type: ignore[arg-type]
+    wanted = [get_property(one) for one in ([properties] if isinstance(properties, str) else properties)]
+    count = whole(examples, "The number of examples", 1)
+    agreed: list[tuple[str, str | None, int]] = []
+    with user_errors():
+        for method in chosen:
+            if progress:
+                progress(method.name)
+            agreed.append((method.name, None, _compare_outcomes(method, count, seed)))
+            for prop in wanted:
+                question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
+                agreed.append((method.name, prop.name, _compare_violations(question, count, seed)))
+    return CrosscheckResult(tuple(agreed))
+
+
+def vouch_for(question: Question, deadline: float | None) -> None:
+    """Cross-check what a user brought, on small elections and on some of the scope's own sizes."""
+    if needs_crosscheck(question.method):
+        _compare_outcomes(question.method, _VOUCHING_EXAMPLES, 0, deadline)
+        small = question.method._split_by_outcome
+        states, house = (
+            min(question.states.low, 5 if small else 8),
+            min(question.house.low, 30 if small else 100),
+        )
+        _compare_outcomes(
+            question.method,
+            _VOUCHING_EXAMPLES // 3,
+            1,
+            deadline,
+            min_states=states,
+            max_states=max(states, min(question.states.high or 8, 5 if small else 8)),
+            min_house=house,
+            max_house=max(house, min(question.house.high or 60, 30 if small else 60)),
+        )
+    if needs_crosscheck(question.prop):
+        _compare_violations(
+            replace(question, states=WholeRange(2, None), house=EVERY_HOUSE), _VOUCHING_EXAMPLES, 0, deadline
+        )

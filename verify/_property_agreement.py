@@ -1,0 +1,117 @@
+"""For one election: does a property's solver form find a violation exactly when its checker does?"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import permutations
+
+from seatproof.methods import And, Formula, Or
+from seatproof.methods._encoding import FINEST, Unsupported
+from seatproof.methods._errors import LimitError
+from seatproof.methods._numbers import Exact
+from seatproof.methods._outcomes import Seats
+from seatproof.specs._property import trials
+from seatproof.specs._trial import Apportioner
+
+from ._agreement import Sample, equal
+from ._decide import decide, tie_moves
+from ._obligations import AnyHouse, Case, Query, Refinement, build, cases, parameter_of, proofs
+from ._question import Question
+
+
+def check_property(question: Question, sample: Sample, other: tuple[Exact, ...]) -> None:
+    """Raise FaultError on a disagreement. `other` is for properties that compare two elections."""
+    for part in question.prop._parts:
+        one = replace(question, prop=part)
+        apportioner = Apportioner(sample.concrete, question.tie_free)
+        second = other if part._two_elections else None
+        every = list(trials(part, apportioner, sample.votes, sample.house, question.lambdas, second))
+        violating = [trial.seats for trial in every if list(part.violations(trial))]
+        meeting = [trial.seats for trial in every if part.meets_premise(trial)]
+        moves = tuple(sorted(tie_moves(apportioner, len(sample.votes))))
+        also = f" (second election: {','.join(map(str, other))})" if second else ""
+        if not set(violating) <= set(meeting):
+            raise sample.fault(f"{part.name} is violated where its premise is not met{also}")
+        for premise, expected in ((False, bool(violating)), (True, bool(meeting))):
+            if _solver_finds(one, sample, other, moves, premise, expected) != expected:
+                sides = ("checker", "constraints") if expected else ("constraints", "checker")
+                what = "the premise of" if premise else "a violation of"
+                raise sample.fault(f"{what} {part.name} is found by the {sides[0]} but not by the {sides[1]}{also}")
+        for seats in violating[:1]:
+            _check_proofs(one, sample, seats)
+
+
+def _pins(question: Question, query: Query, sample: Sample, other: Sequence[Exact]) -> Formula:
+    """The sample in any order that the search may have sorted it into."""
+    first, *second = query.elections
+    states = range(len(sample.votes))
+    orders = permutations(states) if question.method.anonymous and question.prop.symmetric else [tuple(states)]
+    given = sample.votes if first.total.value is None else sample.shares
+    scale = query.encoding.positive() if second and question.method.homogeneous else 1
+    return Or(
+        And(
+            equal(first.votes, [given[i] for i in order]),
+            (vote == scale * other[i] for election in second for vote, i in zip(election.votes, order, strict=True)),
+        )
+        for order in orders
+    )
+
+
+def _solver_finds(
+    question: Question,
+    sample: Sample,
+    other: Sequence[Exact],
+    moves: tuple[Seats, ...],
+    premise: bool,
+    expected: bool,
+) -> bool:
+    def could_be(case: Case) -> bool:
+        """Skips outcomes that are not within a seat of the quotas, which the case itself rules out."""
+        pairs = zip(sorted(case.outcome or ()), sorted(sample.shares), strict=False)
+        return all(abs(seats - share * sample.house) <= 1 for seats, share in pairs)
+
+    for case in filter(could_be, cases(question, [question.prop], len(sample.votes), sample.house)):
+        for level in range(FINEST + 1):
+            query = build(question, replace(case, premise=premise), Refinement(level, moves), sample.deadline)
+            encoding = query.encoding
+            parameter_of(question, encoding)
+            pins = _pins(question, query, sample, other)
+            status = sample.ask(encoding, pins).status
+            if status == "unsat":
+                break
+            if status == "unknown" or (
+                not expected and sample.ask(encoding, pins, Or(encoding.open_ends)).status != "unsat"
+            ):
+                raise LimitError("the query is not exact here")
+            if expected or not encoding.approximate or level == FINEST:
+                return True
+    return False
+
+
+def _check_proofs(question: Question, sample: Sample, seats: Seats) -> None:
+    """A real violation must show in every proof for every house, or that proof could close wrongly."""
+    count = len(sample.votes)
+    for states in (None, count):
+        for obligations in proofs(question, question.prop, states):
+            queries = [one for one in obligations if isinstance(one, AnyHouse) and one.part == question.prop.name]
+            try:
+                if any(_shows(question, sample, seats, one) for one in queries):
+                    continue
+            except Unsupported:
+                continue
+            # The query may rest on a lemma that is false for this method. Then the proof fails there instead.
+            if all(decide(question, one).status == "closed" for one in obligations if one not in queries):
+                raise sample.fault(f"{seats} violates {question.prop.name}, but the query ({queries[0]}) misses it")
+
+
+def _shows(question: Question, sample: Sample, seats: Seats, obligation: AnyHouse) -> bool:
+    query = build(question, obligation, Refinement(), sample.deadline)
+    scene = query.scene
+    assert scene is not None
+    parameter_of(question, query.encoding)
+    views = [
+        sample.pin_loosely(scene.election, states) & equal(scene.seats, [seats[i] for i in states])
+        for states in permutations(range(len(seats)), obligation.states)
+    ]
+    return sample.ask(query.encoding, Or(views)).status != "unsat"
