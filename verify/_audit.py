@@ -1,0 +1,180 @@
+"""`audit`: which properties fail for given votes, over a range of house sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from seatproof.methods import InputError, Method
+from seatproof.methods._errors import LimitError, RulesError
+from seatproof.methods._method import solve
+from seatproof.methods._numbers import Exact
+from seatproof.methods._ranges import WholeRange, WholeRangeLike
+from seatproof.specs import Property, Violation, get_property
+from seatproof.specs._property import PROPERTIES, trials
+from seatproof.specs._trial import Apportioner
+from seatproof.specs._wording import count
+
+from ._ballots import Ballots, MaxSeats, VotesLike
+from ._explain import number, some, violation_json
+from ._question import rules_of
+from ._report import SCHEMA, Block, Facts, Headline, Paragraph, Result, Table
+from ._trust import user_errors
+
+MOST_HOUSES = 100_000
+_MOST_CELLS = 20_000_000
+_SHOWN = 12
+
+
+@dataclass(frozen=True)
+class AuditResult(Result):
+    names: tuple[str, ...]
+    votes: tuple[Exact, ...]
+    houses: range
+    properties: tuple[str, ...]
+    violations: tuple[Violation, ...]
+    """At most one for each property and house, by property and then by house."""
+    notes: tuple[str, ...]
+    """What was examined only in part, or skipped."""
+    _method: Method = field(repr=False)
+    _at: tuple[int, ...] = field(repr=False)
+    """The audited house of each violation."""
+
+    @property
+    def method(self) -> str:
+        return self._method.name
+
+    @property
+    def exit_code(self) -> int:
+        return 1 if self.violations else 0
+
+    @property
+    def _range(self) -> str:
+        return str(WholeRange(self.houses[0], self.houses[-1]))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "method": self.method,
+            "rules": rules_of(self._method),
+            "house": self._range,
+            "names": list(self.names),
+            "votes": [number(vote) for vote in self.votes],
+            "properties": list(self.properties),
+            "violations": [
+                {
+                    **violation_json(one, self.names),
+                    "house": house,
+                    "names": [self.names[i] for i in one.states],
+                }
+                for one, house in zip(self.violations, self._at, strict=True)
+            ],
+            "notes": list(self.notes),
+        }
+
+    def _blocks(self) -> list[Block]:
+        found: dict[str, list[tuple[int, Violation]]] = {name: [] for name in self.properties}
+        for house, violation in zip(self._at, self.violations, strict=True):
+            found.setdefault(violation.property, []).append((house, violation))
+        summary = count(len(self.violations), "violation") if self.violations else "no violation"
+        rows = tuple(
+            (name, str(len(hits)), some(list({self.names[i]: 0 for _, one in hits for i in one.states}), 4))
+            for name, hits in found.items()
+        )
+        blocks: list[Block] = [
+            Headline(f"{self.method} on these votes, house {self._range}: {summary}"),
+            Table(("property", "houses that fail", "states hit"), rows, text_columns=frozenset({0, 2})),
+        ]
+        shown = len(self.violations) if len(self.properties) == 1 else _SHOWN
+        for name, hits in found.items():
+            if hits:
+                lines = [(f"house {house}", one.explain(self.names)) for house, one in hits[:shown]]
+                more = [("…", f"{len(hits) - shown} more; --property {name} lists them all")] * (len(hits) > shown)
+                blocks += [Headline(name), Facts((*lines, *more))]
+        return blocks + [Paragraph(f"Note: {note.rstrip('.')}.") for note in self.notes]
+
+
+def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[Property]:
+    if not given:
+        return [prop for name in PROPERTIES.families if (prop := get_property(name))._audited]
+    chosen = [get_property(one) for one in ([given] if isinstance(given, str | Property) else given)]
+    for prop in chosen:
+        if prop._two_elections:
+            raise InputError(f"{prop.name} compares two elections, so an audit cannot show it. Use `check`.")
+    return list({part.name: part for prop in chosen for part in prop._parts}.values())
+
+
+def audit(
+    method: str | Method,
+    votes: VotesLike,
+    house: WholeRangeLike,
+    *,
+    property: str | Property | Sequence[str | Property] | None = None,
+    threshold: object = None,
+    exempt: Sequence[object] = (),
+    min_seats: int | str | None = None,
+    max_seats: MaxSeats = None,
+    progress: Callable[[str], None] | None = None,
+) -> AuditResult:
+    """Try properties on one election, for each house of a range. The default is all that one election can show."""
+    ballots, sizes = Ballots.read(votes), WholeRange.parse(house, "The house")
+    ruled, chosen = ballots.ruled(method, threshold, exempt, min_seats, max_seats), _chosen(property)
+    if sizes.high is None:
+        raise InputError(
+            "An audit needs a range of houses with an end, such as 50..1000. For every house, use `check`."
+        )
+    if sizes.high - sizes.low >= MOST_HOUSES or (sizes.high - sizes.low + 1) * len(ballots.votes) > _MOST_CELLS:
+        raise LimitError(
+            f"An audit takes at most {MOST_HOUSES:,} houses, and {_MOST_CELLS:,} for houses times parties."
+        )
+
+    # A party without votes is not in the election, so it is set aside and put back for the report.
+    running = [i for i, vote in enumerate(ballots.votes) if vote]
+    positive = tuple(ballots.votes[i] for i in running)
+    apportioner = Apportioner(ruled.among(running))
+    found: dict[str, list[tuple[int, Violation]]] = {prop.name: [] for prop in chosen}
+    houses, impossible = sizes.up_to(0), []
+    with user_errors():
+        for size in houses:
+            if progress:
+                progress(f"house {size}")
+            if apportioner.outcomes(positive, size) is None:
+                impossible.append(size)
+            for prop in chosen:
+                every = (one for trial in trials(prop, apportioner, positive, size) for one in prop.violations(trial))
+                if first := next(every, None):
+                    found[prop.name].append((size, _with_empty_parties(first, running, len(ballots.votes))))
+    if len(impossible) == len(houses):
+        solve(ruled, ballots.votes, houses[0])
+        raise RulesError("The rules cannot be met for any of these houses.")
+    notes = sorted(apportioner.shortened)
+    if impossible:
+        notes.append(
+            f"the rules cannot be met for house {some([str(size) for size in impossible])}; those were skipped"
+        )
+    hits = [hit for hits in found.values() for hit in hits]
+    violations, at = tuple(one for _, one in hits), tuple(size for size, _ in hits)
+    return AuditResult(ballots.names, ballots.votes, houses, tuple(found), violations, tuple(notes), ruled, at)
+
+
+def _with_empty_parties(violation: Violation, running: list[int], count: int) -> Violation:
+    if len(running) == count:
+        return violation
+
+    def widened(values: Sequence[Any]) -> tuple[Any, ...]:
+        placed = dict(zip(running, values, strict=True))
+        return tuple(placed.get(i, 0) for i in range(count))
+
+    instances = tuple(
+        replace(one, votes=widened(one.votes), seats=widened(one.seats))
+        if one.states is None
+        else replace(one, states=tuple(running[i] for i in one.states))
+        for one in violation.instances
+    )
+    demanded = violation.demanded
+    if demanded is not None and instances[-1].states is None:
+        demanded = widened(demanded)
+    return replace(
+        violation, instances=instances, states=tuple(running[i] for i in violation.states), demanded=demanded
+    )

@@ -1,0 +1,111 @@
+"""Votes as Python callers have them: lists, dicts, NumPy arrays, pandas series, or a table read from a file."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from math import lcm
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from seatproof.methods import InputError, Method, get_method
+from seatproof.methods._errors import LimitError, quoted, suggestion
+from seatproof.methods._numbers import Exact, exact
+from seatproof.methods._rules import with_rules
+
+if TYPE_CHECKING:
+    from ._reading import VoteTable
+
+VotesLike: TypeAlias = "Iterable[Any] | Mapping[Any, Any] | Ballots | VoteTable"
+MaxSeats: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, int | None] | None"
+
+
+@dataclass(frozen=True)
+class Ballots:
+    names: tuple[str, ...]
+    votes: tuple[Exact, ...]
+
+    @classmethod
+    def read(cls, given: VotesLike) -> Ballots:
+        if isinstance(given, Ballots):
+            return given
+        if hasattr(given, "names") and hasattr(given, "votes") and hasattr(given, "notes"):  # From read_votes.
+            return cls.checked(given.names, given.votes)
+        if hasattr(given, "columns"):
+            raise InputError(
+                "Votes are one column, not a whole table. Pass one, as in table.set_index('name')['votes']."
+            )
+        values: Any
+        if hasattr(given, "items"):  # A dict or a pandas series. A series may repeat a label.
+            names = tuple(str(name) for name, _ in given.items())
+            # Iterating a series of float32 would widen each value, and spoil its shortest decimal form.
+            values = given.to_numpy() if hasattr(given, "to_numpy") else [vote for _, vote in given.items()]
+        elif isinstance(given, str):
+            values = given.split(",") if given.strip() else []
+            names = tuple(str(i + 1) for i in range(len(values)))
+        elif isinstance(given, Iterable) and not isinstance(given, Set | bytes):
+            values = list(given)
+            names = tuple(str(i + 1) for i in range(len(values)))
+        else:
+            raise InputError(f"Votes are a list, or a dict from names to votes, not {quoted(given)}.")
+        return cls.checked(names, values)
+
+    @classmethod
+    def checked(cls, names: tuple[str, ...], values: Iterable[object]) -> Ballots:
+        votes = []
+        for name, value in zip(names, values, strict=True):
+            try:
+                votes.append(exact(value))
+            except InputError:
+                exact(value, f"The vote of {quoted(name)}")  # Wording every message up front would cost more.
+            if votes[-1] < 0:
+                raise InputError(f"The vote of {quoted(name)} is negative: {quoted(value)}. Votes are zero or more.")
+        if not votes:
+            raise InputError("There are no votes. Give at least one, as in 5,3,2.")
+        if not any(votes):
+            raise InputError("All votes are zero, so there is nothing to be in proportion to.")
+        if len(set(names)) < len(names):
+            repeated = next(name for name, times in Counter(names).items() if times > 1)
+            raise InputError(f"The name {quoted(repeated)} is used twice. Give each party its own.")
+        _limit_denominators(votes)
+        return cls(names, tuple(votes))
+
+    def position(self, name: object) -> int:
+        if str(name) not in self.names:
+            raise InputError(f"There is no party {quoted(name)}.{suggestion(str(name), self.names[:2000])}")
+        return self.names.index(str(name))
+
+    def ruled(
+        self,
+        method: str | Method,
+        threshold: object,
+        exempt: Sequence[object],
+        min_seats: object,
+        max_seats: MaxSeats,
+        *,
+        ranged: bool = False,
+    ) -> Method:
+        """The method under the rules, with parties named in them turned into positions."""
+        found = get_method(method)
+        if found._parameter is not None and not ranged:
+            raise InputError(f"{found.name} is a range of methods. Given votes need one value of the parameter.")
+        found._check_states(len(self.votes))
+        most: object = max_seats
+        if isinstance(max_seats, str) and "," in max_seats:
+            most = tuple(None if one.strip().lower() in ("", "none") else one for one in max_seats.split(","))
+        elif max_seats is not None and hasattr(max_seats, "items"):
+            by_position = {self.position(name): limit for name, limit in max_seats.items()}
+            most = tuple(by_position.get(i) for i in range(len(self.votes)))
+        elif isinstance(max_seats, Iterable) and not isinstance(max_seats, str):
+            most = tuple(max_seats)
+        if isinstance(most, tuple) and len(most) != len(self.votes):
+            raise InputError(f"There are {len(most)} maximums of seats for {len(self.votes)} parties. Give one each.")
+        spared = [self.position(name) for name in ([exempt] if isinstance(exempt, str) else exempt)]
+        return with_rules(found, threshold=threshold, exempt=spared, min_seats=min_seats, max_seats=most)
+
+
+def _limit_denominators(votes: Sequence[Exact]) -> None:
+    common = 1
+    for denominator in {vote.denominator for vote in votes}:
+        if (common := lcm(common, denominator)).bit_length() > 3400:
+            raise LimitError("The votes' common denominator has more than 1,000 digits. Round them to decimals.")
