@@ -1,0 +1,151 @@
+"""Evidence folders: each obligation as an SMT-LIB file, and a manifest that says what they add up to."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from seatproof.methods import InputError
+from seatproof.methods._errors import quoted
+from seatproof.methods._numbers import exact, whole
+from seatproof.methods._ranges import WholeRange
+
+from . import _solver
+from ._decide import Decision
+from ._explain import number
+from ._obligations import AnyHouse, Case, Lead, Obligation, Step
+from ._verdict import CheckResult
+from ._witness import Witness
+
+FORMAT = "seatproof-evidence"
+VERSION = 1
+"""It covers the manifest and the text of the queries, which `recheck` builds again and compares."""
+
+MANIFEST = "manifest.json"
+FOLDER = "obligations"
+_PARTIAL = ".partial-"
+
+
+def file_text(script: str) -> str:
+    return f"(set-info :smt-lib-version 2.6)\n{script}(check-sat)\n"
+
+
+def obligation_json(obligation: Obligation) -> dict[str, Any]:
+    if isinstance(obligation, AnyHouse):
+        return {"kind": "any-house", **asdict(obligation), "house": str(obligation.house)}
+    return {"kind": "case" if isinstance(obligation, Case) else "step", **asdict(obligation)}
+
+
+def obligation_from(data: dict[str, Any]) -> Obligation:
+    part = str(data["part"])
+    if data["kind"] == "step":
+        return Step(part, str(data["name"]))
+    states = whole(data["states"], "The states of an obligation", 1)
+    if data["kind"] == "any-house":
+        return AnyHouse(
+            part,
+            states,
+            str(data["form"]),
+            bool(data["complete"]),
+            WholeRange.parse(data["house"], "A house"),
+        )
+    outcome = None if data["outcome"] is None else tuple(map(int, data["outcome"]))
+    return Case(
+        part,
+        states,
+        whole(data["house"], "A house", 1),
+        tuple(map(int, data["detail"])),
+        outcome,
+        bool(data["premise"]),
+    )
+
+
+def witness_from(data: dict[str, Any]) -> Witness:
+    parameter = None if data["parameter"] is None else exact(data["parameter"])
+    return Witness(
+        parameter, whole(data["house"], "A house", 1), tuple(tuple(map(exact, row)) for row in data["votes"])
+    )
+
+
+def _is_ours(folder: Path) -> bool:
+    """Whether the folder holds nothing but evidence that an earlier check wrote."""
+    names = {path.name for path in folder.iterdir() if not path.name.startswith(_PARTIAL)}
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        listed = {entry["file"] for entry in manifest["obligations"]}
+        present = {f"{FOLDER}/{path.name}" for path in (folder / FOLDER).glob("*")}
+        return manifest["format"] == FORMAT and names <= {MANIFEST, FOLDER} and present <= listed
+    except (OSError, ValueError, KeyError, TypeError):
+        return not names
+
+
+class EvidenceWriter:
+    """Writes aside, and replaces earlier evidence only once the new one is whole."""
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._folder, self._entries = Path(folder), dict[Obligation, dict[str, Any]]()
+        with self._explained():
+            self._folder.mkdir(parents=True, exist_ok=True)
+            if not _is_ours(self._folder):
+                raise InputError(
+                    f"{quoted(folder, 200)} holds other files. Name a new or empty folder for the evidence."
+                )
+            self._staging = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=self._folder))
+            (self._staging / FOLDER).mkdir()
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise InputError(f"Cannot write evidence to {quoted(self._folder, 200)}: {error.strerror}.") from None
+
+    def add(self, decision: Decision) -> None:
+        if isinstance(decision.obligation, Lead) or decision.obligation in self._entries:
+            return
+        name, content = f"{FOLDER}/{len(self._entries) + 1:06}.smt2", file_text(decision.script).encode()
+        with self._explained():
+            (self._staging / name).write_bytes(content)
+        self._entries[decision.obligation] = {
+            "file": name,
+            "sha256": sha256(content).hexdigest(),
+            "about": str(decision.obligation),
+            "obligation": obligation_json(decision.obligation),
+            "refinement": decision.refinement.to_json(),
+            "answer": "unsat" if decision.status == "closed" else "sat",
+        }
+
+    def finish(self, result: CheckResult, witness: Witness | None) -> None:
+        """The witness is the counterexample or, for a proof, an election that meets the premise."""
+        shown = result.to_json()
+        manifest = {
+            "format": FORMAT,
+            "version": VERSION,
+            "query": {key: shown[key] for key in ("method", "rules", "property")},
+            **{key: shown[key] for key in ("scope", "verdict", "closed", "assumptions", "counterexample")},
+            "solver": {"name": "z3", "version": _solver.version()},
+            "witness": witness
+            and {
+                "parameter": None if witness.parameter is None else str(witness.parameter),
+                "house": witness.house,
+                "votes": [[number(vote) for vote in row] for row in witness.votes],
+            },
+            "obligations": list(self._entries.values()),
+        }
+        with self._explained():
+            (self._staging / MANIFEST).write_text(json.dumps(manifest, indent=1) + "\n", encoding="utf-8")
+            if (self._folder / FOLDER).exists():
+                (self._folder / FOLDER).rename(self._staging / "old")
+            for name in (FOLDER, MANIFEST):
+                (self._staging / name).replace(self._folder / name)
+
+    def close(self) -> None:
+        shutil.rmtree(self._staging, ignore_errors=True)
