@@ -1,0 +1,56 @@
+"""Collects `claims.toml` and `*.claims.toml` as tests. It imports nothing of seatproof until it meets one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pytest
+
+if TYPE_CHECKING:
+    from ._claim_kinds import Claim
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if file_path.name == "claims.toml" or file_path.name.endswith((".claims.toml", "_claims.toml", "-claims.toml")):
+        return _ClaimsFile.from_parent(parent, path=file_path)
+    return None
+
+
+class _ClaimsFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        from seatproof.methods import InputError
+        from seatproof.methods._errors import printable
+
+        from ._claims_file import read_claims
+
+        try:
+            claims = read_claims(self.path).claims
+        except InputError as error:
+            raise self.CollectError(str(error)) from None
+        names = [claim.name for claim in claims]
+        for position, claim in enumerate(claims, 1):
+            name = claim.name if names.count(claim.name) == 1 else f"{claim.name} [{position}]"
+            yield _ClaimItem.from_parent(self, name=printable(name), claim=claim)
+
+
+class _ClaimItem(pytest.Item):
+    def __init__(self, *, claim: Claim, **options: Any) -> None:
+        super().__init__(**options)
+        self._claim = claim
+
+    def runtest(self) -> None:
+        from seatproof.methods import SeatproofError
+
+        from ._claims import decide_claim
+
+        try:
+            result = decide_claim(self._claim)
+        except SeatproofError as error:
+            raise pytest.fail.Exception(str(error), pytrace=False) from None
+        if not result.passed:
+            pytest.fail(result._message + (f"\n\n{result.check}" if result.check else ""), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, None, str]:
+        return self.path, None, f"claim: {self.name}"

@@ -1,0 +1,132 @@
+"""`table`: methods against properties. Each cell is the result of a check."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+from time import monotonic
+from typing import Any
+
+from seatproof.methods import Method, get_method
+from seatproof.methods._numbers import seconds_of
+from seatproof.methods._ranges import WholeRangeLike
+from seatproof.specs import Property, get_property
+
+from ._check import check
+from ._listing import catalog
+from ._matrix import Cell, Matrix
+from ._obligations import promising
+from ._question import DEFAULT_STATES, Question
+from ._search import Search
+from ._verdict import CheckResult
+from ._workers import Pool, pool_of, shipped
+
+DEFAULT_METHODS = (
+    *("jefferson", "webster", "adams", "dean", "hill", "modified-sainte-lague", "danish", "imperiali"),
+    *(
+        "hamilton",
+        "shift-quota:1/2",
+        "hagenbach-bischoff",
+        "droop",
+        "lar",
+        "sml",
+        "priority",
+        "lqe",
+        "suq",
+        "nie",
+        "nis",
+    ),
+    *("quota", "quotatone:webster"),
+)
+_PROMISING_HOUSES = range(1, 101)
+
+
+def _first_scope(method: Method, prop: Property) -> tuple[str, str]:
+    """Small enough for the whole table to take minutes, where the method has no proof for every house."""
+    if method._split_by_outcome:
+        return "2..4" if prop.symmetric else "2..3", "..8"
+    return (DEFAULT_STATES, "..12") if method.any_house else ("2..4", "..8")
+
+
+def _cell(packed: bytes) -> bytes:
+    method, prop, states, house, timeout = pickle.loads(packed)
+    ask: Callable[..., CheckResult] = partial(check, method, prop, timeout=timeout, jobs=1)
+    first = _first_scope(method, prop)
+    result = ask(states=first[0] if states is None else states, house=first[1] if house is None else house)
+    cell = Cell(result, result.counterexample is not None and result.counterexample.minimal)
+    if result.verdict == "proved" and house is None:
+        with suppress(TimeoutError):
+            cell = _widened(ask, method, prop, states, timeout) or cell
+    return shipped(cell)
+
+
+def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, states: Any, timeout: Any) -> Cell | None:
+    """A proof for every house, or else a counterexample from the promising cases of a larger scope."""
+    question = Question.read(method, prop, states=states)
+    search = Search(question, Pool(1), None if timeout is None else monotonic() + seconds_of(timeout))
+    wider = None
+    if all(search.prove_any_house(part, None) for part in prop._parts):
+        wider = ask(states="all" if states is None else states, house="all")
+    elif all(search.prove_any_house(part, n) for n in question.states.up_to(0) for part in prop._parts):
+        wider = ask(states=states, house="all")
+    if wider:
+        return Cell(wider, False) if wider.verdict == "proved" else None
+    for count in question.states.up_to(0):
+        for part in prop._parts:
+            for decision in search.decide_all(promising(question, part, count, _PROMISING_HOUSES)):
+                if decision.witness:
+                    return Cell(ask(states=count, house=decision.witness.house), False)
+    return None
+
+
+def table(
+    methods: Sequence[str | Method] = (),
+    properties: Sequence[str | Property] = (),
+    *,
+    states: WholeRangeLike | None = None,
+    house: WholeRangeLike | None = None,
+    timeout: float | str | None = None,
+    jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Matrix:
+    """Check every method for every property. Without `states` and `house`, each cell gets as wide a scope as it can.
+
+    `timeout` is for each check.
+    """
+    every = [
+        name
+        for entry in catalog().properties
+        for name in [entry.name, *[f"{entry.name}:{entry.parameter}"] * bool(entry.parameter)]
+    ]
+    rows = list(
+        {
+            one.name: one
+            for one in map(get_method, [methods] if isinstance(methods, str) else methods or DEFAULT_METHODS)
+        }.values()
+    )
+    columns = list(
+        {
+            one.name: one
+            for one in map(get_property, [properties] if isinstance(properties, str) else properties or every)
+        }.values()
+    )
+    Question.read(rows[0], columns[0], states=states, house=house)
+    tasks = [shipped((method, prop, states, house, timeout)) for method in rows for prop in columns]
+    cells: list[Cell] = []
+    with pool_of(jobs) as pool:
+        for packed in _results(tasks, pool):
+            cells.append(pickle.loads(packed))
+            if progress:
+                progress(f"{len(cells)} of {len(tasks)} cells")
+    return Matrix(tuple(row.name for row in rows), tuple(column.name for column in columns), tuple(cells))
+
+
+def _results(tasks: list[bytes], pool: Pool) -> Iterator[bytes]:
+    done = 0
+    while done < len(tasks) and not pool.wanted:
+        yield _cell(tasks[done])
+        done += 1
+    if done < len(tasks):
+        yield from pool.executor.map(_cell, tasks[done:])
