@@ -1,0 +1,140 @@
+"""The commands about methods: check, recheck, crosscheck, table and list."""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from ._options import JOBS, JSON, LOAD, RULES, timeout
+from ._output import progress, say, show
+
+_RANGE = "5, 2..6, ..40 or all"
+
+
+@click.command()
+@click.argument("method")
+@click.argument("prop", metavar="[PROPERTY]", default="proportional-consistency")
+@click.option("--states", metavar="R", help=f"Numbers of states: {_RANGE}.  [default: 2..5]")
+@click.option("--house", metavar="R", help="House sizes.  [default: all where a proof for all applies, else 1..20]")
+@click.option("--lambda", "lambda_", metavar="R", help="Values of λ: 1/2, ..1/2 or ..<1/2.  [default: all]")
+@click.option(
+    "--ties",
+    type=click.Choice(["include", "exclude"], case_sensitive=False),
+    default="include",
+    show_default=True,
+)
+@RULES
+@timeout("the whole check")
+@JOBS
+@click.option("--scheduler", metavar="ADDRESS", help="Run the queries on this Dask cluster.")
+@click.option("--exhaustive", is_flag=True, help="Go through every case in order; use no proof for every house.")
+@click.option("--resume", metavar="FILE", help="Record closed cases here, and skip those already recorded.")
+@click.option("--evidence", metavar="DIR", help="Write every obligation as SMT-LIB, for `recheck`.")
+@LOAD
+@JSON
+def check(method: str, prop: str, scheduler: str | None, as_json: bool, **options: Any) -> int:
+    """Prove a property, or find its smallest counterexample.
+
+    PROPERTY defaults to proportional-consistency. A proof covers all positive votes.
+    Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
+    """
+    from .._check import Interrupted, check
+
+    with ExitStack() as stack:
+        if scheduler is not None:
+            from .._cluster import cluster
+
+            options["executor"], workers = stack.enter_context(cluster(scheduler))
+            options["jobs"] = workers if options["jobs"] is None else options["jobs"]
+        try:
+            result = check(method, prop, **options, progress=stack.enter_context(progress()))
+        except Interrupted as stopped:
+            result = stopped.result
+    if options["resume"]:
+        click.echo(f"note: {result.reused:,} of {result.queries:,} queries came from the resume file.", err=True)
+    return show(result, as_json)
+
+
+@click.command()
+@click.argument("folder", metavar="DIR")
+@timeout("each obligation", 120)
+@JOBS
+@LOAD
+@JSON
+def recheck(folder: str, as_json: bool, **options: Any) -> int:
+    """Confirm an evidence folder with a second solver, cvc5.
+
+    Exit codes: 0 confirmed, 1 missing, altered or incomplete, 2 bad input, 3 undecided, 4 the solvers disagree.
+    """
+    from .._recheck import recheck
+
+    with progress() as report:
+        result = recheck(folder, **options, progress=report)
+    return show(result, as_json)
+
+
+@click.command()
+@click.argument("methods", metavar="[METHOD]...", nargs=-1)
+@click.option("--property", "properties", metavar="P", multiple=True, help="Also compare this property's two forms.")
+@click.option("--examples", type=int, default=25, show_default=True, help="Elections for each comparison.")
+@click.option("--seed", type=int, default=0, show_default=True)
+@RULES
+@LOAD
+@JSON
+def crosscheck(methods: tuple[str, ...], as_json: bool, **options: Any) -> int:
+    """Test that the exact code and the constraints agree.
+
+    Without a METHOD it takes them all. Exit codes: 0 they agree, 2 bad input, 4 they disagree.
+    """
+    from .._crosscheck import crosscheck
+
+    with progress() as report:
+        result = crosscheck(*methods, **options, progress=report)
+    return show(result, as_json)
+
+
+@click.command()
+@click.option("--method", "methods", metavar="M", multiple=True, help="A row; repeat it.  [default: the classic ones]")
+@click.option("--property", "properties", metavar="P", multiple=True, help="A column; repeat it.  [default: all]")
+@click.option("--states", metavar="R", help="The same numbers of states for every cell.")
+@click.option("--house", metavar="R", help="The same house sizes for every cell.")
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["text", "markdown", "csv", "latex", "json"]),
+    default="text",
+    show_default=True,
+)
+@timeout("each check")
+@JOBS
+@LOAD
+@JSON
+def table(form: str, as_json: bool, **options: Any) -> int:
+    """Compute the matrix of methods against properties.
+
+    Exit codes: 0 every cell is decided, 2 bad input, 3 some cell is unknown, 4 fault.
+    """
+    from .._table import table
+
+    with progress() as report:
+        result = table(**options, progress=report)
+    formats = {"markdown": result.to_markdown, "csv": result.to_csv, "latex": result.to_latex}
+    if as_json or form not in formats:
+        return show(result, as_json or form == "json")
+    say(formats[form]())
+    return result.exit_code
+
+
+@click.command("list")
+@LOAD
+@JSON
+def listing(as_json: bool) -> int:
+    """List the methods and properties."""
+    from .._listing import catalog
+
+    return show(catalog(), as_json)
+
+
+COMMANDS = (check, recheck, crosscheck, table, listing)

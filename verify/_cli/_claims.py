@@ -1,0 +1,62 @@
+"""The commands about claims: run and paper."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from ._options import JOBS, JSON, LOAD, timeout
+from ._output import check_outputs, progress, show, write
+
+if TYPE_CHECKING:
+    from .._claims import ClaimsResult
+
+JUNIT = click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
+
+
+def _report(result: ClaimsResult, junit: str | None, as_json: bool) -> int:
+    code = show(result, as_json)
+    if junit:
+        write(junit, result.to_junit())
+    return code
+
+
+@click.command()
+@click.argument("file", metavar="CLAIMS.toml")
+@timeout("each claim that has none of its own")
+@JOBS
+@JUNIT
+@LOAD
+@JSON
+def run(file: str, junit: str | None, as_json: bool, **options: Any) -> int:
+    """Check the claims in a file.
+
+    Exit codes: 0 all as expected, 1 one came out the other way, 2 bad input, 3 one is unknown or vacuous, 4 fault.
+    """
+    from .._claims import run
+
+    check_outputs(junit, inputs=(file,))
+    with progress() as report:
+        result = run(file, **options, progress=report)
+    return _report(result, junit, as_json)
+
+
+@click.command()
+@JOBS
+@JUNIT
+@JSON
+def paper(jobs: int | None, junit: str | None, as_json: bool) -> int:
+    """Check the paper on proportional consistency.
+
+    Every proposition and lemma of Jones, McCune and Wilson, arXiv:2311.06969. Exit codes as for `run`.
+    """
+    from .._claims import paper
+
+    check_outputs(junit)
+    with progress() as report:
+        result = paper(jobs=jobs, progress=report)
+    return _report(result, junit, as_json)
+
+
+COMMANDS = (run, paper)

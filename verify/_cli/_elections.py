@@ -1,0 +1,132 @@
+"""The commands about given votes: apportion and audit."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from seatproof.methods._errors import InputError, quoted
+
+from ._options import JSON, LOAD, RULES, together
+from ._output import check_outputs, progress, say, show, write
+
+if TYPE_CHECKING:
+    from .._ballots import Ballots
+
+_FILE_OPTIONS = (
+    "name_column",
+    "votes_column",
+    "max_seats_column",
+    "sheet",
+    "where",
+    "exclude",
+    "keep",
+    "encoding",
+    "decimal",
+)
+
+ELECTION = together(
+    click.argument("method"),
+    click.argument("file", required=False),
+    click.option("--votes", metavar="5,3,2", help="The votes, in place of a FILE. The parties are named 1, 2, …"),
+    RULES,
+    click.option("--exempt", metavar="NAME", multiple=True, help="This party need not reach the threshold."),
+    click.option("--name-column", metavar="COLUMN", help="The column of names, by header or number."),
+    click.option("--votes-column", metavar="COLUMN", help="The column of votes."),
+    click.option("--max-seats-column", metavar="COLUMN", help="A column with each party's most seats."),
+    click.option("--sheet", metavar="SHEET", help="The sheet of a workbook, by name or number."),
+    click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Only the rows with this value."),
+    click.option("--exclude", metavar="NAME", multiple=True, help="Leave this row out."),
+    click.option("--keep", metavar="NAME", multiple=True, help="This row is a party, though it looks like a total."),
+    click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
+    click.option("--decimal", metavar="MARK", help="The file's decimal mark: . or ,"),
+    LOAD,
+    JSON,
+)
+
+
+def _conditions(given: tuple[str, ...]) -> dict[str, str]:
+    conditions: dict[str, str] = {}
+    for condition in given:
+        column, equals, value = condition.partition("=")
+        if not equals or conditions.setdefault(column, value) != value:
+            raise InputError(f"--where takes COLUMN=VALUE, once for each column; not {quoted(condition)}.")
+    return conditions
+
+
+def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
+    """Takes the options that say where the votes are out of `options`."""
+    from .._ballots import Ballots
+
+    votes, picks = options.pop("votes"), {name: options.pop(name) for name in _FILE_OPTIONS}
+    if (file is None) == (votes is None):
+        raise InputError("Give the votes in one way: a FILE (- for standard input), or --votes 5,3,2.")
+    if file is None:
+        if used := [name for name, value in picks.items() if value]:
+            raise InputError(f"--{used[0].replace('_', '-')} applies to a FILE, not to --votes. Leave it out.")
+        return Ballots.read(votes)
+    if picks["max_seats_column"] and options["max_seats"]:
+        raise InputError("Give --max-seats or --max-seats-column, not both.")
+
+    from .._reading import read_votes
+
+    read = read_votes(file, **{**picks, "where": _conditions(picks["where"])})
+    for note in read.notes:
+        click.echo(f"note: {note}", err=True)
+    options["max_seats"] = read.max_seats or options["max_seats"]
+    return Ballots.checked(read.names, read.votes)
+
+
+@click.command()
+@click.option("--house", metavar="H", required=True, help="The number of seats.")
+@click.option("--also", metavar="METHOD", multiple=True, help="Another method to show beside it; repeat it.")
+@click.option("--lot", metavar="SEED", help="Draw one of the tied outcomes, each with the same chance.")
+@click.option(
+    "--csv",
+    "csv_file",
+    metavar="[FILE]",
+    is_flag=False,
+    flag_value="-",
+    help="Write CSV, to FILE or to standard output.",
+)
+@ELECTION
+def apportion(method: str, file: str | None, csv_file: str | None, as_json: bool, **options: Any) -> int:
+    """Apportion seats exactly.
+
+    FILE is CSV, TSV, xlsx, xls or ods, or - for standard input. Exit codes: 0 done, 2 bad input.
+    """
+    from .._apportion import apportion
+
+    if csv_file == "-" and as_json:
+        raise InputError("--csv and --json both print to standard output. Give --csv a FILE, or leave one out.")
+    check_outputs(csv_file, inputs=(file,))
+    result = apportion(method, _ballots(file, options), **options)
+    if csv_file == "-":
+        say(result.to_csv())
+        for note in result._tie_notes():
+            click.echo(f"note: {note}", err=True)
+        return 0
+    if csv_file:
+        write(csv_file, result.to_csv(), "utf-8-sig")  # Without the mark, Excel takes UTF-8 for a code page.
+    return show(result, as_json)
+
+
+@click.command()
+@click.option("--house", metavar="R", required=True, help="House sizes: 435, 400..500 or ..100.")
+@click.option("--property", metavar="P", multiple=True, help="Only this property; repeat it.  [default: all]")
+@ELECTION
+def audit(method: str, file: str | None, as_json: bool, **options: Any) -> int:
+    """Look for paradoxes in one election.
+
+    Exit codes: 0 no violation, 1 a violation, 2 bad input.
+    """
+    from .._audit import audit
+
+    ballots = _ballots(file, options)
+    with progress() as report:
+        result = audit(method, ballots, **options, progress=report)
+    return show(result, as_json)
+
+
+COMMANDS = (apportion, audit)

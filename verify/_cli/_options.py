@@ -1,0 +1,52 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import reduce
+from typing import Any, TypeAlias
+
+import click
+
+Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+
+def together(*options: Decorator) -> Decorator:
+    return lambda function: reduce(lambda made, option: option(made), reversed(options), function)
+
+
+def _load(_context: click.Context, _parameter: click.Parameter, files: tuple[str, ...]) -> None:
+    for file in files:
+        from .._loading import load
+
+        load(file)
+
+
+LOAD = click.option(
+    "--load",
+    metavar="FILE.py",
+    multiple=True,
+    expose_value=False,
+    callback=_load,
+    help="Run this Python file first, for the methods and properties that it registers.",
+)
+JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON.")
+HTML = click.option("--html", metavar="FILE", help="Also write a self-contained page.")
+FIGURE = click.option("--figure", metavar="FILE", help="Also draw the result, as .svg, .pdf or .png.")
+JOBS = click.option("--jobs", type=int, metavar="N", help="Processes to use.  [default: all cores, on long runs]")
+RULES = together(
+    click.option("--threshold", metavar="SHARE", help="Parties below this share get no seat: 5% or 1/150."),
+    click.option("--min-seats", metavar="N", help="The fewest seats of a party that takes part."),
+    click.option("--max-seats", metavar="N", help="The most seats of a party."),
+)
+
+
+def timeout(what: str, default: int | None = None) -> Decorator:
+    return click.option(
+        "--timeout",
+        metavar="SECONDS",
+        default=default,
+        type=str,
+        show_default=True,
+        help=f"Time limit for {what}.",
+    )
