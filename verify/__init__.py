@@ -8,6 +8,8 @@ if TYPE_CHECKING:
     from ._audit import AuditResult, audit
     from ._check import Interrupted, check
     from ._claims import ClaimsResult, paper, run
+    from ._conform.result import ConformResult
+    from ._conform.run import assert_conforms, conform
     from ._crosscheck import CrosscheckResult, crosscheck
     from ._listing import Listing, catalog
     from ._loading import load
@@ -22,6 +24,8 @@ _HOMES = {
     "_audit": "AuditResult audit",
     "_check": "Interrupted check",
     "_claims": "ClaimsResult paper run",
+    "_conform.result": "ConformResult",
+    "_conform.run": "assert_conforms conform",
     "_crosscheck": "CrosscheckResult crosscheck",
     "_listing": "Listing catalog",
     "_loading": "load",
@@ -37,6 +41,7 @@ __all__ = [
     "AuditResult",
     "CheckResult",
     "ClaimsResult",
+    "ConformResult",
     "Counterexample",
     "CrosscheckResult",
     "Interrupted",
@@ -45,9 +50,11 @@ __all__ = [
     "RecheckResult",
     "VoteTable",
     "apportion",
+    "assert_conforms",
     "audit",
     "catalog",
     "check",
+    "conform",
     "crosscheck",
     "load",
     "paper",

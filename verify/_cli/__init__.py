@@ -11,7 +11,7 @@ import click
 
 from seatproof.methods._errors import FaultError, InputError, printable
 
-from . import _checks, _claims, _elections
+from . import _checks, _claims, _conform, _elections
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -29,7 +29,7 @@ def seatproof() -> None:
     """
 
 
-for _module in (_checks, _elections, _claims):
+for _module in (_checks, _elections, _claims, _conform):
     for _command in _module.COMMANDS:
         seatproof.add_command(_command)
 

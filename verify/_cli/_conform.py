@@ -1,0 +1,48 @@
+"""The command about existing code: conform."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from ._options import JSON, LOAD, RULES
+from ._output import progress, show
+
+
+@click.command()
+@click.argument("function", metavar="FILE.py:FUNCTION")
+@click.argument("method")
+@click.option("--states", metavar="R", help="Numbers of states: 5, 2..6 or ..40.  [default: 1..12]")
+@click.option(
+    "--house",
+    metavar="R",
+    help="House sizes.  [default: up to 1e9 for quota-based methods, 1000 for divisor methods, else 100]",
+)
+@click.option("--max-votes", metavar="N", help="The most votes of one state.")
+@click.option("--max-total", metavar="N", help="The most votes in all.  [default: 1e20]")
+@click.option("--zero-votes/--no-zero-votes", help="Whether a state may have no votes.  [default: no]")
+@click.option("--house-at-least-states", is_flag=True, help="Never fewer seats than states.")
+@click.option("--ties", metavar="include|exclude", help="Elections with several outcomes.  [default: include]")
+@RULES
+@click.option("--examples", metavar="N", help="Inputs from Hypothesis, and the most small ones.  [default: 500]")
+@click.option("--boundaries", metavar="N", help="Searches for a boundary, each for several inputs.  [default: 150]")
+@click.option("--call-timeout", metavar="SECONDS", help="A call that takes longer is a hang.  [default: 3]")
+@click.option("--seed", metavar="N", help="Another seed gives other inputs.  [default: 0]")
+@LOAD
+@JSON
+def conform(function: str, method: str, as_json: bool, **options: Any) -> int:
+    """Test a function(votes, house) -> seats against a method.
+
+    This runs FILE.py. Any one of the tied outcomes is right. A pass is a test on samples, not a proof.
+    Exit codes: 0 passed, 1 failed, 2 bad input.
+    """
+    from .._conform.run import conform
+
+    given = {name: value for name, value in options.items() if value is not None}
+    with progress() as report:
+        result = conform(function, method, **given, progress=report)
+    return show(result, as_json)
+
+
+COMMANDS = (conform,)

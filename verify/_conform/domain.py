@@ -1,0 +1,149 @@
+"""The inputs that a function claims to handle, and the right answers to them."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from seatproof.methods import InputError, Method, Outcomes, QuotaMethod
+from seatproof.methods._divisor import DivisorMethod
+from seatproof.methods._errors import LimitError, RulesError, quoted
+from seatproof.methods._method import solve
+from seatproof.methods._numbers import whole
+from seatproof.methods._ranges import WholeRange, WholeRangeLike
+from seatproof.methods._rules import RuledMethod
+
+_USUAL_STATES = 12
+_OPEN_STATES = 60
+_MOST_STATES = 1000
+_USUAL_TOTAL = 10**20
+
+
+class Case(NamedTuple):
+    votes: tuple[int, ...]
+    house: int
+
+    @property
+    def size(self) -> tuple[int, int, int, tuple[int, ...]]:
+        """What shrinking lowers."""
+        return len(self.votes), sum(self.votes) * self.house, self.house, self.votes
+
+
+@dataclass(frozen=True)
+class Domain:
+    method: Method
+    states: WholeRange
+    house: WholeRange
+    max_votes: int
+    max_total: int
+    zero_votes: bool
+    house_at_least_states: bool
+    ties: bool
+
+    @classmethod
+    def read(
+        cls,
+        method: Method,
+        *,
+        states: WholeRangeLike | None = None,
+        house: WholeRangeLike | None = None,
+        max_votes: int | str | None = None,
+        max_total: int | str | None = None,
+        zero_votes: bool = False,
+        house_at_least_states: bool = False,
+        ties: str = "include",
+    ) -> Domain:
+        if method._parameter is not None:
+            raise InputError(f"{method.name} is a range of methods. A function is tested against one value.")
+        if str(ties).lower() not in ("include", "exclude"):
+            raise InputError(f"Ties are 'include' or 'exclude', not {quoted(ties)}.")
+        usual_house, open_house = _largest_houses(_plain(method))
+        counts = _closed(states, "The number of states", _USUAL_STATES, _OPEN_STATES)
+        if counts.up_to(0)[-1] > _MOST_STATES:
+            raise LimitError(f"A function is tested on at most {_MOST_STATES:,} states. Lower --states.")
+        each = None if max_votes is None else whole(max_votes, "The maximum of votes", 1)
+        total = max(_USUAL_TOTAL, each or 0) if max_total is None else whole(max_total, "The maximum total", 1)
+        houses = _closed(house, "The house", usual_house, open_house)
+        each = min(each or total, total)
+        made = cls(method, counts, houses, each, total, zero_votes, house_at_least_states, ties.lower() == "include")
+        if not made.counts():
+            if counts.low == counts.high:
+                method._check_states(counts.low)
+            raise InputError(
+                f"No election with {counts} states and a house of {houses} fits the method and the other bounds. "
+                "Widen one of them."
+            )
+        return made
+
+    @property
+    def plain(self) -> Method:
+        """The method without threshold and seat limits."""
+        return _plain(self.method)
+
+    def counts(self) -> list[int]:
+        """The numbers of states that leave room for an election."""
+        found = []
+        for count in self.states.up_to(0):
+            with suppress(InputError):  # A priority order fixes the number.
+                self.method._check_states(count)
+                low, high = self.houses(count)
+                if low <= high and (self.zero_votes or count <= self.max_total):
+                    found.append(count)
+        return found
+
+    def houses(self, count: int) -> tuple[int, int]:
+        """The smallest and the largest house worth trying for this many states."""
+        low, high = max(self.house.low, count * self.house_at_least_states), self.house.up_to(0)[-1]
+        if isinstance(self.method, RuledMethod):
+            # The minimum is owed only to those that take part, which can be a single state.
+            low = max(low, self.method.least * (1 if self.method.threshold or self.zero_votes else count))
+            if isinstance(self.method.most, int):
+                high = min(high, count * self.method.most)
+        return low, high
+
+    def holds(self, case: Case) -> bool:
+        votes, house = case
+        return (
+            len(votes) in self.states
+            and house in self.house
+            and (house >= len(votes) or not self.house_at_least_states)
+            and min(votes) >= (0 if self.zero_votes else 1)
+            and max(votes) <= self.max_votes
+            and 0 < sum(votes) <= self.max_total
+        )
+
+    def solved(self, case: Case) -> Outcomes | None:
+        """The outcomes, or None where the rules allow none or the exact method is past its limit of work."""
+        try:
+            self.method._check_states(len(case.votes))
+        except InputError:
+            return None
+        try:
+            return solve(self.method, case.votes, case.house)
+        except (RulesError, LimitError):
+            return None
+
+    def answers(self, case: Case) -> Outcomes | None:
+        """The right answers, or None if the function must not be given this input. Every call passes this gate."""
+        outcomes = self.solved(case) if self.holds(case) else None
+        return outcomes if outcomes is not None and (self.ties or outcomes.unique) else None
+
+
+def _plain(method: Method) -> Method:
+    return method.base if isinstance(method, RuledMethod) else method
+
+
+def _closed(given: WholeRangeLike | None, what: str, usual: int, horizon: int) -> WholeRange:
+    if given is None:
+        return WholeRange(1, usual)
+    read = WholeRange.parse(given, what)
+    return WholeRange(read.low, read.up_to(max(horizon, 2 * read.low))[-1])
+
+
+def _largest_houses(method: Method) -> tuple[int, int]:
+    """The end of the default range, and that of a range without an end."""
+    if isinstance(method, QuotaMethod):
+        return 10**9, 10**12
+    # Correct code for the others often goes seat by seat, and must not be taken for a hang.
+    return (1000, 10**12) if isinstance(method, DivisorMethod) else (100, 1000)

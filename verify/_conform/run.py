@@ -1,0 +1,154 @@
+"""`conform`: test a plain function(votes, house) -> seats against a method."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from itertools import islice
+from typing import Any
+
+from seatproof.methods import InputError, Method, get_method
+from seatproof.methods._errors import quoted
+from seatproof.methods._method import solve
+from seatproof.methods._numbers import seconds_of, whole
+from seatproof.methods._ranges import WholeRangeLike
+from seatproof.methods._rules import with_rules
+
+from .._trust import user_errors
+from .boundaries import boundary_cases
+from .domain import Case, Domain
+from .judge import Failure, Judge
+from .pasted import pytest_case
+from .result import ConformResult, Finding
+from .runner import Runner
+from .samples import drawn_cases, small_cases
+from .shrink import shrink
+from .subject import FunctionLike, Subject
+
+_MOST_EXPECTED = 1000
+
+Sources = Mapping[str, Callable[[], Iterable[Case]]]
+
+
+def conform(
+    function: FunctionLike,
+    method: str | Method,
+    *,
+    states: WholeRangeLike | None = None,
+    house: WholeRangeLike | None = None,
+    max_votes: int | str | None = None,
+    max_total: int | str | None = None,
+    zero_votes: bool = False,
+    house_at_least_states: bool = False,
+    ties: str = "include",
+    threshold: object = None,
+    min_seats: int | str | None = None,
+    max_seats: int | str | None = None,
+    examples: int | str = 500,
+    boundaries: int | str = 150,
+    call_timeout: float | str = 3,
+    seed: int | str = 0,
+    cases: Iterable[tuple[Iterable[int], int]] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> ConformResult:
+    """Test a callable, or the one that "FILE.py:FUNCTION" names. Any one of the tied outcomes is right.
+
+    The function runs in a process of its own. With `cases`, pairs (votes, house), it gets those inputs alone, as
+    they are; the bounds on generated inputs then do not apply. A pass is a test on samples, not a proof.
+    """
+    subject, seconds, start = Subject.read(function), seconds_of(call_timeout), whole(seed, "The seed")
+    count, searches = whole(examples, "The number of examples", 1), whole(boundaries, "The number of boundaries")
+    ruled = with_rules(get_method(method), threshold=threshold, min_seats=min_seats, max_seats=max_seats)
+    runner = Runner(subject, seconds)
+    try:
+        with user_errors():
+            sources: Sources
+            if cases is None:
+                domain = Domain.read(
+                    ruled,
+                    states=states,
+                    house=house,
+                    max_votes=max_votes,
+                    max_total=max_total,
+                    zero_votes=zero_votes,
+                    house_at_least_states=house_at_least_states,
+                    ties=ties,
+                )
+                sources = {
+                    "small": partial(small_cases, domain, count),
+                    "hypothesis": partial(drawn_cases, domain, count, start),
+                    "boundary": partial(boundary_cases, domain, searches, start),
+                }
+            else:
+                domain, given = _given(ruled, cases)
+                sources = {"given": lambda: given}
+            judge = Judge(domain, runner)
+            failure = _first_failure(judge, sources, progress)
+            tried, tied = {source: judge.tried[source] for source in sources}, judge.ties
+            if not any(tried.values()):
+                raise InputError("No election that was generated meets the bounds and the rules. Widen them.")
+            finding = None
+            if failure is not None:
+                if progress:
+                    progress("shrinking a failure")
+                failure, repeats = shrink(failure, judge, start) if cases is None else (failure, True)
+                finding = _finding(failure, repeats, pytest_case(subject, domain, failure, seconds))
+    finally:
+        runner.stop()
+    return ConformResult(str(subject), start, tried, tied, finding, domain)
+
+
+def assert_conforms(function: FunctionLike, method: str | Method, **options: Any) -> ConformResult:
+    """`conform` for a test: a failure raises AssertionError with the whole report."""
+    __tracebackhide__ = True
+    result = conform(function, method, **options)
+    if not result.passed:
+        raise AssertionError(str(result))
+    return result
+
+
+def _given(method: Method, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[Domain, list[Case]]:
+    """The cases, and a domain that holds them all."""
+    try:
+        listed = [(list(votes), house) for votes, house in pairs]
+    except (TypeError, ValueError):
+        raise InputError(f"Cases are pairs (votes, house), as in [([5, 3], 4)]; not {quoted(pairs)}.") from None
+    cases = [Case(tuple(whole(v, "A vote") for v in votes), whole(house, "The house", 1)) for votes, house in listed]
+    if not cases or not all(any(case.votes) for case in cases):
+        raise InputError("Give at least one case, and a vote above zero in each.")
+    domain = Domain.read(
+        method,
+        states=f"..{max(len(case.votes) for case in cases)}",
+        house=f"..{max(case.house for case in cases)}",
+        max_total=max(sum(case.votes) for case in cases),
+        zero_votes=True,
+    )
+    for case in cases:  # A generated input without an answer is skipped; a given one must not be.
+        method._check_states(len(case.votes))
+        solve(method, *case)
+    return domain, cases
+
+
+def _first_failure(judge: Judge, sources: Sources, progress: Callable[[str], None] | None) -> Failure | None:
+    for source, generate in sources.items():
+        for case in generate():
+            if failure := judge.test(case, source):
+                return failure
+            if progress:
+                progress(f"{judge.tried.total():,} cases")
+    return None
+
+
+def _finding(failure: Failure, repeats: bool, test: str) -> Finding:
+    reply, outcomes = failure.reply, failure.outcomes
+    return Finding(
+        kind=reply.kind,
+        votes=failure.case.votes,
+        house=failure.case.house,
+        returned=reply.seats,
+        message=reply.text if reply.seats is None else f"returned {list(reply.seats)}",
+        expected=tuple(islice(outcomes, _MOST_EXPECTED)),
+        expected_count=outcomes.count,
+        repeats=repeats,
+        pytest=test,
+    )

@@ -1,0 +1,89 @@
+"""The function under test: how it gets to another process, and how a pasted test can name it."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeAlias
+
+import cloudpickle
+
+from seatproof.methods._errors import InputError, quoted
+
+FunctionLike: TypeAlias = Callable[..., Any] | str
+
+
+@dataclass
+class Subject:
+    name: str
+    function: Callable[..., Any] | None = None
+    file: str | None = None
+    _carried: list[ModuleType] = field(default_factory=list)
+    """Modules that another process cannot import, such as a test module under pytest's importlib mode."""
+
+    @classmethod
+    def read(cls, given: FunctionLike) -> Subject:
+        if callable(given):
+            return cls(str(getattr(given, "__name__", type(given).__name__)), given)
+        file, _, name = given.rpartition(":") if isinstance(given, str) else ("", "", "")
+        if not file or not all(part.isidentifier() for part in name.split(".")):
+            raise InputError(f"Name the function as FILE.py:FUNCTION, as in seats.py:split; not {quoted(given, 200)}.")
+        return cls(name, file=file)
+
+    def __str__(self) -> str:
+        return self.name if self.file is None else f"{self.file}:{self.name}"
+
+    def packed(self) -> bytes | tuple[str, str]:
+        if self.file is not None:
+            return self.file, self.name
+        added = [one for one in self._carried if one.__name__ not in cloudpickle.list_registry_pickle_by_value()]
+        for module in added:
+            cloudpickle.register_pickle_by_value(module)
+        try:
+            return bytes(cloudpickle.dumps(self.function))
+        except Exception as error:
+            raise InputError(
+                f"The function cannot be sent to a process of its own: {quoted(error, 200)}. "
+                "Name it as FILE.py:FUNCTION instead."
+            ) from None
+        finally:
+            for module in added:
+                cloudpickle.unregister_pickle_by_value(module)
+
+    def carry(self, package: str) -> bool:
+        """From now on, send this package's functions as code. False if that changes nothing."""
+        found = [
+            module
+            for name, module in list(sys.modules.items())
+            if f"{name}.".startswith(f"{package}.") and module not in self._carried
+        ]
+        self._carried += found
+        return bool(found)
+
+    def location(self) -> tuple[str, str] | None:
+        """(file, name), where running that file gives the function."""
+        if self.file is not None:
+            return str(Path(self.file).resolve()), self.name
+        module, name = self._home()
+        if module is None or not (module in self._carried or module.__name__.startswith("_seatproof_user_")):
+            return None
+        return (module.__file__, name) if getattr(module, "__file__", None) and module.__file__ else None
+
+    def statement(self) -> str | None:
+        """A line that imports the function as `function`; None for one that has no importable name."""
+        module, name = self._home()
+        if module is None or module in self._carried:
+            return None
+        return f"from {module.__name__} import {name} as function"
+
+    def _home(self) -> tuple[ModuleType | None, str]:
+        # Importing a script again would run it again, this test included.
+        module = sys.modules.get(getattr(self.function, "__module__", ""))
+        if module is not None and module.__name__ != "__main__":
+            for name, value in vars(module).items():
+                if value is self.function:
+                    return module, name
+        return None, ""
