@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -65,3 +66,20 @@ class Result(ABC):
         from ._text import as_text
 
         return as_text(self._blocks())
+
+    def _repr_html_(self) -> str:
+        from ._pages.markup import for_notebook
+
+        return for_notebook(self._blocks())
+
+    def to_html(self) -> str:
+        """What `--html` writes: one self-contained page, to be saved as UTF-8."""
+        from ._pages.page import page
+
+        return page(self)
+
+    def save_figure(self, path: str | os.PathLike[str]) -> None:
+        """Draw a check or an audit as .svg, .pdf or .png, as `--figure` does. It needs the extra `plot`."""
+        from ._pages.pictures import save
+
+        save(self, path)

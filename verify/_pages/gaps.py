@@ -1,0 +1,77 @@
+"""Each state's seats minus its quota over a range of houses, reduced to what a picture can hold."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+
+from seatproof.methods._errors import LimitError, RulesError
+from seatproof.methods._method import solve
+from seatproof.specs import Violation
+
+from .subject import Subject
+
+MOST_ROWS = 60
+_MOST_COLUMNS = 160
+_MARGIN = 8
+"""How many houses are shown on either side of a counterexample."""
+
+
+@dataclass(frozen=True)
+class Row:
+    state: int
+    lows: list[float]
+    highs: list[float]
+    """The extremes of each column, over its houses and their ties. Infinite where no house has an outcome."""
+    hit: dict[int, float]
+    """The columns in which a violation names this state, each with the gap in the outcome that fails."""
+
+
+@dataclass(frozen=True)
+class Gaps:
+    subject: Subject
+    columns: list[range]
+    """Runs of houses: single ones, unless the range is long."""
+    rows: list[Row]
+    failing: dict[str, list[int]]
+    """The columns in which each property fails."""
+
+
+def measure(subject: Subject, houses: range, failures: Sequence[tuple[int, Violation]]) -> Gaps:
+    votes, total = subject.votes, sum(subject.votes)
+
+    def gap(state: int, seats: int, house: int) -> float:
+        return float((seats * total - votes[state] * house) / total)
+
+    width = -(-len(houses) // _MOST_COLUMNS)
+    columns = [houses[start : start + width] for start in range(0, len(houses), width)]
+    failing: dict[str, set[int]] = {}
+    hit: dict[int, dict[int, float]] = {}
+    for house, violation in failures:
+        column = (house - houses[0]) // width
+        failing.setdefault(violation.property, set()).add(column)
+        judged = next((one for one in violation.instances if one.house == house), violation.instances[0])
+        for state in violation.states:
+            hit.setdefault(state, {}).setdefault(column, gap(state, judged.seats[state], house))
+    times = Counter(state for _, violation in failures for state in violation.states)
+    shown = sorted(sorted(range(len(votes)), key=lambda i: (-times[i], -votes[i]))[:MOST_ROWS])
+    rows = [Row(i, [inf] * len(columns), [-inf] * len(columns), hit.get(i, {})) for i in shown]
+    for house in houses:
+        try:
+            spread = solve(subject.method, votes, house).spread()
+        except (RulesError, LimitError):
+            continue
+        column = (house - houses[0]) // width
+        for row in rows:
+            low, high = (gap(row.state, seats, house) for seats in spread[row.state])
+            row.lows[column], row.highs[column] = min(row.lows[column], low), max(row.highs[column], high)
+    return Gaps(subject, columns, rows, {name: sorted(found) for name, found in failing.items()})
+
+
+def around(subject: Subject) -> Gaps:
+    """The houses near a counterexample, each judged anew on its votes."""
+    houses = range(max(1, subject.house - _MARGIN), subject.house + _MARGIN + 1)
+    failures = [(house, found) for house in houses if (found := subject.violation(subject.votes, house))]
+    return measure(subject, houses, failures)
