@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import shlex
 from contextlib import ExitStack
 from typing import Any
 
 import click
 
-from ._options import JOBS, JSON, LOAD, RULES, timeout
-from ._output import progress, say, show
+from ._options import FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
+from ._output import check_reports, progress, say, show, write_reports
 
 _RANGE = "5, 2..6, ..40 or all"
 
@@ -32,9 +33,13 @@ _RANGE = "5, 2..6, ..40 or all"
 @click.option("--exhaustive", is_flag=True, help="Go through every case in order; use no proof for every house.")
 @click.option("--resume", metavar="FILE", help="Record closed cases here, and skip those already recorded.")
 @click.option("--evidence", metavar="DIR", help="Write every obligation as SMT-LIB, for `recheck`.")
+@HTML
+@FIGURE
 @LOAD
 @JSON
-def check(method: str, prop: str, scheduler: str | None, as_json: bool, **options: Any) -> int:
+def check(
+    method: str, prop: str, scheduler: str | None, html: str | None, figure: str | None, as_json: bool, **options: Any
+) -> int:
     """Prove a property, or find its smallest counterexample.
 
     PROPERTY defaults to proportional-consistency. A proof covers all positive votes.
@@ -42,6 +47,7 @@ def check(method: str, prop: str, scheduler: str | None, as_json: bool, **option
     """
     from .._check import Interrupted, check
 
+    check_reports(html, figure, inputs=(options["resume"], options["evidence"]))
     with ExitStack() as stack:
         if scheduler is not None:
             from .._cluster import cluster
@@ -54,7 +60,11 @@ def check(method: str, prop: str, scheduler: str | None, as_json: bool, **option
             result = stopped.result
     if options["resume"]:
         click.echo(f"note: {result.reused:,} of {result.queries:,} queries came from the resume file.", err=True)
-    return show(result, as_json)
+    code = show(result, as_json)
+    # The result knows its question, but not these two, which can change the answer as well.
+    effort = ["--exhaustive"] * options["exhaustive"] + ["--timeout", options["timeout"]] * bool(options["timeout"])
+    write_reports(result, " ".join([result._command, *map(shlex.quote, effort)]), html, figure)
+    return code
 
 
 @click.command()
@@ -109,21 +119,25 @@ def crosscheck(methods: tuple[str, ...], as_json: bool, **options: Any) -> int:
 )
 @timeout("each check")
 @JOBS
+@HTML
 @LOAD
 @JSON
-def table(form: str, as_json: bool, **options: Any) -> int:
+def table(form: str, html: str | None, as_json: bool, **options: Any) -> int:
     """Compute the matrix of methods against properties.
 
     Exit codes: 0 every cell is decided, 2 bad input, 3 some cell is unknown, 4 fault.
     """
     from .._table import table
 
+    check_reports(html)
     with progress() as report:
         result = table(**options, progress=report)
     formats = {"markdown": result.to_markdown, "csv": result.to_csv, "latex": result.to_latex}
     if as_json or form not in formats:
-        return show(result, as_json or form == "json")
-    say(formats[form]())
+        show(result, as_json or form == "json")
+    else:
+        say(formats[form]())
+    write_reports(result, typed_command(), html)
     return result.exit_code
 
 

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ._options import JOBS, JSON, LOAD, timeout
-from ._output import check_outputs, progress, show, write
+from ._options import HTML, JOBS, JSON, LOAD, timeout, typed_command
+from ._output import check_outputs, check_reports, progress, show, write, write_reports
 
 if TYPE_CHECKING:
     from .._claims import ClaimsResult
@@ -45,18 +45,21 @@ def run(file: str, junit: str | None, as_json: bool, **options: Any) -> int:
 @click.command()
 @JOBS
 @JUNIT
+@HTML
 @JSON
-def paper(jobs: int | None, junit: str | None, as_json: bool) -> int:
+def paper(jobs: int | None, junit: str | None, html: str | None, as_json: bool) -> int:
     """Check the paper on proportional consistency.
 
     Every proposition and lemma of Jones, McCune and Wilson, arXiv:2311.06969. Exit codes as for `run`.
     """
     from .._claims import paper
 
-    check_outputs(junit)
+    check_reports(html, None, junit)
     with progress() as report:
         result = paper(jobs=jobs, progress=report)
-    return _report(result, junit, as_json)
+    code = _report(result, junit, as_json)
+    write_reports(result, typed_command(), html)
+    return code
 
 
 COMMANDS = (run, paper)

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from seatproof.methods._errors import InputError, quoted
 
-from ._options import JSON, LOAD, RULES, together
-from ._output import check_outputs, progress, say, show, write
+from ._options import FIGURE, HTML, JSON, LOAD, RULES, together, typed_command
+from ._output import check_outputs, check_reports, progress, say, show, write, write_reports
 
 if TYPE_CHECKING:
     from .._ballots import Ballots
@@ -115,18 +116,25 @@ def apportion(method: str, file: str | None, csv_file: str | None, as_json: bool
 @click.command()
 @click.option("--house", metavar="R", required=True, help="House sizes: 435, 400..500 or ..100.")
 @click.option("--property", metavar="P", multiple=True, help="Only this property; repeat it.  [default: all]")
+@HTML
+@FIGURE
 @ELECTION
-def audit(method: str, file: str | None, as_json: bool, **options: Any) -> int:
+def audit(method: str, file: str | None, html: str | None, figure: str | None, as_json: bool, **options: Any) -> int:
     """Look for paradoxes in one election.
 
     Exit codes: 0 no violation, 1 a violation, 2 bad input.
     """
     from .._audit import audit
 
+    check_reports(html, figure, inputs=(file,))
     ballots = _ballots(file, options)
     with progress() as report:
         result = audit(method, ballots, **options, progress=report)
-    return show(result, as_json)
+    code = show(result, as_json)
+    # A pipe cannot be read again, so the page then gives the votes themselves.
+    piped = file is not None and (file == "-" or not os.path.isfile(file))
+    write_reports(result, None if piped else typed_command(), html, figure)
+    return code
 
 
 COMMANDS = (apportion, audit)

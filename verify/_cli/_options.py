@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable
 from functools import reduce
 from typing import Any, TypeAlias
@@ -10,12 +11,37 @@ import click
 
 Decorator: TypeAlias = Callable[[Callable[..., Any]], Callable[..., Any]]
 
+_LOADED = "seatproof.loaded"
+_INCIDENTAL = frozenset({"html", "figure", "junit", "as_json", "form", "jobs"})
+
 
 def together(*options: Decorator) -> Decorator:
     return lambda function: reduce(lambda made, option: option(made), reversed(options), function)
 
 
-def _load(_context: click.Context, _parameter: click.Parameter, files: tuple[str, ...]) -> None:
+def loaded_files() -> tuple[str, ...]:
+    return tuple(click.get_current_context().meta.get(_LOADED, ()))
+
+
+def typed_command() -> str:
+    """The running command, without the options that only say where its result goes or how fast."""
+    context = click.get_current_context()
+    arguments, options = [], []
+    for parameter in context.command.params:
+        name = parameter.name or ""
+        given = loaded_files() if name == "load" else context.params.get(name)
+        if given is None or name in _INCIDENTAL:
+            continue
+        for value in map(str, given if isinstance(given, tuple) else [given]):
+            if isinstance(parameter, click.Argument):
+                arguments.append(f"./{value}" if value.startswith("-") else value)
+            else:
+                options += [parameter.opts[0], value]
+    return shlex.join(["seatproof", context.command.name or "", *arguments, *options])
+
+
+def _load(context: click.Context, _parameter: click.Parameter, files: tuple[str, ...]) -> None:
+    context.meta[_LOADED] = files
     for file in files:
         from .._loading import load
 

@@ -15,6 +15,7 @@ from seatproof.methods._errors import InputError, printable, quoted
 
 from .._report import Result
 from .._text import as_text
+from ._options import loaded_files
 
 _QUIET_FOR = 0.5
 
@@ -24,21 +25,74 @@ def say(text: str) -> None:
         print(text.removesuffix("\n"), flush=True)
 
 
+def _same_file(path: str, other: str) -> bool:
+    """Also for files that do not exist yet, and for `-` where standard input comes from a file."""
+    with suppress(OSError, ValueError):
+        return os.path.samestat(os.stat(path), os.fstat(sys.stdin.fileno()) if other == "-" else os.stat(other))
+    return os.path.realpath(path) == os.path.realpath(other)
+
+
+def _obstacle(name: str) -> str | None:
+    path = Path(name)
+    try:
+        if path.is_dir() or name.endswith(("/", os.sep)):
+            return "it is a folder"
+        if not path.parent.is_dir():
+            return "its folder does not exist"
+        return None if os.access(path if path.exists() else path.parent, os.W_OK) else "permission is denied"
+    except OSError as error:
+        return error.strerror
+
+
 def check_outputs(*paths: str | None, inputs: tuple[str | None, ...] = ()) -> None:
     """Refuse a file that cannot be written before the work starts, and never write over an input."""
-    for path in (Path(path) for path in paths if path not in (None, "-")):
-        if path.is_dir() or not path.parent.is_dir():
-            why = "it is a folder" if path.is_dir() else "its folder does not exist"
+    files = [path for path in paths if path is not None and path != "-"]
+    for place, path in enumerate(files):
+        if why := _obstacle(path):
             raise InputError(f"Cannot write {quoted(path, 200)}: {why}.")
-        if any(name and path.exists() and os.path.exists(name) and path.samefile(name) for name in inputs):
+        if any(name and _same_file(path, name) for name in (*inputs, *loaded_files())):
             raise InputError(f"{quoted(path, 200)} is the input. Name another file for the output.")
+        if any(_same_file(path, other) for other in files[:place]):
+            raise InputError(f"{quoted(path, 200)} is named for two outputs. Give each a file of its own.")
 
 
-def write(path: str, text: str, encoding: str = "utf-8") -> None:
+def write(path: str, content: str | bytes, encoding: str = "utf-8") -> None:
     try:
-        Path(path).write_text(text, encoding=encoding)
+        if isinstance(content, bytes):
+            Path(path).write_bytes(content)
+        else:
+            Path(path).write_text(content, encoding=encoding)
     except OSError as error:
         raise InputError(f"Cannot write {quoted(path, 200)}: {error.strerror}.") from None
+
+
+def check_reports(
+    html: str | None, figure: str | None = None, *others: str | None, inputs: tuple[str | None, ...] = ()
+) -> None:
+    """Refuse what `write_reports` would fail at, before the work starts."""
+    if html == "-":
+        raise InputError("--html takes the name of a file, as standard output holds the result.")
+    if figure is not None:
+        from .._pages.pictures import figure_format
+
+        figure_format(figure)
+    check_outputs(html, figure, *others, inputs=inputs)
+
+
+def write_reports(result: Result, command: str | None, html: str | None, figure: str | None = None) -> None:
+    """Call this once the result is printed, so that a full disk does not cost the answer."""
+    if html is None and figure is None:
+        return
+    from .._pages.page import page
+    from .._pages.pictures import NOTHING, Pictures, figure_format
+
+    pictures = Pictures(result)
+    if html is not None:
+        write(html, page(result, command, pictures))
+    if figure is not None and pictures.panels:
+        write(figure, pictures.to_bytes(figure_format(figure)))
+    elif figure is not None:
+        print(f"note: {quoted(figure, 200)} was not written. {NOTHING}", file=sys.stderr)
 
 
 def show(result: Result, as_json: bool) -> int:
