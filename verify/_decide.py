@@ -18,7 +18,6 @@ from ._solver import ask
 from ._witness import Replay, Votes, Witness
 
 _MOST_ROUNDS = 12
-_MOST_WHOLE = 10**9
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def decide(
     try:
         if isinstance(obligation, Lead):
             return _follow(question, obligation, known or {}, deadline)
-        for refinement in dict.fromkeys((known or {}).values()):
+        for refinement in dict.fromkeys(one for one in (known or {}).values() if one.covers(question)):
             query = build(question, obligation, refinement, deadline)
             if query.digest in (known or {}):
                 return replace(ended("closed", query, refinement), reused=True)
@@ -74,12 +73,12 @@ def decide(
 
 
 def _model(
-    question: Question, case: Case, query: Query, deadline: float | None, limited: bool = False
+    question: Question, case: Case, query: Query, deadline: float | None
 ) -> tuple[Replay, list[Votes]] | Literal["unsat", "unknown"]:
     """The votes that the solver offers, with the judge that can replay them."""
     elections, parameter = query.elections, parameter_of(question, query.encoding)
     wanted = [vote for one in elections for vote in one.votes] + parameter
-    answer = ask(query.script, wanted, deadline=deadline, limited=limited)
+    answer = ask(query.script, wanted, deadline=deadline)
     if answer.status != "sat":
         return answer.status
     value, part = answer.value(parameter[0]) if parameter else None, question.part(case.part)
@@ -115,7 +114,7 @@ def _round(
         return replace(refinement, moves=refinement.moves + tuple(sorted(moves)))
     # A model at the edge of a loose bound may fail where its neighbours replay; a tighter query is cheaper first.
     if (witness or refinement.level) and (witness := replay.smallest(votes, witness)):
-        return witness if witness.whole else _with_whole_votes(question, case, refinement, deadline) or witness
+        return witness
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
     if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened:
@@ -124,16 +123,6 @@ def _round(
         f"The constraints and the exact code disagree on {question.method.name} ({case}): the solver offers votes "
         f"{' and '.join(','.join(map(str, vector)) for vector in votes)}, which do not replay."
     )
-
-
-def _with_whole_votes(question: Question, case: Case, refinement: Refinement, deadline: float | None) -> Witness | None:
-    """Where the scale of the votes matters, a model cannot just be multiplied up, so the solver is asked again."""
-    query = build(question, case, refinement, deadline)
-    query.encoding.require(
-        *(vote == query.encoding.integer(1, _MOST_WHOLE) for one in query.elections for vote in one.votes)
-    )
-    model = _model(question, case, query, deadline, limited=True)
-    return None if isinstance(model, str) else model[0].smallest(model[1], model[0](model[1]))
 
 
 def tie_moves(apportioner: Apportioner, states: int) -> set[Seats]:

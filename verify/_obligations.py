@@ -86,6 +86,10 @@ class Refinement:
     level: int = 0
     moves: tuple[Seats, ...] = ()
 
+    def covers(self, question: Question) -> bool:
+        """Whether a query refined this way still admits every instance that the question is about."""
+        return not self.moves or (question.tie_free and all(map(any, self.moves)))
+
     def to_json(self) -> dict[str, Any]:
         return {"level": self.level, "moves": [list(move) for move in self.moves]}
 
@@ -202,7 +206,7 @@ def cases(question: Question, parts: Sequence[Property], states: int, house: int
     """The cases that cover one size."""
     method = question.method
     for part in parts:
-        if not method._split_by_outcome:
+        if not method._split_by_outcome or states > _MOST_STATES_AT_ONCE:
             details = part._details(states, house, question.lambdas)
             yield from (Case(part.name, states, house, detail) for detail in details)
             continue
@@ -217,7 +221,7 @@ def promising(question: Question, part: Property, states: int, houses: range) ->
 
     The known quotatone failures have that shape: the large states fall due together, and shut a small one out.
     """
-    if not (question.method._split_by_outcome and part._scales_seats and states >= 4):
+    if not (question.method._split_by_outcome and part._scales_seats and 4 <= states <= _MOST_STATES_AT_ONCE):
         return
     for spread in (range(2), range(2, 6)):
         found = []
