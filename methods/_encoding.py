@@ -18,7 +18,7 @@ T = TypeVar("T")
 FINEST = 3
 """The last level of refinement."""
 
-_MOST_NAMES = 300_000
+_MOST_PIECES = 200_000
 
 
 class Unsupported(Exception):
@@ -46,7 +46,7 @@ class Encoding:
         self.atoms: list[Atom] = []
         self.open_ends: list[Formula] = []
         self._lines: list[str] = []
-        self._count = 0
+        self._count = self._pieces = 0
         self._memo: dict[Hashable, Any] = {}
 
     def once(self, key: Hashable, make: Callable[[], T]) -> T:
@@ -56,14 +56,19 @@ class Encoding:
         found: T = self._memo[key]
         return found
 
-    def _name(self, stem: str) -> str:
-        # Names never come from users' text, so nothing of theirs reaches the solver as syntax.
-        self._count += 1
-        if not self._count % 256:
+    def _tick(self) -> None:
+        """Building a query takes time and memory too, so the limits apply here as well."""
+        self._pieces += 1
+        if not self._pieces % 256:
             if self.deadline is not None and monotonic() > self.deadline:
                 raise TimeoutError
-            if self._count > _MOST_NAMES:
+            if self._pieces > _MOST_PIECES:
                 raise Unsupported("the query is too large to hold in memory")
+
+    def _name(self, stem: str) -> str:
+        # Names never come from users' text, so nothing of theirs reaches the solver as syntax.
+        self._tick()
+        self._count += 1
         return f"{stem}{self._count}"
 
     def _atom(self, stem: str, whole: bool, low: Exact | None, high: Exact | None, body: str = "") -> Term:
@@ -121,6 +126,7 @@ class Encoding:
 
     def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
         """form ≥ limit or form ≤ limit, for a form without a constant."""
+        self._tick()
         if not form.whole:
             return Formula(f"({'>=' if at_least else '<='} {form.text()} {literal(limit)})")
         first = ceil(limit) if at_least else floor(limit) + 1

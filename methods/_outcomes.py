@@ -30,6 +30,8 @@ class Block:
         return total
 
     def holds(self, seats: Sequence[int]) -> bool:
+        if not self.groups or len(seats) != len(self.base):
+            return tuple(seats) == self.base
         gaps = [a - b for a, b in zip(seats, self.base, strict=True)]
         for states, extras in self.groups:
             if sorted((gaps[i] for i in states), reverse=True) != list(extras):
@@ -109,7 +111,7 @@ class Outcomes:
             yield from block
 
     def __contains__(self, seats: Sequence[int]) -> bool:
-        return any(len(seats) == len(block.base) and block.holds(seats) for block in self._blocks)
+        return any(block.holds(seats) for block in self._blocks)
 
     def __repr__(self) -> str:
         return f"Outcomes({self.first}{'' if self.unique else f' and {self.count - 1} more'})"

@@ -13,14 +13,19 @@ from itertools import combinations
 from math import gcd
 
 from ._election import Election
+from ._encoding import Unsupported
 from ._logic import FALSE, TRUE, And, Formula, Not, Or
 from ._outcomes import Seats
 from ._signposts import Signposts
 from ._terms import term
 
+_MOST_STATES = 12
+
 
 class Lattice:
     def __init__(self, signposts: Signposts, election: Election) -> None:
+        if len(election) > _MOST_STATES:
+            raise Unsupported(f"the quotatone constraints take at most {_MOST_STATES} states")
         self.signposts, self.election, self.encoding = signposts, election, election.encoding
         self.states = range(len(election))
         self.box = [(Fraction(low), Fraction(high)) for low, high in election.box]
@@ -49,6 +54,7 @@ class Lattice:
         while len(self._layers) <= house:
             ways: defaultdict[Seats, list[Formula]] = defaultdict(list)
             for node, reached in self._layers[-1].items():
+                self.encoding._tick()
                 eligible = [self._eligible(node, i) for i in self.states]
                 live = [i for i in self.states if eligible[i] is not FALSE]
                 for i in live:

@@ -72,9 +72,11 @@ class Registry(Generic[T]):
         """Whether the item is what the name means in seatproof itself."""
         family = self.families.get(name.partition(":")[0])
         try:
-            return family is not None and family.built_in and self.get(name) == item
+            own = self.get(name) if family and family.built_in else None
         except InputError:
             return False
+        # A copy that came from another process is equal, or has the same class and no state of its own.
+        return own == item or (type(own) is type(item) and not vars(item))
 
 
 METHODS: Registry[Method] = Registry("method")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import product
+from itertools import combinations_with_replacement, product
 
 from ._divisor import DivisorMethod
 from ._election import Election
@@ -127,9 +127,10 @@ class RuledMethod(Method):
     def _labelings(self, election: Election, count: int, labels: Sequence[int]) -> Iterator[tuple[int, ...]]:
         """Ways to give each state a label. Among sorted states under equal rules, labels can only fall."""
         sorted_alike = election.descending and not self.exempt and not isinstance(self.most, tuple)
-        for choice in product(labels, repeat=count):
-            if not sorted_alike or list(choice) == sorted(choice, reverse=True):
-                yield choice
+        falling = sorted(labels, reverse=True)
+        for choice in combinations_with_replacement(falling, count) if sorted_alike else product(falling, repeat=count):
+            election.encoding._tick()
+            yield choice
 
     def _qualifying(self, election: Election) -> Iterator[tuple[list[int], Formula]]:
         passes = [formula(i in self.exempt or share >= self.threshold) for i, share in enumerate(election.shares)]

@@ -43,15 +43,19 @@ class _Remaining(Property):
         """Whether the property speaks of a group that holds `kept` of the seats."""
         return True
 
-    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
-        """{0} is the state that loses; {1} the one taken away, where there is only one."""
+    def _sentence(self, house: int, kept: int, before: int, after: int, named: int) -> str:
+        """{0} is the state that loses; from {1} on come the other states that are named."""
         raise NotImplementedError
 
-    def _reapportioned(self, trial: Trial) -> Iterator[tuple[tuple[int, ...], list[int], Outcomes]]:
+    def _named(self, group: tuple[int, ...], states: int) -> Iterable[int]:
+        return sorted(set(range(states)) - set(group))
+
+    def _reapportioned(self, trial: Trial) -> Iterator[tuple[tuple[int, ...], Seats, Outcomes]]:
+        votes, outcome, outcomes = trial.votes, trial.seats, trial._apportioner.outcomes
         for group in self._groups_of(trial):
-            seats = [trial.seats[i] for i in group]
-            if self._allows(sum(seats), trial.house):
-                found = trial.outcomes(states=group, house=sum(seats))
+            seats = tuple([outcome[i] for i in group])
+            if self._allows(kept := sum(seats), trial.house):
+                found = outcomes(tuple([votes[i] for i in group]), kept, group)
                 if found is not None:
                     yield group, seats, found
 
@@ -61,10 +65,10 @@ class _Remaining(Property):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for group, seats, found in self._reapportioned(trial):
             if seats not in found:
-                loser, *_ = changed = differing(found.first, seats)
-                gone = sorted(set(range(len(trial.votes))) - set(group))
-                sentence = self._sentence(trial.house, sum(seats), seats[loser], found.first[loser])
-                hit = [group[loser], *(gone if "{1}" in sentence else (group[i] for i in changed[1:]))]
+                loser = differing(found.first, seats)[0]
+                named = [i for i in self._named(group, len(trial.votes)) if i != group[loser]]
+                sentence = self._sentence(trial.house, sum(seats), seats[loser], found.first[loser], len(named))
+                hit = [group[loser], *named]
                 part = trial.instance(found.first, states=group, house=sum(seats))
                 yield trial.violation(sentence, hit, part, demanded=seats)
 
@@ -115,15 +119,19 @@ class Coherence(_Remaining):
         trial._apportioner.shortened.add(f"coherence tried only pairs, as there are more than {_ALL_GROUPS} states")
         return combinations(range(len(trial.votes)), 2)
 
-    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
-        return f"when its group shares out its own {count(kept)}, {{0}} gets {after} instead of {before}."
+    def _sentence(self, house: int, kept: int, before: int, after: int, named: int) -> str:
+        others = ", ".join(f"{{{place}}}" for place in range(1, named + 1))
+        return f"when {others} and {{0}} share out their own {count(kept)}, {{0}} gets {after} instead of {before}."
+
+    def _named(self, group: tuple[int, ...], states: int) -> Iterable[int]:
+        return group
 
 
 class NewStates(_Remaining):
     name = "new-states"
     summary = "a new state that brings its own seats changes nothing for the others"
 
-    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+    def _sentence(self, house: int, kept: int, before: int, after: int, named: int) -> str:
         return (
             f"when {{1}} joins and the house goes from {kept} to {house} to hold its seats, "
             f"{{0}} goes from {after} to {count(before)}."
@@ -137,5 +145,5 @@ class Elimination(_Remaining):
     def _allows(self, kept: int, house: int) -> bool:
         return kept == house
 
-    def _sentence(self, house: int, kept: int, before: int, after: int) -> str:
+    def _sentence(self, house: int, kept: int, before: int, after: int, named: int) -> str:
         return f"{{1}} wins no seat, yet without it {{0}} falls from {before} to {count(after)}."

@@ -11,6 +11,7 @@ from math import isqrt
 from seatproof.methods._election import Election
 from seatproof.methods._encoding import Unsupported
 from seatproof.methods._logic import Formula
+from seatproof.methods._numbers import Exact
 from seatproof.methods._outcomes import Outcomes, Seats
 from seatproof.methods._ranges import Interval
 from seatproof.methods._terms import Sum, Term
@@ -38,9 +39,15 @@ class ImprovingProportionality(Property):
     summary = "the distance between seat shares and vote shares does not grow from H to kH"
     symmetric = any_house = _takes_lambda = True
 
-    def _gaps(self, trial: Trial, seats: Seats) -> list[Fraction]:
+    def _gaps(self, trial: Trial, seats: Seats) -> list[Exact]:
+        """Each state's gap between seat share and vote share, times the total of the votes and the house."""
         total, house = sum(trial.votes), sum(seats)
-        return [abs(Fraction(k, house) - Fraction(v, total)) for k, v in zip(seats, trial.votes, strict=True)]
+        gaps = (k * total - vote * house for k, vote in zip(seats, trial.votes, strict=True))
+        return [max(gap, -gap) for gap in gaps]
+
+    def _measured(self, trial: Trial, seats: Seats) -> Fraction:
+        gaps = self._gaps(trial, seats)
+        return Fraction(sum(gaps) if self.summed else max(gaps), sum(trial.votes) * sum(seats))
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[int, Outcomes]]:
         if isqrt(trial.house) > _MOST_FACTORS:
@@ -53,11 +60,10 @@ class ImprovingProportionality(Property):
         return any(self._smaller(trial))
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        measure, gaps = sum if self.summed else max, self._gaps(trial, trial.seats)
+        after, gaps = self._measured(trial, trial.seats), self._gaps(trial, trial.seats)
         for house, found in self._smaller(trial):
             for seats in trial._apportioner.each(found, trial.votes):
-                before, after = measure(self._gaps(trial, seats)), measure(gaps)
-                if after > before:
+                if after > (before := self._measured(trial, seats)):
                     sentence = (
                         f"the {'sum of the gaps' if self.summed else 'largest gap'} between seat share and vote share "
                         f"grows from {decimal(before, 5)} in a house of {house} to {decimal(after, 5)} in a house "

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from itertools import combinations, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 from typing import TypeVar
 
 from seatproof.methods._logic import Formula, Or
@@ -16,7 +16,7 @@ from ._wording import count, differing
 T = TypeVar("T")
 
 _ALL_SWAPS = 12
-_MOST_SWAPS = 200
+_FEW_SWAPS = 6
 
 
 def swapped(items: Sequence[T], i: int, j: int) -> list[T]:
@@ -31,11 +31,16 @@ class Anonymity(Property):
     any_house = True
     _window = 4  # The two that swap, and the pair that objects.
 
+    def _swaps(self, trial: Trial) -> Iterable[tuple[int, int]]:
+        size = len(trial.votes)
+        if size <= _ALL_SWAPS:
+            return combinations(range(size), 2)
+        note = f"anonymity tried only {_FEW_SWAPS} swaps, as there are more than {_ALL_SWAPS} states"
+        trial._apportioner.shortened.add(note)
+        return ((i, size - 1 - i) for i in range(_FEW_SWAPS))
+
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        states = range(len(trial.votes))
-        if len(states) > _ALL_SWAPS:
-            trial._apportioner.shortened.add(f"anonymity swapped only neighbours, among the first {_MOST_SWAPS} states")
-        for i, j in pairwise(states[:_MOST_SWAPS]) if len(states) > _ALL_SWAPS else combinations(states, 2):
+        for i, j in self._swaps(trial):
             votes, demanded = swapped(trial.votes, i, j), swapped(trial.seats, i, j)
             if (found := trial.outcomes(votes=votes)) is not None and demanded not in found:
                 after = swapped(found.first, i, j)

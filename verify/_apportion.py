@@ -125,17 +125,17 @@ class Apportionment(Result):
         marked = {i for spread in spreads for i, (low, high) in enumerate(spread) if low != high}
         marked |= {i for other in self.also for i, k in enumerate(other.seats) if k != self.seats[i]}
         titles = [one.method for one in every] if self.also else ["seats"]
-        subject = " ".join(
-            [", ".join(one.method for one in every), *(w for w in self._method._flags()[:8] if len(w) < 40)]
-        )
         blocks: list[Block] = [
-            Headline(f"{subject}: {count(self.house)}"),
+            Headline(f"{', '.join(one.method for one in every)}: {count(self.house)}"),
             Table(("name", "votes", "quota", *titles), rows, frozenset(marked)),
         ]
-        if below := [name for i, name in enumerate(self.names) if i not in counted and self.votes[i]]:
+        if below := [self._called(i) for i, vote in enumerate(self.votes) if vote and i not in counted]:
             blocks.append(Paragraph(f"Below the threshold, and left out of the quotas: {some(below)}."))
         ranges = [self._about(one, _divisors_in_words(divisors)) for one in every if (divisors := one._divisors)]
         return blocks + [Paragraph(note) for note in [*ranges, *self._tie_notes()]]
+
+    def _called(self, i: int) -> str:
+        return f"party {self.names[i]}" if self.names[i].isdigit() else self.names[i]
 
     def _about(self, one: Apportionment, note: str) -> str:
         return printable(f"{one.method}: {note}" if self.also else note)
@@ -149,7 +149,7 @@ class Apportionment(Result):
                 yield "There is no tie, so no lot was drawn."
             return
         spread = self.outcomes.spread()
-        tied = [self.names[i] for i, (low, high) in enumerate(spread) if low != high]
+        tied = [self._called(i) for i, (low, high) in enumerate(spread) if low != high]
         contested = self.house - sum(low for low, _ in spread)
         total = self.outcome_count
         many = f"{total:,}" if total < 10**30 else f"more than 10^{(total.bit_length() - 1) * 30102 // 100000}"

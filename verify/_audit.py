@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from seatproof.methods import InputError, Method
@@ -53,6 +54,11 @@ class AuditResult(Result):
     def _range(self) -> str:
         return str(WholeRange(self.houses[0], self.houses[-1]))
 
+    @cached_property
+    def _called(self) -> list[str]:
+        """Names for a sentence, where a bare number would read as a count."""
+        return [f"state {name}" if name.isdigit() else name for name in self.names]
+
     def to_json(self) -> dict[str, Any]:
         return {
             "schema": SCHEMA,
@@ -64,7 +70,7 @@ class AuditResult(Result):
             "properties": list(self.properties),
             "violations": [
                 {
-                    **violation_json(one, self.names),
+                    **violation_json(one, self._called),
                     "house": house,
                     "names": [self.names[i] for i in one.states],
                 }
@@ -89,7 +95,7 @@ class AuditResult(Result):
         shown = len(self.violations) if len(self.properties) == 1 else _SHOWN
         for name, hits in found.items():
             if hits:
-                lines = [(f"house {house}", one.explain(self.names)) for house, one in hits[:shown]]
+                lines = [(f"house {house}", one.explain(self._called)) for house, one in hits[:shown]]
                 more = [("…", f"{len(hits) - shown} more; --property {name} lists them all")] * (len(hits) > shown)
                 blocks += [Headline(name), Facts((*lines, *more))]
         return blocks + [Paragraph(f"Note: {note.rstrip('.')}.") for note in self.notes]

@@ -195,6 +195,8 @@ class Search:
             if decision.status != "closed":
                 unbroken = False
                 self.left_open.append(decision)
+                if decision.status == "unsupported":  # Larger cases would fare no better.
+                    return False
             elif self.keep:
                 self.keep(decision)
         else:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain, islice, product
+from math import ceil, floor
 from time import monotonic
 
 from seatproof.methods import Method
@@ -73,7 +75,7 @@ class Replay:
     def smallest(self, votes: Sequence[Votes], replayed: Witness | None) -> Witness | None:
         """A witness with small whole votes near these, without ties if one turns up."""
         for judge in (self,) if self.tie_free else (replace(self, tie_free=True), self):
-            for candidate in _roundings(votes):
+            for candidate in chain(_roundings(votes), () if self.method.homogeneous else _other_scales(votes)):
                 if found := judge(candidate):
                     return judge._descend(found)
         return replayed
@@ -110,3 +112,12 @@ def _roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
         if top == largest:
             return
         top = min(largest, top + 1 + top // 150 if top < 5000 else 2 * top)
+
+
+def _other_scales(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
+    """Where the scale of the votes matters: whole votes beside these, and then the smallest ones of all."""
+    size, flat = len(votes[0]), [vote for vector in votes for vote in vector]
+    beside = product(*({max(1, floor(vote)), ceil(vote)} for vote in flat))
+    smallest = (one for top in range(1, 50) for one in product(range(top, 0, -1), repeat=len(flat)) if top in one)
+    for candidate in chain(islice(beside, 256), islice(smallest, 3000)):
+        yield [candidate[start : start + size] for start in range(0, len(flat), size)]
