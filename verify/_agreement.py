@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations, islice
+from functools import partial
+from itertools import combinations, combinations_with_replacement, islice, product
 
 from seatproof.methods import And, Election, FaultError, Formula, Method, Or, Term
 from seatproof.methods._encoding import FINEST, Encoding, Unsupported
 from seatproof.methods._errors import LimitError, RulesError
+from seatproof.methods._logic import Iff
 from seatproof.methods._method import is_outcome, solve
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
@@ -24,8 +26,8 @@ from ._obligations import AnyHouse, Case, Refinement, any_house_scene, fixed_sce
 from ._question import EVERY_HOUSE, Question
 from ._solver import Answer, ask
 
-_UNSPLIT_HOUSE = 8
-"""Above this, a method that is searched outcome by outcome is only checked that way."""
+_UNSPLIT_SIZE = 60
+"""Above this for house × states², a method that is searched outcome by outcome is only checked that way."""
 
 
 def equal(terms: Sequence[Term], values: Sequence[Exact]) -> Formula:
@@ -61,15 +63,13 @@ class Sample:
 
     def fault(self, what: str) -> FaultError:
         name = " ".join([self.concrete.name, *self.method._flags()])
-        return FaultError(f"{name} on votes {','.join(map(str, self.votes))} with house {self.house}: {what}.")
+        election = f"votes {','.join(map(str, self.votes))} with house {self.house}"
+        return FaultError(f"The two encodings disagree. {name} on {election}: {what}.")
 
     def ask(self, encoding: Encoding, *facts: Formula, wanted: Sequence[Term] = ()) -> Answer:
-        """Decide the encoding with these facts added, without keeping them."""
-        pins = [
-            encoding.parameter(one) == self.parameter
-            for one in [self.method._parameter]
-            if one and self.parameter is not None
-        ]
+        """Decide the encoding with these facts added, and without keeping them."""
+        interval = self.method._parameter
+        pins = [] if interval is None or self.parameter is None else [encoding.parameter(interval) == self.parameter]
         extra = And(facts, pins).text
         return ask(f"{encoding.script()}(assert {extra})\n", wanted, deadline=self.deadline, limited=True)
 
@@ -85,12 +85,12 @@ class Sample:
 
 @dataclass(frozen=True)
 class _Form:
-    """`seats` is an outcome of the sample exactly when `admitted` holds, given `pins`."""
+    """`seats` is an outcome of the sample exactly when `admitted` holds, once the sample is pinned."""
 
     name: str
     sample: Sample
     encoding: Encoding
-    pins: Formula
+    pin: Callable[[Sample], Formula]
     seats: Sequence[Term]
     admitted: Formula
     loose: bool = False
@@ -104,21 +104,21 @@ def _disagreement(form: _Form) -> str | None:
     listed = Or(equal(form.seats, seats) for seats in sorted(exact))
 
     def found(*facts: Formula) -> Seats | None:
-        answer = sample.ask(form.encoding, form.pins, *facts, wanted=form.seats)
+        answer = sample.ask(form.encoding, form.pin(sample), *facts, wanted=form.seats)
         if answer.status == "unknown":
             raise LimitError("the solver gave up")
         return tuple(int(answer.value(seat)) for seat in form.seats) if answer.status == "sat" else None
 
-    for seats in sorted(exact)[:3] if not form.loose else sorted(exact):
+    loose = form.loose or (bool(form.encoding.open_ends) and found(Or(form.encoding.open_ends)) is not None)
+    # Where the form is exact, one outcome shows that it can be met at all, and the next query does the rest.
+    for seats in sorted(exact)[: None if loose else 1]:
         if found(equal(form.seats, seats), form.admitted) is None:
             return f"the exact method gives {seats}, which the constraints ({form.name}) do not admit"
-    if form.loose or (form.encoding.open_ends and found(Or(form.encoding.open_ends)) is not None):
-        return None if form.loose else _disagreement(replace(form, loose=True))
-    if (extra := found(form.admitted, ~listed)) is not None:
-        return f"the constraints ({form.name}) admit {extra}, which the exact method does not give"
-    if (missing := found(~form.admitted, listed)) is not None:
-        return f"the exact method gives {missing}, which the constraints ({form.name}) can reject"
-    return None
+    if loose or (odd := found(~Iff(form.admitted, listed))) is None:
+        return None
+    if odd in exact:
+        return f"the exact method gives {odd}, which the constraints ({form.name}) can reject"
+    return f"the constraints ({form.name}) admit {odd}, which the exact method does not give"
 
 
 def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
@@ -132,27 +132,34 @@ def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
             scene = fixed_scene(question, Case(part, count, one.house, (), outcome), Refinement(level), one.deadline)
             parameter_of(question, scene.encoding)
             first = scene.election
-            pins = equal(first.votes, one.votes if first.total.value is None else one.shares)
+
+            def pin(given: Sample) -> Formula:
+                return equal(first.votes, given.votes if first.total.value is None else given.shares)
+
             election = first.at(house) if house else first
             seats = [term(k) for k in fixed] if fixed else election.seats()
             name = "on votes" if first.total.value is None else "on shares"
             judged = replace(one, house=election.size)
-            return _Form(name, judged, scene.encoding, pins, seats, is_outcome(method, election, seats))
+            return _Form(name, judged, scene.encoding, pin, seats, is_outcome(method, election, seats))
 
         return make
 
     by_votes = sorted(range(count), key=lambda i: -sample.votes[i])
     ordered = sample.reordered(by_votes) if method.anonymous else sample
-    if not method._split_by_outcome or sample.house <= _UNSPLIT_HOUSE:
+    if not method._split_by_outcome or sample.house * count * count <= _UNSPLIT_SIZE:
         yield form(DEFAULT_PROPERTY, ordered)
         if method.homogeneous:
             yield form("homogeneity", ordered)
-    for seats in sorted(sample.outcomes())[:2] if method._split_by_outcome else ():
+    for seats in sorted(sample.outcomes())[:1] if method._split_by_outcome else ():
         order = sorted(by_votes, key=lambda i: -seats[i])
         one, outcome = sample.reordered(order), tuple(seats[i] for i in order)
         yield form(DEFAULT_PROPERTY, one, outcome)
         yield form(DEFAULT_PROPERTY, one, outcome, fixed=outcome)
         yield form(DEFAULT_PROPERTY, one, outcome, house=2 * sample.house // 3 or 2)
+
+
+def _constant(pins: Formula, _: Sample) -> Formula:
+    return pins
 
 
 def _any_house_forms(sample: Sample) -> Iterator[_Form]:
@@ -177,7 +184,7 @@ def _any_house_forms(sample: Sample) -> Iterator[_Form]:
         pins = sample.pin_loosely(election, states) & whole
         for name, formula in admitted.items():
             loose = encoding.approximate or method._split_by_outcome
-            yield _Form(f"{name}, {kind}", sample, encoding, pins, seats, formula, loose)
+            yield _Form(f"{name}, {kind}", sample, encoding, partial(_constant, pins), seats, formula, loose)
 
 
 def _check_declarations(sample: Sample) -> None:
@@ -209,3 +216,27 @@ def check_method(sample: Sample) -> None:
                 raise form.sample.fault(problem)
     for problem in islice(filter(None, map(_disagreement, _any_house_forms(sample))), 1):
         raise sample.fault(problem)
+
+
+def sweep(method: Method, states: int, house: int, most: int, deadline: float | None) -> None:
+    """Compare the encodings on every election of this size with votes up to `most`, in one query."""
+    values = [None] if method._parameter is None else [method._parameter.low]
+    every = (
+        combinations_with_replacement(range(most, 0, -1), states)
+        if method.anonymous
+        else product(range(1, most + 1), repeat=states)
+    )
+    samples = [Sample(method, votes, house, value, deadline) for votes in every for value in values]
+    form = next(_fixed_forms(samples[0]))(1)
+    encoding, which = form.encoding, form.encoding.integer(0, len(samples) - 1)
+    admitted, wrong = encoding.named(form.admitted), []
+    for place, sample in enumerate(samples):
+        listed = Or(equal(form.seats, seats) for seats in sorted(sample.outcomes()))
+        wrong.append(And(which == place, form.pin(sample), ~Iff(admitted, listed)))
+    suspects: list[int] = []
+    while len(suspects) < 3:
+        answer = samples[0].ask(encoding, Or(wrong), And(which != place for place in suspects), wanted=[which])
+        if answer.status != "sat":
+            return
+        suspects.append(int(answer.value(which)))
+        check_method(samples[suspects[-1]])  # It raises, unless the query was merely loose there.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -17,7 +18,7 @@ from seatproof.methods._ranges import WholeRange
 from seatproof.methods._rules import with_rules
 from seatproof.specs import Property, get_property
 
-from ._agreement import Sample, check_method
+from ._agreement import Sample, check_method, sweep
 from ._listing import example_methods
 from ._property_agreement import check_property
 from ._question import EVERY_HOUSE, Question
@@ -27,6 +28,8 @@ from .strategies import elections
 
 DEFAULT_EXAMPLES = 25
 _VOUCHING_EXAMPLES = 60
+_SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))
+"""States, last house and most votes."""
 
 
 @dataclass(frozen=True)
@@ -101,7 +104,7 @@ def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examp
         if not faults:
             raise
     if faults:
-        raise FaultError(f"The two encodings disagree. {faults[-1]}")
+        raise faults[-1]
     if stopped:
         raise TimeoutError
     if 2 * compared < min(examples, 10):
@@ -110,6 +113,12 @@ def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examp
 
 
 def _compare_outcomes(method: Method, examples: int, seed: int, deadline: float | None = None, **bounds: int) -> int:
+    if not bounds:
+        # Random draws can miss a fault that needs several coincidences. The smallest elections hold most of them.
+        for states, last_house, most in _SWEPT:
+            for house in range(1, (min(last_house, 3) if method._split_by_outcome and states > 3 else last_house) + 1):
+                with suppress(LimitError):
+                    sweep(method, states, house, most if method.anonymous else most - 1, deadline)
     sizes = {"max_states": 5, "max_house": 16} | bounds
     return _run(_samples(method, deadline, **sizes), check_method, examples, seed)
 

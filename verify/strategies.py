@@ -12,12 +12,20 @@ __all__ = ["elections"]
 @st.composite
 def _on_a_grid(draw: st.DrawFn, states: int, house: int) -> list[int]:
     """Quotas that are whole, or halves, thirds and so on: equal remainders and borderline roundings."""
-    total = house * draw(st.sampled_from([1, 2, 2, 3, 4, 6, 10]))
-    total *= -(-states // total)
-    if states == 1:
-        return [total]
-    cuts = sorted(draw(st.sets(st.integers(1, total - 1), min_size=states - 1, max_size=states - 1)))
-    return [b - a for a, b in zip([0, *cuts], [*cuts, total], strict=True)]
+    parts = draw(st.sampled_from([2, 1, 2, 3, 4, 6, 10]))
+    random = draw(st.randoms(use_true_random=True))  # Hypothesis's own draws crowd the seats into one state.
+    votes = [0] * states
+    for _ in range(min(house, 4 * states)):
+        votes[random.randrange(states)] += parts
+    for _ in range(states):
+        votes[random.randrange(states)] += random.randint(0, house - sum(votes) // parts) * parts
+    votes[0] += parts * house - sum(votes)
+    # Every quota is whole now. Moving parts of a seat leaves the total, and so the other quotas, as they are.
+    for i in [i for i in range(states) if not votes[i]] + random.sample(range(states), random.randint(0, states)):
+        giver = random.choice([j for j in range(states) if votes[j] > 1] or [i])
+        amount = min(random.randint(1, max(1, parts - 1)), votes[giver] - 1)
+        votes[giver], votes[i] = votes[giver] - amount * (giver != i), votes[i] + amount * (giver != i)
+    return votes
 
 
 @st.composite
