@@ -1,0 +1,114 @@
+import json
+import shutil
+from hashlib import sha256
+
+import pytest
+
+from seatproof.methods import FaultError, InputError
+from seatproof.verify import _decide, check, recheck
+from seatproof.verify._solver import Answer
+
+
+@pytest.mark.parametrize(
+    ("line", "verdict", "code"),
+    [
+        ("dean --states all", "proved", 0),
+        ("nis --states 2..5", "refuted", 0),
+        ("quota --states 2..3 --house ..6", "proved", 0),
+        ("suq balance --states 3 --house ..6 --ties exclude", "proved", 0),
+        ("hamilton new-states --states 2", "proved", 0),
+        ("webster --states 3 --house ..4 --threshold 10%", "proved", 0),
+        ("hamilton weak-proportionality --states 4 --house ..3", "vacuous", 0),
+        ("quota --states all --house 2", "unknown", 3),
+    ],
+)
+def test_evidence_is_confirmed(cli, tmp_path, line, verdict, code):
+    assert cli(f"check {line} --jobs 1 --json --evidence", tmp_path).json["verdict"] == verdict
+    ran = cli("recheck --json --jobs 1", tmp_path)
+    assert (ran.code, ran.json["verdict"]) == (code, verdict), ran.out
+    assert ran.json["obligations"] == len(list(tmp_path.glob("obligations/*.smt2"))) > 0
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    folders = {name: tmp_path_factory.mktemp(name) for name in ("cases", "proof", "refuted", "untied")}
+    check("hamilton", states=3, house="..4", exhaustive=True, jobs=1, evidence=folders["cases"])
+    check("nis", states="2..4", house="all", jobs=1, evidence=folders["proof"])
+    check("nis", states=5, house="..8", jobs=1, evidence=folders["refuted"])
+    check("suq", "balance", states=3, house="..6", ties="exclude", jobs=1, evidence=folders["untied"])
+    return folders
+
+
+def delete_file(folder, manifest):
+    (folder / manifest["obligations"][0]["file"]).unlink()
+
+
+def alter_file(folder, manifest):
+    (folder / manifest["obligations"][0]["file"]).write_text("(set-logic QF_LRA)(assert false)(check-sat)")
+
+
+def alter_file_and_hash(folder, manifest):
+    alter_file(folder, manifest)
+    entry = manifest["obligations"][0]
+    entry["sha256"] = sha256((folder / entry["file"]).read_bytes()).hexdigest()
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "problem"),
+    [
+        ("cases", delete_file, "is missing"),
+        ("cases", alter_file, "altered"),
+        ("cases", alter_file_and_hash, "not the query"),
+        ("cases", lambda _, m: m["obligations"].pop(2), "do not cover"),
+        ("cases", lambda _, m: m["scope"].update(house="1..5"), "do not cover"),
+        ("cases", lambda _, m: m["scope"].update(house="all"), "nothing covers"),
+        ("cases", lambda _, m: m["query"].update(method="nis"), "not the query"),
+        ("cases", lambda _, m: m["witness"].update(house=1), "premise"),
+        ("cases", lambda _, m: m["obligations"][0].update(file="../elsewhere.smt2"), "is missing"),
+        ("proof", lambda _, m: m["scope"].update(states="2..5"), "nothing covers"),
+        ("proof", lambda _, m: m["obligations"].pop(1), "nothing covers"),
+        ("refuted", lambda _, m: m["witness"].update(votes=[[1, 1, 1, 1, 1]]), "does not replay"),
+        ("refuted", lambda _, m: m["counterexample"]["instances"][1].update(seats=[2, 2, 0, 0, 0]), "does not replay"),
+        ("refuted", lambda _, m: m["obligations"].pop(0), "do not cover"),
+        ("refuted", lambda _, m: m.update(verdict="proved"), "do not cover"),
+        ("untied", lambda _, m: m["scope"].update(ties="include"), "leaves out ties"),
+    ],
+)
+def test_spoilt_evidence_fails(written, tmp_path, kind, change, problem):
+    folder = shutil.copytree(written[kind], tmp_path / "copy")
+    manifest = json.loads((folder / "manifest.json").read_text())
+    change(folder, manifest)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    result = recheck(folder, jobs=1)
+    assert (result.status, result.exit_code) == ("failed", 1)
+    assert problem in " ".join(result.problems)
+
+
+def test_the_second_solver_catches_a_first_that_lies(monkeypatch, tmp_path):
+    monkeypatch.setattr(_decide, "ask", lambda *_, **__: Answer("unsat"))
+    assert check("nis", states=5, jobs=1, evidence=tmp_path).verdict == "proved"
+    with pytest.raises(FaultError, match="solvers disagree"):
+        recheck(tmp_path, jobs=1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "[]", '{"format": "seatproof-evidence", "version": 2}', '{"format": "seatproof-evidence", "version": 1}'],
+)
+def test_a_damaged_or_foreign_manifest(tmp_path, text):
+    (tmp_path / "manifest.json").write_text(text)
+    with pytest.raises(InputError):
+        recheck(tmp_path)
+
+
+def test_evidence_replaces_evidence_and_nothing_else(tmp_path):
+    check("hamilton", states=3, house="..4", exhaustive=True, jobs=1, evidence=tmp_path)
+    check("lar", evidence=tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["manifest.json", "obligations"]
+    assert len(list(tmp_path.glob("obligations/*"))) == len(
+        json.loads((tmp_path / "manifest.json").read_text())["obligations"]
+    )
+    (tmp_path / "obligations" / "notes.txt").write_text("mine")
+    with pytest.raises(InputError, match="holds other files"):
+        check("lar", evidence=tmp_path)
+    assert (tmp_path / "obligations" / "notes.txt").read_text() == "mine"
