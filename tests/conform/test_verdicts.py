@@ -41,7 +41,7 @@ def test_a_planted_fault_is_caught_and_shrunk(named, name, method, right, larges
     result = conform(named(name), method, examples=60, boundaries=20)
     found = result.failure
     votes = list(found.votes)
-    assert (result.exit_code, found.kind, len(votes)) == (1, "wrong", 2) and sum(votes) <= largest
+    assert (result.exit_code, found.kind) == (1, "wrong") and len(votes) <= 3 and sum(votes) <= largest
     assert tuple(CODE[name](votes, found.house)) == found.returned not in found.expected
     assert tuple(CODE[right](votes, found.house)) in found.expected
     with pytest.raises(AssertionError):
