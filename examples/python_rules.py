@@ -29,7 +29,7 @@ class RestToSmallest(Method):
 class WithinTwoSeats(Property):
     name = "within-two-seats"
     summary = "no state is two seats or more away from its quota"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
 
     def violations(self, trial):
         for i, quota in enumerate(trial.quotas):

@@ -35,6 +35,9 @@ class Election:
     ) -> None:
         self.encoding = encoding
         self.votes = tuple(map(term, votes))
+        if any((low := vote.span()[0]) is None or low < 0 for vote in self.votes):
+            # Quotas are taken to lie within the house, which would silently rule such votes out of the query.
+            raise Unsupported("an election needs votes that are positive by construction")
         self.house = term(house)
         self.total = Sum(self.votes) if total is None else term(total)
         # The last two repeat facts that the query already holds, so that an encoding can skip dead cases.

@@ -19,6 +19,8 @@ FINEST = 3
 """The last level of refinement."""
 
 _MOST_PIECES = 200_000
+_ROOT_BITS = (10, 32, 96, 192)
+"""The precision of square roots at each level. Short numbers keep the solver quick."""
 
 
 class Unsupported(Exception):
@@ -266,7 +268,7 @@ class Encoding:
         def define() -> Term:
             made = self.real()
             self.approximate = True
-            unit = 2 ** (24 << self.level)
+            unit = 2 ** _ROOT_BITS[self.level]
             below = isqrt(inside * unit * unit)
             self.require(made >= form * Fraction(below, unit), made <= form * Fraction(below + 1, unit))
             self._keep_order(("root", inside), form, made, True)

@@ -92,6 +92,7 @@ class Lattice:
         """At some house from first to last, the lower quotas of `rest` exceed what `held` seats leave."""
         house = first
         while house <= last and (rest, held, house, last) not in self._short:
+            self.encoding._tick()
             house += 1
         result = self._short.get((rest, held, house, last), FALSE)
         for future in range(house - 1, first - 1, -1):

@@ -208,7 +208,7 @@ class PolynomialScene(AnyHouseScene):
 
         def quotas() -> Terms:
             # A homogeneous method may as well be given the quotas as its votes.
-            scale = 1 if self._method.homogeneous and not prop._on_votes else encoding.positive()
+            scale = 1 if self._method.homogeneous and prop.homogeneous else encoding.positive()
             made = [vote * scale for vote in votes]
             encoding.require(self._adds_up(made, house))
             return made

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import combinations
+from itertools import combinations, islice
 
 from seatproof.methods._election import Election
 from seatproof.methods._logic import And, Formula, Or
@@ -27,7 +27,7 @@ def _without_one(states: int) -> Iterator[tuple[int, ...]]:
 class _Remaining(Property):
     """A detail is the seats of the states that remain, followed by those states."""
 
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 2
 
     def _groups(self, states: int) -> Iterable[tuple[int, ...]]:
@@ -50,9 +50,11 @@ class _Remaining(Property):
     def _named(self, group: tuple[int, ...], states: int) -> Iterable[int]:
         return sorted(set(range(states)) - set(group))
 
-    def _reapportioned(self, trial: Trial) -> Iterator[tuple[tuple[int, ...], Seats, Outcomes]]:
+    def _reapportioned(
+        self, trial: Trial, groups: Iterable[tuple[int, ...]]
+    ) -> Iterator[tuple[tuple[int, ...], Seats, Outcomes]]:
         votes, outcome, outcomes = trial.votes, trial.seats, trial._apportioner.outcomes
-        for group in self._groups_of(trial):
+        for group in groups:
             seats = tuple([outcome[i] for i in group])
             if self._allows(kept := sum(seats), trial.house):
                 found = outcomes(tuple([votes[i] for i in group]), kept, group)
@@ -60,10 +62,10 @@ class _Remaining(Property):
                     yield group, seats, found
 
     def meets_premise(self, trial: Trial) -> bool:
-        return any(self._reapportioned(trial))
+        return any(self._reapportioned(trial, islice(self._groups(len(trial.votes)), 2**_ALL_GROUPS)))
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        for group, seats, found in self._reapportioned(trial):
+        for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
             if seats not in found:
                 loser = differing(found.first, seats)[0]
                 named = [i for i in self._named(group, len(trial.votes)) if i != group[loser]]

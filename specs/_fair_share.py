@@ -24,7 +24,7 @@ class Quota(Property):
     signs: tuple[int, ...] = (-1, 1)
     """-1 forbids going under the lower quota, 1 over the upper quota."""
 
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 2
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
@@ -45,7 +45,7 @@ class Quota(Property):
 class Majority(Property):
     name = "majority"
     summary = "in an odd house, more than half of the votes wins more than half of the seats"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
@@ -80,7 +80,7 @@ class Majority(Property):
 class Balance(Property):
     name = "balance"
     summary = "states with equal votes differ by at most one seat"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
@@ -106,7 +106,7 @@ class Balance(Property):
 class Concordance(Property):
     name = "concordance"
     summary = "a state with more votes does not get fewer seats"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 3  # The two states, and a third that might object to their swap.
 
     def meets_premise(self, trial: Trial) -> bool:

@@ -37,7 +37,7 @@ class ImprovingProportionality(Property):
     summed: bool = False
 
     summary = "the distance between seat shares and vote shares does not grow from H to kH"
-    symmetric = any_house = _takes_lambda = True
+    symmetric = homogeneous = any_house = _takes_lambda = True
 
     def _gaps(self, trial: Trial, seats: Seats) -> list[Exact]:
         """Each state's gap between seat share and vote share, times the total of the votes and the house."""
@@ -59,18 +59,26 @@ class ImprovingProportionality(Property):
     def meets_premise(self, trial: Trial) -> bool:
         return any(self._smaller(trial))
 
+    def _closest(self, trial: Trial, house: int, found: Outcomes) -> tuple[Fraction, Seats]:
+        """An audit meets the same smaller house again and again, and its tie can be large."""
+        key, known = (self, trial.votes, house), trial._apportioner.worked_out
+        if key not in known:
+            known[key] = min((self._measured(trial, h), h) for h in trial._apportioner.each(found, trial.votes))
+        closest: tuple[Fraction, Seats] = known[key]
+        return closest
+
     def violations(self, trial: Trial) -> Iterator[Violation]:
         after, gaps = self._measured(trial, trial.seats), self._gaps(trial, trial.seats)
         for house, found in self._smaller(trial):
-            for seats in trial._apportioner.each(found, trial.votes):
-                if after > (before := self._measured(trial, seats)):
-                    sentence = (
-                        f"the {'sum of the gaps' if self.summed else 'largest gap'} between seat share and vote share "
-                        f"grows from {decimal(before, 5)} in a house of {house} to {decimal(after, 5)} in a house "
-                        f"of {trial.house}, where {{0}} is farthest off."
-                    )
-                    made = trial.violation(sentence, [gaps.index(max(gaps))], trial.instance(seats, house=house))
-                    yield replace(made, instances=made.instances[::-1], lambda_=Fraction(house, trial.house))
+            before, seats = self._closest(trial, house, found)
+            if after > before:
+                sentence = (
+                    f"the {'sum of the gaps' if self.summed else 'largest gap'} between seat share and vote share "
+                    f"grows from {decimal(before, 5)} in a house of {house} to {decimal(after, 5)} in a house "
+                    f"of {trial.house}, where {{0}} is farthest off."
+                )
+                made = trial.violation(sentence, [gaps.index(max(gaps))], trial.instance(seats, house=house))
+                yield replace(made, instances=made.instances[::-1], lambda_=Fraction(house, trial.house))
 
     def _distance(self, election: Election, seats: Sequence[Term]) -> Term:
         """In seats of that election."""

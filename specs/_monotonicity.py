@@ -23,7 +23,7 @@ def _plus(seats: Sequence[Term], gains: int, loses: int | None = None) -> list[T
 class HouseMonotonicity(Property):
     name = "house-monotonicity"
     summary = "no state loses a seat when the house grows by one"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 3
 
     def meets_premise(self, trial: Trial) -> bool:
@@ -60,7 +60,7 @@ class HouseMonotonicity(Property):
         states = range(len(scene.seats))
 
         def rejected(pair: tuple[int, int], seats: Sequence[Term]) -> Formula:
-            return scene.rejects(larger.view(pair), [seats[i] for i in pair])
+            return scene.rejects(larger.view(pair), [seats[i] for i in pair], pair)
 
         objects = {(j, i): rejected((min(i, j), max(i, j)), _plus(scene.seats, i)) for i, j in permutations(states, 2)}
         pairs = list(combinations(states, 2))
@@ -75,7 +75,7 @@ class HouseMonotonicity(Property):
 class PopulationMonotonicity(Property):
     name = "population-monotonicity"
     summary = "no state loses a seat while another, against which it grew, gains one"
-    symmetric = any_house = _two_elections = True
+    symmetric = homogeneous = any_house = _two_elections = True
     _audited = False
     _window = 3  # The two states, and a third that might object to handing the seat back.
 

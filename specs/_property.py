@@ -34,18 +34,22 @@ class Property(ABC):
     symmetric: bool = False
     """Renumbering the states never turns a violation into none. The search then sorts them."""
 
+    homogeneous: bool = False
+    """It reads only the proportions of the votes, not their size. The search then fixes their total."""
+
     any_house: bool = False
     """`violated` accepts an unknown house, so that one query can cover every house size."""
 
     # The rest serves the built-in properties.
     _window: int = 0
     """Any violation shows in this many states, however many there are. 0 where it does not."""
-    _on_votes: bool = False
     _two_elections: bool = False
     _takes_lambda: bool = False
     _scales_seats: bool = False
     _audited: bool = True
     _assumptions: tuple[str, ...] = ()
+    _closes_without_ties: bool = True
+    """Whether a query that leaves out ties still closes its case."""
 
     @abstractmethod
     def violations(self, trial: Trial) -> Iterable[Violation]:

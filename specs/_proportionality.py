@@ -24,7 +24,7 @@ _MOST_LAMBDAS = 10_000
 class ProportionalConsistency(Property):
     name = "proportional-consistency"
     summary = "if h is an outcome for H and λh is whole, then λh is an outcome for λH"
-    symmetric = any_house = _takes_lambda = _scales_seats = True
+    symmetric = homogeneous = any_house = _takes_lambda = _scales_seats = True
     _window = 2
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[Fraction, Outcomes]]:
@@ -58,7 +58,7 @@ class ProportionalConsistency(Property):
         return Or(whole & scene.rejects(smaller, seats) for whole, smaller, seats in scene._scaled_down())
 
     def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
-        return ((smaller,) for smaller in range(house - 1, 0, -1) if Fraction(smaller, house) in lambdas)
+        return ((int(house * scale),) for scale in scalings((house,), lambdas))
 
     def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
         return [()] if any(scalings(seats, lambdas)) else []
@@ -67,7 +67,7 @@ class ProportionalConsistency(Property):
 class WeakProportionality(Property):
     name = "weak-proportionality"
     summary = "whole quotas are the only outcome"
-    symmetric = any_house = True
+    symmetric = homogeneous = any_house = True
     _window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
@@ -92,9 +92,10 @@ class WeakProportionality(Property):
 class Homogeneity(Property):
     name = "homogeneity"
     summary = "multiplying every vote by the same factor changes nothing"
-    symmetric = any_house = _on_votes = True
+    any_house = symmetric = True
     _window = 2
     _assumptions = ("with a fixed house, the factors 2 and 1/2 stand for all factors",)
+    _closes_without_ties = False  # A band of ties could hide a change that no single doubling crosses.
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for factor in (2, Fraction(1, 2)):

@@ -118,7 +118,7 @@ class FixedScene(Scene):
     ) -> None:
         super().__init__(encoding, method, setting)
         self._detail, self._outcome = detail, outcome
-        scaled = method.homogeneous and not prop._on_votes
+        scaled = method.homogeneous and prop.homogeneous
         votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
         if scaled:
             encoding.require(Sum(votes) == 1)

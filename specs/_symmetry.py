@@ -28,7 +28,7 @@ def swapped(items: Sequence[T], i: int, j: int) -> list[T]:
 class Anonymity(Property):
     name = "anonymity"
     summary = "two states that swap places in the input take their seats with them"
-    any_house = True
+    homogeneous = any_house = True
     _window = 4  # The two that swap, and the pair that objects.
 
     def _swaps(self, trial: Trial) -> Iterable[tuple[int, int]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
+from typing import Any
 
 from seatproof.methods._errors import RulesError
 from seatproof.methods._method import Method, solve
@@ -58,6 +59,8 @@ class Apportioner:
     ties_met: list[Outcomes] = field(default_factory=list)
     shortened: set[str] = field(default_factory=set)
     """What was examined only in part."""
+    worked_out: dict[object, Any] = field(default_factory=dict)
+    """For a property to keep what it would otherwise compute again."""
     _known: dict[object, Outcomes | None] = field(default_factory=dict)
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
@@ -65,6 +68,7 @@ class Apportioner:
         if key not in self._known:
             if len(self._known) * len(votes) > 1_000_000:
                 self._known.clear()
+                self.worked_out.clear()
             self._known[key] = self._solve(votes, house, states)
         return self._known[key]
 

@@ -43,6 +43,7 @@ def root():
 @pytest.fixture(autouse=True)
 def own_registrations(monkeypatch):
     """What a test registers is gone after it."""
+    monkeypatch.setattr("seatproof.verify._crosscheck._vouched", set())
     for registry in (METHODS, PROPERTIES):
         monkeypatch.setattr(registry, "families", dict(registry.families))
         monkeypatch.setattr(registry, "aliases", dict(registry.aliases))

@@ -73,11 +73,11 @@ class Sample:
         extra = And(facts, pins).text
         return ask(f"{encoding.script()}(assert {extra})\n", wanted, deadline=self.deadline, limited=True)
 
-    def pin_loosely(self, election: Election, states: Sequence[int]) -> Formula:
+    def pin_loosely(self, election: Election, states: Sequence[int], scale_free: bool = True) -> Formula:
         """Tie an election with an unknown house to these states of the sample."""
         shares = [self.shares[i] for i in states]
         quotas = [share * self.house for share in shares]
-        as_quotas = election.encoding.real_only and self.method.homogeneous
+        as_quotas = election.encoding.real_only and self.method.homogeneous and scale_free
         votes = quotas if as_quotas else [self.votes[i] for i in states]
         pins = equal(election.quotas, quotas), equal(election.shares, shares), equal(election.votes, votes)
         return And(pins, election.house == self.house)
@@ -222,7 +222,7 @@ def sweep(method: Method, states: int, house: int, most: int, deadline: float | 
     """Compare the encodings on every election of this size with votes up to `most`, in one query."""
     values = [None] if method._parameter is None else [method._parameter.low]
     every = (
-        combinations_with_replacement(range(most, 0, -1), states)
+        (votes[::-1] for votes in combinations_with_replacement(range(1, most + 1), states))
         if method.anonymous
         else product(range(1, most + 1), repeat=states)
     )
@@ -235,8 +235,12 @@ def sweep(method: Method, states: int, house: int, most: int, deadline: float | 
         wrong.append(And(which == place, form.pin(sample), ~Iff(admitted, listed)))
     suspects: list[int] = []
     while len(suspects) < 3:
-        answer = samples[0].ask(encoding, Or(wrong), And(which != place for place in suspects), wanted=[which])
+        unseen = Or(wrong), And(which != place for place in suspects)
+        answer = samples[0].ask(encoding, *unseen, wanted=[which])
         if answer.status != "sat":
             return
-        suspects.append(int(answer.value(which)))
+        while answer.status == "sat":  # The samples run from small to large, and the smallest is the one to show.
+            first = int(answer.value(which))
+            answer = samples[0].ask(encoding, *unseen, which < first, wanted=[which])
+        suspects.append(first)
         check_method(samples[suspects[-1]])  # It raises, unless the query was merely loose there.

@@ -73,13 +73,17 @@ def check(
         interrupted, premise = False, None
         try:
             with user_errors():
+                if needs_crosscheck(question.method) or needs_crosscheck(question.prop):
+                    from ._crosscheck import vouch_for
+
+                    vouch_for(question, deadline)  # First, since `minimal` and `closed` rest on it as a proof does.
                 search.run(None if house is not None else lambda count: _default_scope(search, count))
                 verdict, reason, premise = _conclude(search)
         except TimeoutError:
             verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
         except KeyboardInterrupt:
             verdict, reason, interrupted = "unknown", "interrupted", True
-        result = _result(search, verdict, reason, house is None)
+        result = result_of(search, verdict, reason, house is None)
         if evidence is not None:
             writer.finish(result, search.witness or premise)
     if interrupted:
@@ -115,10 +119,6 @@ def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
                 "no proof covers any number of states, and the search found no counterexample",
                 None,
             )
-    if needs_crosscheck(question.method) or needs_crosscheck(question.prop):
-        from ._crosscheck import vouch_for
-
-        vouch_for(question, search.deadline)
     premise = premise_witness(search)
     if premise == "vacuous":
         return "vacuous", "no election in the scope meets the premise of the property", None
@@ -143,10 +143,10 @@ def _closed(search: Search) -> tuple[tuple[str, str], ...]:
 def _is_minimal(search: Search, witness: Witness) -> bool:
     states = len(witness.votes[0])
     fewer = all(search.closed_houses(count) is None for count in range(search.question.states.low, states))
-    return fewer and search.closed_to[states] >= witness.house - 1
+    return fewer and search.closed_to.get(states, search.question.house.low - 1) >= witness.house - 1
 
 
-def _result(search: Search, verdict: Verdict, reason: str, default_house: bool) -> CheckResult:
+def result_of(search: Search, verdict: Verdict, reason: str, default_house: bool = False) -> CheckResult:
     witness, found = search.witness, None
     if witness and witness.violation:
         if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
@@ -191,7 +191,7 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
         assumptions += [text for part in parts for text in part._assumptions]
         if method._split_by_outcome:
             assumptions.append("a quota kept at every step is kept at every house")
-    if method.homogeneous and not all(part._on_votes for part in parts):
+    if method.homogeneous and any(part.homogeneous for part in parts):
         assumptions.append("homogeneity: only the proportions of the votes matter")
     if method.anonymous and any(part.symmetric for part in parts):
         assumptions.append("anonymity: the states may be sorted")

@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
+from itertools import combinations_with_replacement, product
 from typing import Any
 
 import hypothesis
 from hypothesis import strategies as st
 
-from seatproof.methods import FaultError, Method, get_method
+from seatproof.methods import FaultError, InputError, Method, get_method
 from seatproof.methods._errors import LimitError
 from seatproof.methods._numbers import simplest, whole
 from seatproof.methods._ranges import WholeRange
@@ -24,12 +26,14 @@ from ._property_agreement import check_property
 from ._question import EVERY_HOUSE, Question
 from ._report import SCHEMA, Block, Headline, Paragraph, Result, Table
 from ._trust import needs_crosscheck, user_errors
+from ._workers import shipped
 from .strategies import elections
 
 DEFAULT_EXAMPLES = 25
 _VOUCHING_EXAMPLES = 60
 _SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))
 """States, last house and most votes."""
+_vouched: set[bytes] = set()
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,17 @@ def _compare_outcomes(method: Method, examples: int, seed: int, deadline: float 
     return _run(_samples(method, deadline, **sizes), check_method, examples, seed)
 
 
+def _compare_property(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
+    """The smallest elections, where the borderline cases of a property are densest, and then drawn ones."""
+    interval = question.method._parameter
+    for states, house in product((2, 3), range(1, 5)):
+        for votes in combinations_with_replacement(range(1, 7 - states), states):
+            with suppress(LimitError):
+                sample = Sample(question.method, votes, house, interval and interval.low, deadline)
+                check_property(replace(question, tie_free=False), sample, (votes[0] + 1, *votes[1:]))
+    return _compare_violations(question, examples, seed, deadline)
+
+
 def _compare_violations(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
     @st.composite
     def pairs(draw: st.DrawFn) -> tuple[Sample, tuple[int, ...], bool]:
@@ -163,30 +178,35 @@ def crosscheck(
             agreed.append((method.name, None, _compare_outcomes(method, count, seed)))
             for prop in wanted:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
-                agreed.append((method.name, prop.name, _compare_violations(question, count, seed)))
+                agreed.append((method.name, prop.name, _compare_property(question, count, seed)))
     return CrosscheckResult(tuple(agreed))
 
 
 def vouch_for(question: Question, deadline: float | None) -> None:
     """Cross-check what a user brought, on small elections and on some of the scope's own sizes."""
-    if needs_crosscheck(question.method):
-        _compare_outcomes(question.method, _VOUCHING_EXAMPLES, 0, deadline)
-        small = question.method._split_by_outcome
-        states, house = (
-            min(question.states.low, 5 if small else 8),
-            min(question.house.low, 30 if small else 100),
-        )
-        _compare_outcomes(
-            question.method,
-            _VOUCHING_EXAMPLES // 3,
-            1,
-            deadline,
-            min_states=states,
-            max_states=max(states, min(question.states.high or 8, 5 if small else 8)),
-            min_house=house,
-            max_house=max(house, min(question.house.high or 60, 30 if small else 60)),
-        )
+    method = question.method
+    if needs_crosscheck(method):
+        most_states, most_house = (5, 30) if method._split_by_outcome else (8, 60)
+        states, house = min(question.states.low, most_states), min(question.house.low, most_house)
+        own_sizes = {
+            "min_states": states,
+            "max_states": max(states, min(question.states.high or 5, 5)),
+            "min_house": house,
+            "max_house": max(house, min(question.house.high or 30, 30)),
+        }
+        for examples, bounds in ((_VOUCHING_EXAMPLES, {}), (_VOUCHING_EXAMPLES // 3, own_sizes)):
+            _once((method, bounds), partial(_compare_outcomes, method, examples, 0, deadline, **bounds))
     if needs_crosscheck(question.prop):
-        _compare_violations(
-            replace(question, states=WholeRange(2, None), house=EVERY_HOUSE), _VOUCHING_EXAMPLES, 0, deadline
-        )
+        every = replace(question, states=WholeRange(2, None), house=EVERY_HOUSE)
+        _once(every, partial(_compare_property, every, _VOUCHING_EXAMPLES, 0, deadline))
+
+
+def _once(subject: object, compare: Callable[[], object]) -> None:
+    """A claims file or a table asks about one method many times. Its pickle, code included, identifies it."""
+    try:
+        key = shipped(subject)
+    except InputError:
+        key = b""
+    if not key or key not in _vouched:
+        compare()
+        _vouched.add(key)

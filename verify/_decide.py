@@ -60,6 +60,8 @@ def decide(
                     return ended("closed", query, refinement)
                 return Decision(obligation, "open", reason=status)
             result = _round(question, obligation, query, refinement, deadline)
+            if result is None and refinement.moves and not question.part(obligation.part)._closes_without_ties:
+                return Decision(obligation, "open", reason="this property cannot be proved with ties excluded")
             if result is None:
                 return ended("closed", query, refinement)
             if isinstance(result, Witness):

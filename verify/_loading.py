@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import traceback
+from contextlib import redirect_stdout
 from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
@@ -40,7 +41,8 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     if str(folder) not in sys.path:
         sys.path.append(str(folder))  # So that the file can import its neighbours, as a script could.
     try:
-        exec(compile(source, module.__file__, "exec", dont_inherit=True), module.__dict__)
+        with redirect_stdout(sys.stderr):  # Standard output is for results, which may be JSON.
+            exec(compile(source, module.__file__, "exec", dont_inherit=True), module.__dict__)
     except (Exception, SystemExit) as error:
         del sys.modules[module.__name__]
         raise InputError(f"Loading {quoted(file, 200)} failed{where(error, module.__file__)}") from error

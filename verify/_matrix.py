@@ -14,8 +14,8 @@ from ._verdict import CheckResult
 
 LEGEND = (
     "yes: proved for any number of states and every house size, or for the states n and houses H given. "
-    "no: refuted, with the states and house of the smallest counterexample; t marks one that needs a tie, "
-    "and * one that may not be the smallest."
+    "no: refuted, with the states and house of a counterexample. It is the smallest in the scope searched (by "
+    "default houses up to 12, or 8 for Droop and quotatone methods) unless marked *; t marks one with a tie."
 )
 _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -31,8 +31,10 @@ _COLUMNS = 4
 @dataclass(frozen=True)
 class Cell:
     result: CheckResult
-    smallest: bool
-    """Whether the counterexample is the smallest of a search from the smallest sizes up."""
+
+    @property
+    def smallest(self) -> bool:
+        return self.result.counterexample is not None and self.result.counterexample.minimal
 
     def __str__(self) -> str:
         result = self.result

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from hashlib import sha256
 from itertools import product
+from math import isqrt
 from typing import Any, TypeAlias
 
 from seatproof.methods import Election
@@ -23,6 +24,8 @@ from seatproof.specs._scene import FixedScene, Setting
 from ._question import Question
 
 _MOST_STATES_AT_ONCE = 12
+_MOST_POLYNOMIAL_STATES = 3
+"""With more, Z3 can spend minutes on algebraic numbers without counting a step."""
 _MOST_PROMISING_HOUSES = 400
 _CHEAP_HOUSE = 60
 
@@ -166,6 +169,7 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
         scene._assume_outcome()
     premise = isinstance(obligation, Case) and obligation.premise
     scene.encoding.require(part.premise(scene) if premise else part.violated(scene))
+    parameter_of(question, scene.encoding)  # Declared even where unused, so that every model has a value for it.
     return Query(scene.encoding, scene)
 
 
@@ -189,9 +193,11 @@ def proofs(question: Question, part: Property, states: int | None) -> Iterator[l
         return [AnyHouse(name, size, form, False, question.house) for size in reversed(sizes)]
 
     for form in method._forms:
+        if form == "polynomial" and (states or 0) > _MOST_POLYNOMIAL_STATES:
+            continue
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
         needed = queries(part.name, part._window, form) + [Step(part.name, name) for name, _ in steps]
-        if method.homogeneous and not part._on_votes and not method._split_by_outcome:
+        if method.homogeneous and part.homogeneous and not method._split_by_outcome:
             needed += queries("homogeneity", 2, method._forms[-1])
         yield needed
 
@@ -216,19 +222,19 @@ def cases(question: Question, parts: Sequence[Property], states: int, house: int
             yield from (Case(part.name, states, house, detail, outcome) for detail in details)
 
 
-def promising(question: Question, part: Property, states: int, houses: range) -> Iterator[Lead | Case]:
+def promising(question: Question, part: Property, states: int, houses: range, tiers: int = 2) -> Iterator[Lead | Case]:
     """Outcomes with two large states of about one size, and small states that scale down to one seat or none.
 
     The known quotatone failures have that shape: the large states fall due together, and shut a small one out.
     """
     if not (question.method._split_by_outcome and part._scales_seats and 4 <= states <= _MOST_STATES_AT_ONCE):
         return
-    for spread in (range(2), range(2, 6)):
+    for spread in (range(2), range(2, 6))[:tiers]:
         found = []
         for house in houses[:_MOST_PROMISING_HOUSES]:
-            for factor, seated in product(range(2, house // 2 + 1), range(states - 2, -1, -1)):
+            for factor, seated in product(_factors(house)[:-1], range(states - 2, -1, -1)):
                 large = house // factor - seated
-                for gap in (gap for gap in spread if house % factor == 0 and large > gap and (large - gap) % 2 == 0):
+                for gap in (gap for gap in spread if large > gap and (large - gap) % 2 == 0):
                     units = [(large + gap) // 2, (large - gap) // 2] + [1] * seated + [0] * (states - 2 - seated)
                     outcome = tuple(factor * unit for unit in units)
                     found += [
@@ -240,14 +246,19 @@ def promising(question: Question, part: Property, states: int, houses: range) ->
         yield from (case for case in found if case.house <= _CHEAP_HOUSE)
 
 
+def _factors(house: int) -> list[int]:
+    """Its divisors above 1, in rising order."""
+    return sorted({one for k in range(1, isqrt(house) + 1) if house % k == 0 for one in (k, house // k)} - {1})
+
+
 def _outcomes(states: int, house: int, ordered: bool, with_factor: bool) -> Iterator[Seats]:
     """Every way to fill the house; with `with_factor`, those whose seats have a common factor."""
     if not with_factor:
         yield from splits(states, house, house if ordered else None)
         return
     done: list[int] = []
-    for factor in range(2, house + 1):
-        if house % factor == 0 and all(factor % earlier for earlier in done):
+    for factor in _factors(house):
+        if all(factor % earlier for earlier in done):
             for units in splits(states, house // factor, house if ordered else None):
                 if not any(all(unit % earlier == 0 for unit in units) for earlier in done):
                     yield tuple(factor * unit for unit in units)

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import permutations
 
 from seatproof.methods import And, Formula, Or
 from seatproof.methods._encoding import FINEST, Unsupported
 from seatproof.methods._errors import LimitError
-from seatproof.methods._numbers import Exact
+from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
 from seatproof.specs._property import trials
 from seatproof.specs._trial import Apportioner
 
 from ._agreement import Sample, equal
 from ._decide import decide, tie_moves
-from ._obligations import AnyHouse, Case, Query, Refinement, build, cases, parameter_of, proofs
+from ._obligations import AnyHouse, Case, Query, Refinement, build, cases, proofs
 from ._question import Question
 
 
@@ -33,6 +34,7 @@ def check_property(question: Question, sample: Sample, other: tuple[Exact, ...])
         also = f" (second election: {','.join(map(str, other))})" if second else ""
         if not set(violating) <= set(meeting):
             raise sample.fault(f"{part.name} is violated where its premise is not met{also}")
+        _check_declarations(one, sample, second, bool(violating))
         for premise, expected in ((False, bool(violating)), (True, bool(meeting))):
             if _solver_finds(one, sample, other, moves, premise, expected) != expected:
                 sides = ("checker", "constraints") if expected else ("constraints", "checker")
@@ -40,6 +42,21 @@ def check_property(question: Question, sample: Sample, other: tuple[Exact, ...])
                 raise sample.fault(f"{what} {part.name} is found by the {sides[0]} but not by the {sides[1]}{also}")
         for seats in violating[:1]:
             _check_proofs(one, sample, seats)
+
+
+def _check_declarations(question: Question, sample: Sample, other: tuple[Exact, ...] | None, violated: bool) -> None:
+    prop, method = question.prop, question.method
+
+    def differs(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
+        apportioner = Apportioner(sample.concrete, question.tie_free)
+        every = trials(prop, apportioner, tuple(votes), sample.house, question.lambdas, second)
+        return any(list(prop.violations(trial)) for trial in every) != violated
+
+    for factor in (Fraction(1, 7), 1000, 10**12) if prop.homogeneous and method.homogeneous else ():
+        if differs([simplest(vote * factor) for vote in sample.votes], other):
+            raise sample.fault(f"{prop.name} declares homogeneous, but multiplying the votes by {factor} matters")
+    if prop.symmetric and method.anonymous and differs(sample.votes[::-1], other and other[::-1]):
+        raise sample.fault(f"{prop.name} declares symmetric, but the order of the states matters")
 
 
 def _pins(question: Question, query: Query, sample: Sample, other: Sequence[Exact]) -> Formula:
@@ -75,7 +92,6 @@ def _solver_finds(
         for level in range(FINEST + 1):
             query = build(question, replace(case, premise=premise), Refinement(level, moves), sample.deadline)
             encoding = query.encoding
-            parameter_of(question, encoding)
             pins = _pins(question, query, sample, other)
             status = sample.ask(encoding, pins).status
             if status == "unsat":
@@ -109,9 +125,9 @@ def _shows(question: Question, sample: Sample, seats: Seats, obligation: AnyHous
     query = build(question, obligation, Refinement(), sample.deadline)
     scene = query.scene
     assert scene is not None
-    parameter_of(question, query.encoding)
     views = [
-        sample.pin_loosely(scene.election, states) & equal(scene.seats, [seats[i] for i in states])
+        sample.pin_loosely(scene.election, states, question.prop.homogeneous)
+        & equal(scene.seats, [seats[i] for i in states])
         for states in permutations(range(len(seats)), obligation.states)
     ]
     return sample.ask(query.encoding, Or(views)).status != "unsat"

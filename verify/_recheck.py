@@ -221,9 +221,7 @@ def recheck(
             "unknown",
             problems or ["the check itself was undecided; the part that it closed is confirmed"],
         )
-    claim = (
-        f"{question.method.name}, {question.prop.name}: {scope_in_words(question.scope, question.prop._takes_lambda)}"
-    )
+    claim = f"{question.method.name}, {question.prop.name}: {scope_in_words(question)}"
     return RecheckResult(
         status, str(manifest["verdict"]), claim, len(entries), solver, tuple(problems[:_MOST_PROBLEMS])
     )

@@ -13,8 +13,7 @@ from seatproof.methods._terms import Term
 
 _MEGABYTES = 700
 # Each is a second or a few of work.
-_POLYNOMIAL_STEPS = 1_000_000
-_LINEAR_STEPS = 60_000_000
+_STEPS = {"nlsat": 1_000_000, "general": 150_000, "linear": 60_000_000}
 
 
 @dataclass(frozen=True)
@@ -43,12 +42,12 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
     context = z3.Context()
     polynomial = script.startswith("(set-logic QF_NRA)")
     # Z3's two procedures for polynomials are each quick on queries where the other is stuck.
-    for attempt in range(2 if polynomial else 1):
-        solver = z3.Tactic("qfnra-nlsat", ctx=context).solver() if attempt else z3.SimpleSolver(ctx=context)
-        if polynomial and (limited or not attempt):
-            solver.set("rlimit", _POLYNOMIAL_STEPS)
-        elif limited:
-            solver.set("rlimit", _LINEAR_STEPS)
+    for procedure in ("nlsat", "general") if polynomial else ("linear",):
+        solver = (
+            z3.Tactic("qfnra-nlsat", ctx=context).solver() if procedure == "nlsat" else z3.SimpleSolver(ctx=context)
+        )
+        if limited or procedure == "nlsat":
+            solver.set("rlimit", _STEPS[procedure])
         if script.startswith("(set-logic QF_LRA)"):
             solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
         solver.set("max_memory", _MEGABYTES)

@@ -5,16 +5,18 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from time import monotonic
 from typing import Any
 
 from seatproof.methods import Method, get_method
 from seatproof.methods._numbers import seconds_of
-from seatproof.methods._ranges import WholeRangeLike
+from seatproof.methods._ranges import WholeRange, WholeRangeLike
 from seatproof.specs import Property, get_property
 
-from ._check import check
+from ._check import check, result_of
 from ._listing import catalog
 from ._matrix import Cell, Matrix
 from ._obligations import promising
@@ -40,7 +42,7 @@ DEFAULT_METHODS = (
     ),
     *("quota", "quotatone:webster"),
 )
-_PROMISING_HOUSES = range(1, 101)
+_PROMISING_HOUSES = (range(1, 41), range(41, 101))
 
 
 def _first_scope(method: Method, prop: Property) -> tuple[str, str]:
@@ -55,7 +57,7 @@ def _cell(packed: bytes) -> bytes:
     ask: Callable[..., CheckResult] = partial(check, method, prop, timeout=timeout, jobs=1)
     first = _first_scope(method, prop)
     result = ask(states=first[0] if states is None else states, house=first[1] if house is None else house)
-    cell = Cell(result, result.counterexample is not None and result.counterexample.minimal)
+    cell = Cell(result)
     if result.verdict == "proved" and house is None:
         with suppress(TimeoutError):
             cell = _widened(ask, method, prop, states, timeout) or cell
@@ -72,12 +74,13 @@ def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, st
     elif all(search.prove_any_house(part, n) for n in question.states.up_to(0) for part in prop._parts):
         wider = ask(states=states, house="all")
     if wider:
-        return Cell(wider, False) if wider.verdict == "proved" else None
-    for count in question.states.up_to(0):
-        for part in prop._parts:
-            for decision in search.decide_all(promising(question, part, count, _PROMISING_HOUSES)):
-                if decision.witness:
-                    return Cell(ask(states=count, house=decision.witness.house), False)
+        return Cell(wider) if wider.verdict == "proved" else None
+    for houses, count, part in product(_PROMISING_HOUSES, question.states.up_to(0), prop._parts):
+        for decision in search.decide_all(promising(question, part, count, houses, tiers=1)):
+            if decision.witness:
+                search.question = replace(question, house=WholeRange(1, houses[-1]))
+                search.witness = decision.witness
+                return Cell(result_of(search, "refuted", ""))
     return None
 
 

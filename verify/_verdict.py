@@ -51,13 +51,14 @@ class Counterexample:
         }
 
 
-def scope_in_words(scope: Scope, takes_lambda: bool) -> str:
+def scope_in_words(question: Question) -> str:
+    scope, rules = question.scope, " ".join(question.method._flags())
     words = [
         "any number of states" if scope.states == "all" else f"{scope.states} state{'s' * (scope.states != '1')}",
         "every house size" if scope.house == "all" else f"house {scope.house}",
-        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if takes_lambda else []),
+        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if question.prop._takes_lambda else []),
     ]
-    return ", ".join([*words, "all positive votes", f"ties {scope.ties}d"])
+    return ", ".join([*words, "all positive votes", f"ties {scope.ties}d", *([f"under {rules}"] if rules else [])])
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ class CheckResult(Result):
 
     @property
     def _scope_text(self) -> str:
-        return scope_in_words(self.scope, self._question.prop._takes_lambda)
+        return scope_in_words(self._question)
 
     @property
     def _command(self) -> str:

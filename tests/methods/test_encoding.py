@@ -6,8 +6,8 @@ from math import ceil, floor, isqrt
 
 import pytest
 
-from seatproof.methods import And, Or
-from seatproof.methods._encoding import Encoding
+from seatproof.methods import And, Election, Or
+from seatproof.methods._encoding import Encoding, Unsupported
 from seatproof.methods._terms import ratio
 from seatproof.verify._solver import ask
 
@@ -58,8 +58,14 @@ def test_roots_are_bracketed_and_exact_ties_survive():
     root = encoding.times_root(x, 2)
     below = Fraction(isqrt(2 * 10**80), 10**40)
     assert possible(encoding, x == 1, root == below)
-    assert not possible(encoding, x == 1, (root < Fraction(141421, 100000)) | (root > Fraction(141422, 100000)))
+    assert not possible(encoding, x == 1, (root < Fraction(1413, 1000)) | (root > Fraction(1416, 1000)))
     assert not possible(encoding, encoding.times_root(x, 72) != encoding.times_root(x * 6, 2))
+
+
+def test_votes_that_could_be_negative_are_refused():
+    encoding = Encoding()
+    with pytest.raises(Unsupported):
+        Election(encoding, [encoding.positive() - 1, encoding.positive()], 3)
 
 
 def test_python_logic_cannot_drop_a_constraint():

@@ -1,4 +1,4 @@
-"""Figures from Jones, McCune and Wilson (arXiv:2311.06969), published elections, and inputs that are easy to get wrong."""
+"""Figures from Jones, McCune and Wilson (arXiv:2311.06969), published elections, and treacherous inputs."""
 
 import csv
 import re

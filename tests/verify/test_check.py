@@ -14,7 +14,8 @@ from seatproof.verify._obligations import Case, Lead, cases, promising
 from seatproof.verify._question import Question
 from seatproof.verify._solver import Answer
 
-CONSISTENT = "jefferson webster adams stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml priority priority:3,1,2 lqe suq nie"
+CONSISTENT = "jefferson webster adams stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml"
+CONSISTENT += " priority priority:3,1,2 lqe suq nie"
 
 
 def assert_replays(name, result):
@@ -165,8 +166,16 @@ def test_a_timeout_says_what_was_closed(cli, jobs):
     assert all(part["house"] != "1..400" for part in ran.json["closed"])
 
 
-def test_a_timeout_also_stops_a_query_that_is_too_large_to_build():
-    assert check("droop", states=5000, house=100_000, timeout="1/2", jobs=1).verdict == "unknown"
+@pytest.mark.parametrize(
+    ("method", "states", "house"), [("droop", 5000, 100_000), ("droop", 2, 10**8), ("quota", 4, 10**9)]
+)
+def test_a_timeout_also_stops_a_query_that_is_too_large_to_build(method, states, house):
+    assert check(method, states=states, house=house, lambda_="1/2", timeout="1/2", jobs=1).verdict == "unknown"
+
+
+@pytest.mark.parametrize("prop", ["coherence", "new-states", "elimination", "proportional-consistency"])
+def test_a_proof_for_many_states_finds_its_premise(prop):
+    assert check("webster", prop, states=300, house=436).verdict == "proved"
 
 
 @pytest.mark.parametrize("jobs", ["1", "2"])

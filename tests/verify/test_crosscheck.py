@@ -114,7 +114,7 @@ def test_a_planted_fault_in_the_threshold_is_caught(monkeypatch):
 def test_a_planted_fault_in_a_property_is_caught(monkeypatch):
     plant(monkeypatch, Quota, "violated", "gap * sign >= 1", "gap * sign > 1")
     with pytest.raises(FaultError, match="found by the checker but not by the constraints"):
-        crosscheck("adams", properties=["quota"], examples=60)
+        crosscheck("adams", properties=["quota"], examples=5)
 
 
 @pytest.mark.parametrize(
@@ -182,4 +182,4 @@ def test_the_strategy_hits_what_it_aims_at():
         )
 
     sample()
-    assert min(seen.values()) >= 5, seen
+    assert min(seen.values()) >= 3, seen

@@ -18,6 +18,7 @@ from seatproof.verify._solver import Answer
         ("suq balance --states 3 --house ..6 --ties exclude", "proved", 0),
         ("hamilton new-states --states 2", "proved", 0),
         ("webster --states 3 --house ..4 --threshold 10%", "proved", 0),
+        ("stationary:0..1 --states 3 --house ..6 --min-seats 1", "proved", 0),
         ("hamilton weak-proportionality --states 4 --house ..3", "vacuous", 0),
         ("quota --states all --house 2", "unknown", 3),
     ],
@@ -26,6 +27,7 @@ def test_evidence_is_confirmed(cli, tmp_path, line, verdict, code):
     assert cli(f"check {line} --jobs 1 --json --evidence", tmp_path).json["verdict"] == verdict
     ran = cli("recheck --json --jobs 1", tmp_path)
     assert (ran.code, ran.json["verdict"]) == (code, verdict), ran.out
+    assert ("under --" in ran.json["claim"]) == ("--threshold" in line or "--min-seats" in line)
     assert ran.json["obligations"] == len(list(tmp_path.glob("obligations/*.smt2"))) > 0
 
 

@@ -4,7 +4,8 @@ import subprocess
 import pytest
 from processes import SEATPROOF
 
-from seatproof.methods import FaultError, Method, PairwiseMethod, _registry, get_method
+from seatproof.methods import FaultError, Method, Or, PairwiseMethod, _registry, get_method
+from seatproof.specs import Property
 from seatproof.verify import apportion, check, crosscheck, load
 
 NIS_VARIANT = "parts:rounding=nearest,missing=largest,excess=smallest+rounded-up"
@@ -97,9 +98,43 @@ class Quorum(Method):
 def test_a_method_that_reads_the_size_of_the_votes_fails_homogeneity():
     assert check(Quorum(), "homogeneity", states=2, house="..3", jobs=1).verdict == "refuted"
     lying = type("Lying", (Quorum,), {"homogeneous": True, "any_house": "linear"})()
-    assert check(lying, "homogeneity", states=2, jobs=1).verdict == "refuted"
     with pytest.raises(FaultError):
         crosscheck(lying)
+    with pytest.raises(FaultError):
+        check(lying, "homogeneity", states=2, jobs=1)
+
+
+class MillionsWinASeat(Property):
+    name, any_house = "millions-win-a-seat", True
+
+    def violations(self, trial):
+        for i, (votes, seats) in enumerate(zip(trial.votes, trial.seats, strict=True)):
+            if votes >= 5_000_000 and not seats:
+                yield trial.violation("{0} has no seat.", [i])
+
+    def violated(self, scene):
+        return Or(
+            (votes >= 5_000_000) & (seats == 0) for votes, seats in zip(scene.election.votes, scene.seats, strict=True)
+        )
+
+
+@pytest.mark.parametrize("method", ["hamilton", "webster"])
+def test_a_property_may_read_the_size_of_the_votes(method):
+    assert check(method, MillionsWinASeat(), states=2, jobs=1).verdict == "refuted"
+
+
+def test_a_property_that_wrongly_declares_homogeneous_is_caught():
+    with pytest.raises(FaultError, match="declares homogeneous"):
+        check("hamilton", type("Lying", (MillionsWinASeat,), {"homogeneous": True})(), states=2, jobs=1)
+
+
+def test_a_counterexample_is_not_called_minimal_on_faulty_constraints():
+    class Slip(Quorum):
+        def admits(self, election, seats):
+            return super().admits(election, seats) & (election.size > 4)
+
+    with pytest.raises(FaultError):
+        check(Slip(), "quota", states=3, house="..8", jobs=1)
 
 
 def test_a_pairwise_method_gets_any_number_of_states():
