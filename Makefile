@@ -1,0 +1,49 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint paper evidence matrix matrix-is-current benchmark
+
+demo: $(VENV)/.base
+	$(BIN)/seatproof check hamilton
+	@echo
+	$(BIN)/seatproof check nis --states 5 || test $$? -eq 1
+
+test: $(VENV)/.dev
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+
+# mypy cannot follow the usual editable install into the shared namespace, so it reads a tree of links.
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	mkdir -p build/types/seatproof
+	for part in methods specs verify; do ln -sfn ../../../$$part build/types/seatproof/$$part; done
+	cd build/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml \
+		-p seatproof.methods -p seatproof.specs -p seatproof.verify
+
+paper: $(VENV)/.base
+	$(BIN)/seatproof paper
+
+evidence: $(VENV)/.dev
+	$(BIN)/python .ci/recheck_proofs.py
+
+matrix: $(VENV)/.base
+	$(BIN)/python .ci/matrix.py --write
+
+matrix-is-current: $(VENV)/.base
+	$(BIN)/python .ci/matrix.py
+
+benchmark: $(VENV)/.dev
+	$(BIN)/pip install -q apportionment votelib voting
+	$(BIN)/python benchmarks/run.py $(ONLY)
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e .
+	touch $@
+
+$(VENV)/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[dev]"
+	touch $@ $(VENV)/.base

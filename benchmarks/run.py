@@ -1,0 +1,147 @@
+"""Time whole commands against a baseline from the same run. Name parts to run only those; exits 1 on a miss."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import timeit
+from functools import cache, partial
+from pathlib import Path
+from random import Random
+
+HERE = Path(__file__).parent
+CENSUS = HERE.parent / "examples" / "elections" / "us_house_2020.csv"
+misses, peaks = [], []
+
+
+def timed(*words):
+    """Seconds, output, and the megabytes of the largest process."""
+    start = time.perf_counter()
+    with subprocess.Popen(
+        [sys.executable, *map(str, words)], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as child:
+        output = child.stdout.read()
+        usage = os.wait4(child.pid, 0)[2]
+    peaks.append(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    return time.perf_counter() - start, output, peaks[-1]
+
+
+def seatproof(line, *more, verdict=None):
+    seconds, output, megabytes = timed("-m", "seatproof.verify", *line.split(), *more, "--json")
+    shown = json.loads(output)
+    assert shown.get("verdict") == verdict, (line, shown)
+    return seconds, shown, megabytes
+
+
+def report(what, figure, target="", met=True):
+    print(f"{what:74} {figure:44} {target and f'{target}: ' + ('met' if met else 'MISSED')}".rstrip(), flush=True)
+    misses.extend([] if met else [what])
+
+
+@cache
+def baseline():
+    seconds, output, _ = timed(HERE / "baseline.py")
+    report("baseline: Hamilton, 5 states, H ≤ 40", f"{seconds:.1f} s, {output.decode().strip()}")
+    return seconds
+
+
+def against_baseline(seconds):
+    return f"{seconds:.2f} s, {seconds / baseline():.3g} × baseline"
+
+
+def proofs():
+    line = "check hamilton --states 5 --house ..40"
+    seconds = sorted(seatproof(line, verdict="proved")[0] for _ in range(3))[1]
+    report(line, against_baseline(seconds), "≤ 0.1 ×", seconds <= baseline() / 10)
+    report(f"{line} --exhaustive", against_baseline(seatproof(f"{line} --exhaustive", verdict="proved")[0]))
+    questions = [f"{name} --states all" for name in ["stationary:0..1", "hill", "dean", "hamilton", "shift-quota:0..1"]]
+    questions += [f"{name} --states all" for name in ["lar", "sml", "priority", "lqe", "suq", "nie"]]
+    questions += ["nis --states 2..4", "nis --states 5 --lambda ..<1/2", "nis --states all --lambda ..1/3"]
+    slowest = max(seatproof(f"check {question} --house all", verdict="proved")[0] for question in questions)
+    report(f"the slowest of {len(questions)} proofs for every house", against_baseline(slowest), "< 20 s", slowest < 20)
+
+
+def search():
+    line = "check quota --states 3 --house ..60 --ties exclude"
+    two, alone = (seatproof(f"{line} --jobs {jobs}", verdict="proved")[0] for jobs in (2, 1))
+    report(f"{line} --jobs 2", against_baseline(two), "≤ 6 ×", two <= 6 * baseline())
+    report(f"{line} --jobs 1", f"{alone:.1f} s, {alone / two:.2f} × that of 2 jobs", "≥ 1.7 ×", alone >= 1.7 * two)
+
+
+def witnesses():
+    for name, last in (("webster", 40), ("hill", 175)):
+        line = f"check quotatone:{name} --states 5 --house ..{last}"
+        seconds, shown, _ = seatproof(line, verdict="refuted")
+        house = shown["counterexample"]["instances"][0]["house"]
+        report(line, f"{against_baseline(seconds)}, house {house}", "< 600 s", seconds < 600)
+
+
+def exact():
+    import apportionment.methods
+    import voting.apportionment
+    from votelib.evaluate.proportional import HighestAverages
+
+    from seatproof.verify import apportion
+
+    def best(call, repeat=7):
+        return min(timeit.repeat(call, number=1, repeat=repeat))
+
+    random = Random(1)
+    votes = [random.randrange(1000, 10**6) for _ in range(1000)]
+    named, labels = dict(enumerate(votes)), [str(i) for i in range(len(votes))]
+    theirs = HighestAverages("sainte_lague").evaluate(named, 10_000)
+    assert apportion("webster", votes, 10_000).seats == tuple(theirs.get(i, 0) for i in named)
+    ours = best(partial(apportion, "webster", votes, 10_000))
+    report("Webster, 1,000 parties, 10,000 seats", f"{ours * 1000:.1f} ms")
+    others = {
+        "votelib": partial(HighestAverages("sainte_lague").evaluate, named, 10_000),
+        "apportionment": partial(
+            apportionment.methods.compute, "saintelague", votes, 10_000, parties=labels, verbose=False
+        ),
+        "voting": partial(voting.apportionment.sainte_lague, votes, 10_000),
+    }
+    for name, call in others.items():
+        seconds = best(call, 3)
+        figure = f"{seconds * 1000:.0f} ms, {seconds / ours:.1f} × ours"
+        report(f"  the package {name}", figure, "≥ 5 ×" * (name == "votelib"), name != "votelib" or seconds >= 5 * ours)
+    for name in ("webster", "hill", "hamilton"):
+        ratio = best(partial(apportion, name, votes, 10**18)) / best(partial(apportion, name, votes, 10_000))
+        report(f"{name}, 1,000 parties, 10^18 seats", f"{ratio:.1f} × the time for 10,000", "< 3 ×", ratio < 3)
+
+
+def files():
+    seconds = sorted(seatproof("audit hamilton --house 400..500", CENSUS)[0] for _ in range(3))[1]
+    report("audit hamilton, 2020 census, house 400..500", against_baseline(seconds), "< 2 s", seconds < 2)
+    report(
+        "audit hill, 2020 census, house 50..1000", against_baseline(seatproof("audit hill --house 50..1000", CENSUS)[0])
+    )
+    random = Random(2)
+    with tempfile.TemporaryDirectory() as folder:
+        tables = {rows: Path(folder, f"{rows}.csv") for rows in (100_000, 400_000)}
+        for rows, file in tables.items():
+            file.write_text("name,votes\n" + "".join(f"P{i},{random.randrange(1, 10**6)}\n" for i in range(rows)))
+        for name in ("webster", "hamilton"):
+            small, large = (seatproof(f"apportion {name} --house {10 * rows}", file) for rows, file in tables.items())
+            report(
+                f"apportion {name}, 100,000 rows",
+                f"{against_baseline(small[0])}, {small[2]:.0f} MB",
+                "< 5 s",
+                small[0] < 5,
+            )
+            growth = large[0] / small[0], large[2] / small[2]
+            report(
+                "  4 times the rows", "{:.1f} × the time, {:.1f} × the memory".format(*growth), "< 6 ×", max(growth) < 6
+            )
+
+
+# `exact` is last: its imports enlarge this process, and a child counts that in its own peak memory.
+PARTS = {part.__name__: part for part in (proofs, search, witnesses, files, exact)}
+if unknown := set(sys.argv[1:]) - set(PARTS):
+    sys.exit(f"Unknown part {unknown.pop()}. Choose from {', '.join(PARTS)}.")
+for name in sys.argv[1:] or PARTS:
+    PARTS[name]()
+if peaks:
+    report("the largest process", f"{max(peaks):.0f} MB", "< 1 GB", max(peaks) < 1000)
+sys.exit(bool(misses))
