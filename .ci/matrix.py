@@ -1,6 +1,7 @@
 """Compare docs/matrix.md with what `seatproof table` computes now; with --write, replace it."""
 
 import difflib
+import re
 import sys
 from pathlib import Path
 
@@ -18,6 +19,8 @@ matrix = table()
 text = HEAD + matrix.to_markdown()
 if "--write" in sys.argv:
     PAGE.write_text(text, encoding="utf-8")
-changes = list(difflib.unified_diff(PAGE.read_text(encoding="utf-8").splitlines(), text.splitlines(), lineterm=""))
+# Another release of Z3 may find other votes of the same size, which is no change in the results.
+old, new = (re.sub(r" \([\d,./]+\)", "", page).splitlines() for page in (PAGE.read_text(encoding="utf-8"), text))
+changes = list(difflib.unified_diff(old, new, lineterm=""))
 print(*changes or [f"{PAGE.name} is current: {len(matrix.cells)} cells"], sep="\n")
 sys.exit(1 if changes else matrix.exit_code)

@@ -81,7 +81,9 @@ def read_claims(file: str | os.PathLike[str]) -> ClaimsFile:
         if "version" not in document:
             raise InputError(f"it has no format version. Start it with the line: version = {VERSION}")
         if document["version"] != VERSION or isinstance(document["version"], bool):
-            raise InputError(f"its version is {quoted(document['version'])}; this seatproof reads version = {VERSION}.")
+            raise InputError(
+                f"its version is {quoted(document['version'])}; this seatproof reads the number {VERSION}."
+            )
         files, groups, tables = document.get("load", []), document.get("groups", {}), document.get("claim")
         files = [files] if isinstance(files, str) else files
         if not isinstance(files, list) or not all(isinstance(name, str) for name in files):

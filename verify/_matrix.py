@@ -24,7 +24,7 @@ _LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
     "<": "$<$",
     ">": "$>$",
 }
-_COLUMNS = 4
+_COLUMNS = 3
 """Properties side by side; a wider matrix is cut into parts."""
 
 
@@ -35,6 +35,12 @@ class Cell:
     @property
     def smallest(self) -> bool:
         return self.result.counterexample is not None and self.result.counterexample.minimal
+
+    @property
+    def _with_votes(self) -> str:
+        found = self.result.counterexample
+        votes = dict.fromkeys(one.votes for one in found.instances if one.states is None) if found else ()
+        return " ".join([str(self), *(f"({','.join(map(written, vector))})" for vector in votes)])
 
     def __str__(self) -> str:
         result = self.result
@@ -77,7 +83,7 @@ class Matrix(Result):
         return [
             Table(
                 ("method", *names),
-                tuple((method, *(str(self.cell(method, name)) for name in names)) for method in self.methods),
+                tuple((method, *(self.cell(method, name)._with_votes for name in names)) for method in self.methods),
                 text_columns=frozenset(range(len(names) + 1)),
             )
             for names in parts

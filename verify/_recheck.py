@@ -71,7 +71,7 @@ def _manifest(folder: Path) -> dict[str, Any]:
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
         raise InputError(f"{name} is not a seatproof evidence folder. Name a folder from --evidence.")
     if manifest.get("version") != VERSION:
-        version = quoted(manifest.get("version"))
+        version = quoted(json.dumps(manifest.get("version")))
         raise InputError(f"{name} has evidence format {version}; this seatproof reads format {VERSION}. Upgrade it.")
     return manifest
 
@@ -198,8 +198,8 @@ def recheck(
             problems = [problem for entry in entries if (problem := _file_problem(root, entry, question))]
             have = {obligation_from(entry["obligation"]) for entry in entries if entry["answer"] == "unsat"}
             problems += _claim_problems(question, manifest, have)
-    except InputError:
-        raise
+    except InputError as error:
+        raise InputError(f"In the {MANIFEST} of {quoted(root, 200)}: {error}") from None
     except (LookupError, TypeError, ValueError, AttributeError) as error:
         raise InputError(
             f"The {MANIFEST} in {quoted(root, 200)} is damaged at {quoted(error)}. Write it again."

@@ -56,7 +56,12 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
                 raise TimeoutError
             solver.set("timeout", min(int(left * 1000) + 1, 2**31))
         solver.from_string(script)
-        status = solver.check()
+        try:
+            status = solver.check()
+        except z3.Z3Exception as error:
+            if not any(word in str(error) for word in ("memory", "canceled")):
+                raise
+            status = z3.unknown
         if status == z3.unsat:
             return Answer("unsat")
         if status == z3.sat:

@@ -158,6 +158,11 @@ def test_a_solver_that_gives_up_never_yields_proved_or_minimal(monkeypatch):
     assert (result.verdict, result.counterexample.minimal) == ("refuted", False)
 
 
+def test_running_out_of_memory_is_unknown(monkeypatch):
+    monkeypatch.setattr("seatproof.verify._solver._MEGABYTES", 1)
+    assert check("quota", states=4, house=8, exhaustive=True, jobs=1).verdict == "unknown"
+
+
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_timeout_says_what_was_closed(cli, jobs):
     ran = cli(f"check quota --states 2..3 --house ..400 --timeout 1 --json --jobs {jobs}")

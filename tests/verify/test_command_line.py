@@ -110,8 +110,9 @@ def test_the_table_in_each_format(cli):
     assert cells[0]["scope"]["states"] == cells[0]["scope"]["house"] == "all"
     matrix = verify.table(["hamilton"], ["quota", "house-monotonicity"], jobs=1)
     assert [cell.result.to_json() | {"summary": str(cell)} for cell in matrix.cells] == cells[:2]
-    assert "| hamilton | yes | no: n=3 H=3 |" in matrix.to_markdown()
-    assert r"hamilton & yes & no: n=3 H=3 \\" in matrix.to_latex()
+    votes = ",".join(map(str, cells[1]["counterexample"]["instances"][0]["votes"]))
+    assert f"| hamilton | yes | no: n=3 H=3 ({votes}) |" in matrix.to_markdown()
+    assert rf"hamilton & yes & no: n=3 H=3 ({votes}) \\" in matrix.to_latex()
     assert [row["witness house"] for row in csv.DictReader(io.StringIO(matrix.to_csv()))] == ["", "3"]
     assert "no: n=3 H=3" in str(matrix)
 
