@@ -74,8 +74,8 @@ def witnesses():
     for name, last in (("webster", 40), ("hill", 175)):
         line = f"check quotatone:{name} --states 5 --house ..{last}"
         seconds, shown, _ = seatproof(line, verdict="refuted")
-        house = shown["counterexample"]["instances"][0]["house"]
-        report(line, f"{against_baseline(seconds)}, house {house}", "< 600 s", seconds < 600)
+        report(line, against_baseline(seconds), "< 600 s", seconds < 600)
+        print(" ", *shown["counterexample"]["instances"], f"minimal: {shown['counterexample']['minimal']}")
 
 
 def exact():

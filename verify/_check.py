@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from concurrent.futures import Executor
+from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, closing
 from itertools import groupby
 from time import monotonic
@@ -81,6 +81,8 @@ def check(
                 verdict, reason, premise = _conclude(search)
         except TimeoutError:
             verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
+        except BrokenExecutor as error:
+            verdict, reason = "unknown", f"the workers were lost: {error}"
         except KeyboardInterrupt:
             verdict, reason, interrupted = "unknown", "interrupted", True
         result = result_of(search, verdict, reason, house is None)

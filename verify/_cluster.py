@@ -2,14 +2,47 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
+import logging
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, InvalidStateError
+from contextlib import contextmanager, suppress
+from threading import Lock, Thread
+from time import sleep
+from typing import Any, TypeVar
+from weakref import WeakSet
 
 from seatproof.methods import InputError
 from seatproof.methods._errors import quoted
 
+T = TypeVar("T")
+
 _CONNECT_SECONDS = 10
+
+
+class _Watched(Executor):
+    """Dask's executor, but one that breaks when the scheduler is gone. Dask's own leaves its futures pending."""
+
+    def __init__(self, client: Any) -> None:
+        self._client, self._inner = client, client.get_executor(pure=False)
+        self._futures: WeakSet[Future[Any]] = WeakSet()
+        self._lock = Lock()
+        Thread(target=self._watch, daemon=True).start()
+
+    def _watch(self) -> None:
+        while self._client.status == "running":
+            sleep(0.2)
+        with self._lock:
+            for future in list(self._futures):
+                with suppress(InvalidStateError):
+                    future.set_exception(BrokenExecutor())
+
+    def submit(self, function: Callable[..., T], /, *arguments: Any, **options: Any) -> Future[T]:
+        with self._lock:
+            if self._client.status != "running":
+                raise BrokenExecutor("the Dask scheduler is gone")
+            future: Future[T] = self._inner.submit(function, *arguments, **options)
+            self._futures.add(future)
+        return future
 
 
 @contextmanager
@@ -19,6 +52,8 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask. Install seatproof with its extra `dask` or `all`.") from None
+    for name in ("distributed.client", "distributed.batched", "distributed.core", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # The verdict says what was lost, without tracebacks.
     if not address.strip():
         raise InputError("--scheduler needs an address, such as tcp://127.0.0.1:8786.")
     try:
@@ -29,4 +64,4 @@ def cluster(address: str) -> Iterator[tuple[Executor, int]]:
         threads = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
         if not threads:
             raise InputError(f"The Dask scheduler at {quoted(address)} has no workers. Start one with `dask worker`.")
-        yield client.get_executor(pure=False), threads  # type: ignore[no-untyped-call]
+        yield _Watched(client), threads

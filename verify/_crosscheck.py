@@ -133,7 +133,7 @@ def _compare_property(question: Question, examples: int, seed: int, deadline: fl
     for states, house in product((2, 3), range(1, 5)):
         for votes in combinations_with_replacement(range(1, 7 - states), states):
             with suppress(LimitError):
-                sample = Sample(question.method, votes, house, interval and interval.low, deadline)
+                sample = Sample(question.method, votes, house, None if interval is None else interval.low, deadline)
                 check_property(replace(question, tie_free=False), sample, (votes[0] + 1, *votes[1:]))
     return _compare_violations(question, examples, seed, deadline)
 

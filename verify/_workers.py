@@ -32,6 +32,7 @@ _ALONE_FOR = 1.0
 _BATCH_SECONDS = 0.2
 _MOST_JOBS = 1024
 _RETRIES = 4
+_DASK_LOSSES = ("KilledWorker", "CommClosedError", "FutureCancelledError")
 
 
 def cores() -> int:
@@ -190,5 +191,5 @@ def decisions(
 
 
 def _is_lost_worker(error: BaseException) -> bool:
-    # Dask's KilledWorker is matched by name, so that Dask is imported only by those who use it.
-    return isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ == "KilledWorker"
+    # Dask's errors are matched by name, so that Dask is imported only by those who use it.
+    return isinstance(error, BrokenExecutor | CancelledError) or type(error).__name__ in _DASK_LOSSES

@@ -102,7 +102,7 @@ def cluster(tmp_path):
     options = {"stderr": DEVNULL, "cwd": tmp_path}
     shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
     with ExitStack() as stack:
-        stack.enter_context(running(*dask, "scheduler", "--port", "0", *shared, **options))
+        scheduler = stack.enter_context(running(*dask, "scheduler", "--port", "0", *shared, **options))
         workers = [
             stack.enter_context(running(*dask, "worker", "--nthreads", "1", "--no-nanny", *shared, **options))
             for _ in "12"
@@ -112,11 +112,11 @@ def cluster(tmp_path):
 
         with Client(address := json.loads(file.read_text())["address"], set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, workers
+        yield address, scheduler, workers
 
 
 def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path, unbroken, root):
-    address, workers = cluster
+    address, scheduler, workers = cluster
     resume = tmp_path / "search.db"
     with running(*SEATPROOF, *SEARCH, "--resume", resume, "--scheduler", address) as process:
         wait_for(lambda: recorded(resume) >= 10)
@@ -131,3 +131,11 @@ def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path, unbroken, root):
     own = ["check", "rest-to-smallest", "within-two-seats", "--json", "--load", root / "examples" / "python_rules.py"]
     with running(*SEATPROOF, *own, "--scheduler", address) as process:
         assert json.loads(process.communicate(timeout=200)[0])["counterexample"]["instances"][0]["house"] == 3
+
+    endless = ["check", "quota", "--states", "3", "--house", "..400", "--json", "--resume", resume]
+    with running(*SEATPROOF, *endless, "--scheduler", address) as process:
+        closed = recorded(resume)
+        wait_for(lambda: recorded(resume) > closed)
+        scheduler.kill()
+        shown = json.loads(process.communicate(timeout=200)[0])
+        assert (process.returncode, shown["verdict"], shown["closed"][0]["states"]) == (3, "unknown", "3")
