@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 import signal
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
@@ -12,7 +13,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from threading import Thread
 from time import monotonic, sleep
 from typing import TypeAlias
 
@@ -48,7 +48,7 @@ def _serve(parent: int) -> None:
             sleep(0.5)
         os._exit(1)
 
-    Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 class Pool:
@@ -71,6 +71,7 @@ class Pool:
             # Unlike multiprocessing, loky neither forks a process with threads nor runs the user's script again.
             from loky import ProcessPoolExecutor
 
+            self._threads_before = set(threading.enumerate())
             self._own = ProcessPoolExecutor(self.size, initializer=_serve, initargs=(os.getpid(),))
         found: Executor | None = self._given or self._own
         assert found is not None
@@ -81,6 +82,10 @@ class Pool:
         if self._own is not None:
             self._own.shutdown(wait=True, kill_workers=True)
             self._own = None
+            # The thread that fed the workers frees their semaphores. Cut short by our exit, it leaves a warning.
+            for thread in set(threading.enumerate()) - self._threads_before:
+                if thread.name == "QueueFeederThread":
+                    thread.join(0.2)
 
 
 @contextmanager
