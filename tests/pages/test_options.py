@@ -38,7 +38,7 @@ def test_the_page_holds_a_command_that_gives_the_same_output(cli, parse, no_matp
     _, *words = shlex.split(page.within("pre")[-1])
     assert "--html" not in words and {word for word in line.split() if word.startswith("--")} <= set(words)
     assert first.code in (0, 1) and cli("", *words) == first
-    assert ("seatproof[plot]" in page.text) != line.startswith("table")
+    assert ("extra `plot`" in page.text) != line.startswith("table")
 
 
 def test_votes_from_a_pipe_go_into_the_command(cli, monkeypatch, no_matplotlib):
@@ -90,7 +90,7 @@ def test_the_votes_are_never_overwritten(cli, monkeypatch):
 
 def test_a_figure_without_the_extra(cli, no_matplotlib):
     ran = cli("check hamilton --figure f.svg")
-    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1) and "seatproof[plot]" in ran.err
+    assert (ran.code, ran.out, ran.err.count("\n")) == (2, "", 1) and "extra `plot`" in ran.err
 
 
 def test_nothing_to_draw_keeps_the_verdict(cli):

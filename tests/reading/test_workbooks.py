@@ -61,4 +61,4 @@ def test_an_empty_or_damaged_workbook(refusal, workbook, kind):
 
 def test_without_the_extra(refusal, workbook, monkeypatch):
     monkeypatch.setitem(sys.modules, "python_calamine", None)
-    assert "seatproof[sheets]" in refusal(workbook("xlsx", S=TABLE))
+    assert "extra `sheets`" in refusal(workbook("xlsx", S=TABLE))

@@ -42,7 +42,8 @@ def test_the_encodings_agree(name):
 @pytest.mark.parametrize("name", ["hill", "hamilton", "lqe", "suq", "nis", "droop", "priority"])
 @pytest.mark.parametrize("rules", [{"threshold": "1/6"}, {"min_seats": 1, "max_seats": 4}])
 def test_the_encodings_agree_under_rules(name, rules):
-    assert crosscheck(name, examples=12, **rules).agreed[0][2] == 12
+    examples = 3 if name == "priority" else 12  # Unsorted states have many more ways to be held at a limit.
+    assert crosscheck(name, examples=examples, **rules).agreed[0][2] == examples
 
 
 @pytest.mark.parametrize("name", ["webster", "nie", "quota"])

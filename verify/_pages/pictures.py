@@ -16,7 +16,7 @@ from .._verdict import CheckResult
 from . import gaps, markup, simplex, subject, svg
 
 _FORMATS = ("svg", "pdf", "png")
-NEEDS_EXTRA = "Pictures need matplotlib. Install the extra: pip install 'seatproof[plot]'."
+NEEDS_EXTRA = "Pictures need matplotlib. Install seatproof with its extra `plot` or `all`."
 NOTHING = "There is nothing to draw: a picture needs a counterexample, an audit, or a proof that covers 3 states."
 
 

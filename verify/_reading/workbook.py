@@ -33,8 +33,8 @@ def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
         from python_calamine import CalamineWorkbook
     except ImportError:
         raise InputError(
-            "Reading a workbook needs python-calamine. Install seatproof's extra 'sheets' "
-            "(pip install 'seatproof[sheets]'), or save the sheet as CSV."
+            "Reading a workbook needs python-calamine. Install seatproof with its extra `sheets` or `all`, "
+            "or save the sheet as CSV."
         ) from None
     from .archive import check_archive
 
