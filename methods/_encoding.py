@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from math import ceil, floor, isqrt
-from time import monotonic
 from typing import Any, TypeVar
 
+from ._deadline import time_left
 from ._logic import FALSE, TRUE, And, Formula, Iff, Implies, Not, Or, Truth, formula
 from ._numbers import Exact
 from ._ranges import Interval
@@ -62,8 +62,7 @@ class Encoding:
         """Building a query takes time and memory too, so the limits apply here as well."""
         self._pieces += 1
         if not self._pieces % 256:
-            if self.deadline is not None and monotonic() > self.deadline:
-                raise TimeoutError
+            time_left(self.deadline)
             if self._pieces > _MOST_PIECES:
                 raise Unsupported("the query is too large to hold in memory")
 

@@ -256,3 +256,7 @@ def Sum(items: Iterable[Number]) -> Term:
     for item in items:
         total = total + item
     return total
+
+
+def equal(terms: Iterable[Term], values: Iterable[Number]) -> Formula:
+    return And(one == value for one, value in zip(terms, values, strict=True))

@@ -18,7 +18,7 @@ from seatproof.methods._logic import Iff
 from seatproof.methods._method import is_outcome, solve
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
-from seatproof.methods._terms import Sum, term
+from seatproof.methods._terms import Sum, equal, term
 from seatproof.specs import get_property
 from seatproof.specs._catalog import DEFAULT_PROPERTY
 
@@ -28,10 +28,6 @@ from ._solver import Answer, ask
 
 _UNSPLIT_SIZE = 60
 """Above this for house × states², a method that is searched outcome by outcome is only checked that way."""
-
-
-def equal(terms: Sequence[Term], values: Sequence[Exact]) -> Formula:
-    return And(one == value for one, value in zip(terms, values, strict=True))
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,9 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, closing
 from itertools import groupby
-from time import monotonic
 
 from seatproof.methods import Method
-from seatproof.methods._numbers import seconds_of
+from seatproof.methods._deadline import deadline_after
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
 from seatproof.specs import Property
 from seatproof.specs._catalog import DEFAULT_PROPERTY
@@ -56,7 +55,7 @@ def check(
     Ranges are ints, `range` objects or text such as "2..6", "..40" and "all". With an `executor`, `jobs` is its
     number of workers. `exhaustive` goes through every case in order, without proofs for every house.
     """
-    deadline = None if timeout is None else monotonic() + seconds_of(timeout)
+    deadline = deadline_after(timeout)
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
     question = Question.read(method, property, states=states, house=house, lambda_=lambda_, ties=ties, **rules)
     with ExitStack() as stack:
@@ -111,8 +110,7 @@ def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
             f"{len(search.left_open):,} open, the first ({first.obligation}) because {first.reason}",
             None,
         )
-    any_number = all((part.name, None) in search.any_house for part in question.prop._parts)
-    if not any_number:
+    if not search.covers_any_number:
         if any(search.closed_houses(states) is not None for states in question.states.up_to(STATES_HORIZON)):
             return "unknown", "no proof covers every house size, and the search found no counterexample", None
         if question.states.high is None:
@@ -131,7 +129,7 @@ def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
 
 def _closed(search: Search) -> tuple[tuple[str, str], ...]:
     question = search.question
-    if all((part.name, None) in search.any_house for part in question.prop._parts):
+    if search.covers_any_number:
         return ((str(question.states), str(question.house)),)
     pairs = []
     for reached, group in groupby(question.states.up_to(STATES_HORIZON), search.closed_houses):

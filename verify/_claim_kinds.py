@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import islice
-from time import monotonic
 from typing import Any, ClassVar
 
 from seatproof.methods import (
@@ -21,14 +20,15 @@ from seatproof.methods import (
     Outcomes,
     get_method,
 )
+from seatproof.methods._deadline import deadline_after, time_left
 from seatproof.methods._encoding import FINEST, Encoding
 from seatproof.methods._errors import LimitError, quoted
 from seatproof.methods._logic import TRUE
 from seatproof.methods._method import is_outcome, solve
-from seatproof.methods._numbers import seconds_of, whole
+from seatproof.methods._numbers import whole
 from seatproof.methods._parts import one_of
 from seatproof.methods._ranges import WholeRange
-from seatproof.methods._terms import Term, term
+from seatproof.methods._terms import equal, term
 from seatproof.specs._catalog import DEFAULT_PROPERTY
 from seatproof.specs._statements import STATEMENTS, Pair, Unknowns
 from seatproof.specs._wording import count, listed
@@ -72,7 +72,7 @@ class Claim(ABC):
         limit = timeout if self.timeout is None else self.timeout
         try:
             with user_errors():
-                return self._decide(jobs, limit, None if limit is None else monotonic() + seconds_of(limit))
+                return self._decide(jobs, limit, deadline_after(limit))
         except TimeoutError:
             return Finding("unknown", "", f"the time limit of {limit} s ran out")
 
@@ -151,8 +151,7 @@ class SeatsClaim(Claim):
     def _fault(self, method: Method, deadline: float | None) -> str:
         """What the exact method does against the claim; empty if nothing."""
         for house in self._houses.up_to(0):
-            if deadline is not None and monotonic() > deadline:
-                raise TimeoutError
+            time_left(deadline)
             found = solve(method, self._ballots.votes, house)
             if not self._fits(found):
                 shown = some([listed(seats) for seats in islice(found, 4)]) + " among others" * (found.count > 4)
@@ -165,9 +164,6 @@ class SeatsClaim(Claim):
         return found.count == len(self._expected) and all(seats in found for seats in self._expected)
 
     def _broken(self, election: Election) -> Formula:
-        def equal(seats: Sequence[Term], row: Sequence[int]) -> Formula:
-            return And(seat == k for seat, k in zip(seats, row, strict=True))
-
         seats = election.seats()
         wrong = (
             seats[self._cap[0]] > self._cap[1] if self._cap else Not(Or(equal(seats, row) for row in self._expected))

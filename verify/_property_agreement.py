@@ -12,10 +12,11 @@ from seatproof.methods._encoding import FINEST, Unsupported
 from seatproof.methods._errors import LimitError
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
+from seatproof.methods._terms import equal
 from seatproof.specs._property import trials
 from seatproof.specs._trial import Apportioner
 
-from ._agreement import Sample, equal
+from ._agreement import Sample
 from ._decide import decide, tie_moves
 from ._obligations import AnyHouse, Case, Query, Refinement, build, cases, proofs
 from ._question import Question

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
-from time import monotonic
 from typing import TYPE_CHECKING
 
+from seatproof.methods._deadline import time_left
 from seatproof.specs import Property
 
 from ._decide import Decision, decide
@@ -53,8 +53,7 @@ class Search:
         )
 
     def _item(self, obligation: Obligation | Lead) -> Item:
-        if self.deadline is not None and monotonic() > self.deadline:
-            raise TimeoutError
+        time_left(self.deadline)
         return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
 
     def _ended(self, decision: Decision) -> None:
@@ -107,7 +106,7 @@ class Search:
         return None
 
     def prove_any_house(self, part: Property, states: int | None) -> bool:
-        if (part.name, None) in self.any_house or (part.name, states) in self.any_house:
+        if self._covered(part, states):
             return True
         if self.exhaustive or (part.name, states) in self.failed:
             return False
@@ -123,16 +122,22 @@ class Search:
                 self.failed.add((part.name, states))
         return False
 
+    @property
+    def covers_any_number(self) -> bool:
+        return all((part.name, None) in self.any_house for part in self.question.prop._parts)
+
+    def _covered(self, part: Property, states: int | None) -> bool:
+        return (part.name, None) in self.any_house or (part.name, states) in self.any_house
+
     def remaining(self, states: int) -> list[Property]:
         """The parts of the property that no proof has covered for these states."""
-        covered = self.any_house
-        return [
-            p for p in self.question.prop._parts if (p.name, None) not in covered and (p.name, states) not in covered
-        ]
+        return [part for part in self.question.prop._parts if not self._covered(part, states)]
 
     def run(self, narrow: Callable[[int], Question] | None = None) -> None:
         """`narrow` may put a bounded question in place, once a number of states is left to the cases."""
-        if all([self.prove_any_house(part, None) for part in self.question.prop._parts]):  # noqa: C419  Try every part.
+        for part in self.question.prop._parts:
+            self.prove_any_house(part, None)
+        if self.covers_any_number:
             return
         for states in self.question.states.up_to(STATES_HORIZON):
             for part in self.remaining(states):
@@ -174,8 +179,7 @@ class Search:
 
     def _cases(self, parts: Sequence[Property], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
-            if self.deadline is not None and monotonic() > self.deadline:
-                raise TimeoutError
+            time_left(self.deadline)
             yield from cases(self.question, parts, states, house)
 
     def _case_after(self, parts: Sequence[Property], states: int, houses: range) -> Case | None:

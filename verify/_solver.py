@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from time import monotonic
 from typing import Any, Literal
 
+from seatproof.methods._deadline import time_left
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._terms import Term
 
@@ -51,9 +51,7 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
         if script.startswith("(set-logic QF_LRA)"):
             solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
         solver.set("max_memory", _MEGABYTES)
-        if deadline is not None:
-            if (left := deadline - monotonic()) <= 0:
-                raise TimeoutError
+        if (left := time_left(deadline)) is not None:
             solver.set("timeout", min(int(left * 1000) + 1, 2**31))
         solver.from_string(script)
         try:
@@ -68,8 +66,7 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
             return Answer("sat", _values(z3, solver.model(), wanted))
         if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C itself while it works.
             raise KeyboardInterrupt
-        if deadline is not None and monotonic() >= deadline:
-            raise TimeoutError
+        time_left(deadline)
     return Answer("unknown")
 
 

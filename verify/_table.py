@@ -8,11 +8,10 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from seatproof.methods import Method, get_method
-from seatproof.methods._numbers import seconds_of
+from seatproof.methods._deadline import deadline_after
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
 from seatproof.specs import Property, get_property
 
@@ -25,21 +24,12 @@ from ._search import Search
 from ._verdict import CheckResult
 from ._workers import Pool, pool_of, shipped
 
+T = TypeVar("T", Method, Property)
+
 DEFAULT_METHODS = (
     *("jefferson", "webster", "adams", "dean", "hill", "modified-sainte-lague", "danish", "imperiali"),
-    *(
-        "hamilton",
-        "shift-quota:1/2",
-        "hagenbach-bischoff",
-        "droop",
-        "lar",
-        "sml",
-        "priority",
-        "lqe",
-        "suq",
-        "nie",
-        "nis",
-    ),
+    *("hamilton", "shift-quota:1/2", "hagenbach-bischoff", "droop"),
+    *("lar", "sml", "priority", "lqe", "suq", "nie", "nis"),
     *("quota", "quotatone:webster"),
 )
 _PROMISING_HOUSES = (range(1, 41), range(41, 101))
@@ -67,7 +57,7 @@ def _cell(packed: bytes) -> bytes:
 def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, states: Any, timeout: Any) -> Cell | None:
     """A proof for every house, or else a counterexample from the promising cases of a larger scope."""
     question = Question.read(method, prop, states=states)
-    search = Search(question, Pool(1), None if timeout is None else monotonic() + seconds_of(timeout))
+    search = Search(question, Pool(1), deadline_after(timeout))
     wider = None
     if all(search.prove_any_house(part, None) for part in prop._parts):
         wider = ask(states="all" if states is None else states, house="all")
@@ -82,6 +72,11 @@ def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, st
                 search.witness = decision.witness
                 return Cell(result_of(search, "refuted", ""))
     return None
+
+
+def _distinct(find: Callable[[str | T], T], given: Sequence[str | T], default: Sequence[str]) -> list[T]:
+    names = [given] if isinstance(given, str) else given or default
+    return list({one.name: one for one in map(find, names)}.values())
 
 
 def table(
@@ -103,18 +98,7 @@ def table(
         for entry in catalog().properties
         for name in [entry.name, *[f"{entry.name}:{entry.parameter}"] * bool(entry.parameter)]
     ]
-    rows = list(
-        {
-            one.name: one
-            for one in map(get_method, [methods] if isinstance(methods, str) else methods or DEFAULT_METHODS)
-        }.values()
-    )
-    columns = list(
-        {
-            one.name: one
-            for one in map(get_property, [properties] if isinstance(properties, str) else properties or every)
-        }.values()
-    )
+    rows, columns = _distinct(get_method, methods, DEFAULT_METHODS), _distinct(get_property, properties, every)
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [shipped((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 from math import ceil, floor
-from time import monotonic
 
 from seatproof.methods import Method
+from seatproof.methods._deadline import time_left
 from seatproof.methods._errors import LimitError
 from seatproof.methods._numbers import Exact, in_lowest_terms
 from seatproof.methods._ranges import Interval
@@ -56,8 +56,7 @@ class Replay:
         return Apportioner(method, self.tie_free)
 
     def __call__(self, votes: Sequence[Votes], apportioner: Apportioner | None = None) -> Witness | None:
-        if self.deadline is not None and monotonic() > self.deadline:
-            raise TimeoutError
+        time_left(self.deadline)
         found = Witness(self.parameter, self.house, tuple(votes))
         other = votes[1] if len(votes) > 1 else None
         apportioner = apportioner or self.apportioner()

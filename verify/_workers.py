@@ -17,6 +17,7 @@ from time import monotonic, sleep
 from typing import TypeAlias
 
 from seatproof.methods import InputError
+from seatproof.methods._deadline import time_left
 from seatproof.methods._errors import LimitError, quoted
 from seatproof.methods._numbers import whole
 
@@ -150,17 +151,12 @@ def decisions(
     packed, size = shipped(question), 1
     queue: deque[_Batch] = deque()
 
-    def left() -> float | None:
-        if deadline is not None and monotonic() >= deadline:
-            raise TimeoutError
-        return None if deadline is None else deadline - monotonic()
-
     def submit(batch: list[Item]) -> Future[tuple[list[Decision], float]]:
         try:
-            return pool.executor.submit(_decide_batch, packed, batch, keep_script, left())
+            return pool.executor.submit(_decide_batch, packed, batch, keep_script, time_left(deadline))
         except BrokenExecutor:
             pool.stop()
-            return pool.executor.submit(_decide_batch, packed, batch, keep_script, left())
+            return pool.executor.submit(_decide_batch, packed, batch, keep_script, time_left(deadline))
 
     try:
         while True:
@@ -172,7 +168,7 @@ def decisions(
                 queue.append(running[-1])
             if not queue:
                 return
-            wait([batch.future for batch in running], left(), FIRST_COMPLETED)
+            wait([batch.future for batch in running], time_left(deadline), FIRST_COMPLETED)
             for batch in (batch for batch in running if batch.future.done()):
                 try:
                     batch.done, seconds = batch.future.result()

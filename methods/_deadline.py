@@ -1,0 +1,20 @@
+"""Time limits. Running out of time is always a TimeoutError, so that it can never pass for an answer."""
+
+from __future__ import annotations
+
+from time import monotonic
+
+from ._numbers import seconds_of
+
+
+def deadline_after(timeout: object) -> float | None:
+    return None if timeout is None else monotonic() + seconds_of(timeout)
+
+
+def time_left(deadline: float | None) -> float | None:
+    """The seconds that remain, or None without a limit. Raises TimeoutError if none do."""
+    if deadline is None:
+        return None
+    if (left := deadline - monotonic()) <= 0:
+        raise TimeoutError
+    return left
