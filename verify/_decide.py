@@ -48,7 +48,7 @@ def decide(
     try:
         if isinstance(obligation, Lead):
             return _follow(question, obligation, known or {}, deadline)
-        for refinement in dict.fromkeys(one for one in (known or {}).values() if one.covers(question)):
+        for refinement in dict.fromkeys(one for one in (known or {}).values() if one.covers(question, obligation)):
             query = build(question, obligation, refinement, deadline)
             if query.digest in (known or {}):
                 return replace(ended("closed", query, refinement), reused=True)
@@ -60,7 +60,7 @@ def decide(
                     return ended("closed", query, refinement)
                 return Decision(obligation, "open", reason=status)
             result = _round(question, obligation, query, refinement, deadline)
-            if result is None and refinement.moves and not question.part(obligation.part)._closes_without_ties:
+            if result is None and not refinement.covers(question, obligation):
                 return Decision(obligation, "open", reason="this property cannot be proved with ties excluded")
             if result is None:
                 return ended("closed", query, refinement)

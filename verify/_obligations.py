@@ -89,9 +89,11 @@ class Refinement:
     level: int = 0
     moves: tuple[Seats, ...] = ()
 
-    def covers(self, question: Question) -> bool:
-        """Whether a query refined this way still admits every instance that the question is about."""
-        return not self.moves or (question.tie_free and all(map(any, self.moves)))
+    def covers(self, question: Question, obligation: Obligation) -> bool:
+        """Whether a query refined this way closes its obligation by being unsatisfiable."""
+        if not self.moves:
+            return True
+        return question.tie_free and all(map(any, self.moves)) and question.part(obligation.part)._closes_without_ties
 
     def to_json(self) -> dict[str, Any]:
         return {"level": self.level, "moves": [list(move) for move in self.moves]}

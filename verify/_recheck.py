@@ -83,7 +83,7 @@ def _file_problem(folder: Path, entry: dict[str, Any], question: Question) -> st
     if sha256(content := file.read_bytes()).hexdigest() != entry["sha256"]:
         return f"{name} has been altered"
     refinement = Refinement.from_json(entry["refinement"])
-    if entry["answer"] == "unsat" and not refinement.covers(question):
+    if entry["answer"] == "unsat" and not refinement.covers(question, obligation_from(entry["obligation"])):
         return f"{name} leaves out ties that the scope includes"
     if entry["answer"] not in ("sat", "unsat"):
         return f"{name} has no answer"

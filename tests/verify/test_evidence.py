@@ -86,6 +86,14 @@ def test_spoilt_evidence_fails(written, tmp_path, kind, change, problem):
     assert problem in " ".join(result.problems)
 
 
+def test_homogeneity_is_not_closed_by_a_query_that_leaves_out_ties(tmp_path):
+    check("hamilton", "homogeneity", states=2, house=2, ties="exclude", exhaustive=True, jobs=1, evidence=tmp_path)
+    manifest = json.loads((tmp_path / "manifest.json").read_text())
+    manifest["obligations"][0]["refinement"]["moves"] = [[1, -1]]
+    (tmp_path / "manifest.json").write_text(json.dumps(manifest))
+    assert "leaves out ties" in recheck(tmp_path, jobs=1).problems[0]
+
+
 def test_the_second_solver_catches_a_first_that_lies(monkeypatch, tmp_path):
     monkeypatch.setattr(_decide, "ask", lambda *_, **__: Answer("unsat"))
     assert check("nis", states=5, jobs=1, evidence=tmp_path).verdict == "proved"
