@@ -26,6 +26,12 @@ def simplest(value: Exact) -> Exact:
     return value.numerator if value.denominator == 1 else value
 
 
+def quotient(top: Exact, bottom: Exact) -> Exact:
+    if type(top) is int and type(bottom) is int and top % bottom == 0:
+        return top // bottom
+    return simplest(Fraction(top, bottom))
+
+
 def exact(value: object, what: str = "a number") -> Exact:
     """Read an integer, decimal or fraction. A float counts as its shortest decimal form."""
     if type(value) is int:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from ._logic import FALSE, TRUE, And, Formula, Not
-from ._numbers import Exact, in_lowest_terms, simplest
+from ._numbers import Exact, in_lowest_terms, quotient, simplest
 
 if TYPE_CHECKING:
     from ._encoding import Encoding
@@ -39,11 +39,12 @@ def literal(value: Exact, int_sort: bool = False) -> str:
 class Term:
     """A symbolic number. It adds, multiplies and compares with other terms, ints and Fractions."""
 
-    __slots__ = ("constant", "parts")
+    __slots__ = ("_text", "constant", "parts")
 
     def __init__(self, parts: dict[Atom, Exact], constant: Exact = 0) -> None:
         self.parts = parts
         self.constant = constant
+        self._text = ""
 
     @property
     def value(self) -> Exact | None:
@@ -76,45 +77,66 @@ class Term:
         return range(int(low), int(high) + 1) if self.whole and low is not None and high is not None else None
 
     def text(self, int_sort: bool = False) -> str:
+        if self._text and not int_sort:
+            return self._text
         items = []
         for atom, factor in self._sorted():
             name = f"(to_real {atom.name})" if atom.int_sort and not int_sort else atom.name
             items.append(name if factor == 1 else f"(* {literal(factor, int_sort)} {name})")
         if self.constant or not items:
             items.append(literal(self.constant, int_sort))
-        return items[0] if len(items) == 1 else f"(+ {' '.join(items)})"
+        made = items[0] if len(items) == 1 else f"(+ {' '.join(items)})"
+        if not int_sort:
+            self._text = made
+        return made
 
     def _sorted(self) -> list[tuple[Atom, Exact]]:
         return sorted(self.parts.items(), key=lambda part: part[0].name)
 
     def primitive(self) -> tuple[Exact, Term]:
         """(c, t) with self = c·t + constant, t in a form that all multiples of self share."""
+        if len(self.parts) == 1:
+            ((atom, factor),) = self.parts.items()
+            return factor, Term({atom: 1})
         atoms, factors = zip(*self._sorted(), strict=True)
         small = in_lowest_terms(factors)
         if small[0] < 0:
             small = [-factor for factor in small]
-        return simplest(Fraction(factors[0], small[0])), Term(dict(zip(atoms, small, strict=True)))
+        return quotient(factors[0], small[0]), Term(dict(zip(atoms, small, strict=True)))
 
     def _encoding(self) -> Encoding:
         return next(iter(self.parts)).encoding
 
     def _scaled(self, factor: Exact) -> Term:
+        if factor == 1:
+            return self
         if not factor:
             return Term({})
         parts = {atom: simplest(old * factor) for atom, old in self.parts.items()}
-        return Term(parts, simplest(self.constant * factor))
+        return Term(parts, self.constant and simplest(self.constant * factor))
 
-    def __add__(self, other: Number) -> Term:
-        right = term(other)
+    def _plus(self, other: Number, sign: int) -> Term:
+        """Terms are never changed, so they may share their parts. Building queries spends most of its time here."""
+        right = other if type(other) is Term else term(other)
         if isinstance(right, Ratio):
-            return right + self
+            return right._scaled(sign) + self
+        constant = self.constant
+        if right.constant:
+            constant = constant + right.constant if sign > 0 else constant - right.constant
+        if not right.parts:
+            return Term(self.parts, constant)
         parts = dict(self.parts)
         for atom, factor in right.parts.items():
-            if total := parts.get(atom, 0) + factor:
+            if atom not in parts:
+                parts[atom] = factor if sign > 0 else -factor
+            elif total := parts[atom] + factor if sign > 0 else parts[atom] - factor:
                 parts[atom] = total
             else:
                 del parts[atom]
-        return Term(parts, self.constant + right.constant)
+        return Term(parts, constant)
+
+    def __add__(self, other: Number) -> Term:
+        return self._plus(other, 1)
 
     def __mul__(self, other: Number) -> Term:
         right = term(other)
@@ -134,7 +156,7 @@ class Term:
         return self._scaled(-1)
 
     def __sub__(self, other: Number) -> Term:
-        return self + -term(other)
+        return self._plus(other, -1)
 
     def __rsub__(self, other: Number) -> Term:
         return -self + other
@@ -142,17 +164,25 @@ class Term:
     def __truediv__(self, other: Exact) -> Term:
         return self._scaled(Fraction(1, 1) / other)
 
-    def _not_negative(self) -> Formula:
+    def _not_negative(self, sign: int = 1) -> Formula:
+        """sign × self ≥ 0."""
         if not self.parts:
-            return TRUE if self.constant >= 0 else FALSE
+            return TRUE if self.constant.numerator * sign >= 0 else FALSE
         scale, form = self.primitive()
-        return self._encoding().bound(form, simplest(Fraction(-self.constant, scale)), at_least=scale > 0)
+        return self._encoding().bound(form, quotient(-self.constant, scale), at_least=scale.numerator * sign > 0)
+
+    def _compared(self, other: Number, sign: int) -> Formula:
+        if type(self) is Term and not self.parts:
+            value = other if type(other) is int else term(other).value
+            if value is not None:
+                return TRUE if (self.constant >= value if sign > 0 else self.constant <= value) else FALSE
+        return self._plus(other, -1)._not_negative(sign)
 
     def __ge__(self, other: Number) -> Formula:
-        return (self - other)._not_negative()
+        return self._compared(other, 1)
 
     def __le__(self, other: Number) -> Formula:
-        return (term(other) - self)._not_negative()
+        return self._compared(other, -1)
 
     def __gt__(self, other: Number) -> Formula:
         return Not(self <= other)
@@ -162,7 +192,7 @@ class Term:
 
     def __eq__(self, other: Number) -> Formula:  # type: ignore[override]
         gap = self - other
-        return And(gap._not_negative(), (-gap)._not_negative())
+        return And(gap._not_negative(), gap._not_negative(-1))
 
     def __ne__(self, other: Number) -> Formula:  # type: ignore[override]
         return Not(self == other)
@@ -200,13 +230,15 @@ class Ratio(Term):
         return f"(/ {self.top.text()} {self.bottom.text()})"
 
     def _scaled(self, factor: Exact) -> Term:
-        if not factor:
-            return Term({})
+        if factor in (0, 1):
+            return self if factor else Term({})
         low, high = (None if end is None else end * factor for end in self.bounds)
         return Ratio(self.top * factor, self.bottom, (low, high) if factor > 0 else (high, low))
 
-    def __add__(self, other: Number) -> Term:
-        right = term(other)
+    def _plus(self, other: Number, sign: int) -> Term:
+        right = term(other)._scaled(sign)
+        if right.value == 0:
+            return self
         low, high = (None if a is None or b is None else a + b for a, b in zip(self.bounds, right.span(), strict=True))
         if not isinstance(right, Ratio):
             return Ratio(self.top + right * self.bottom, self.bottom, (low, high))
@@ -224,8 +256,8 @@ class Ratio(Term):
             return Ratio(self.top * right.top, self.bottom * right.bottom, bounds)
         return Ratio(right * self.top, self.bottom, bounds)
 
-    def _not_negative(self) -> Formula:
-        return self.top._not_negative()
+    def _not_negative(self, sign: int = 1) -> Formula:
+        return self.top._not_negative(sign)
 
 
 Number: TypeAlias = Term | int | Fraction
