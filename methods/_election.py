@@ -79,7 +79,7 @@ class Election:
 
     def seats(self) -> tuple[Term, ...]:
         """New unknowns, one a state, for an apportionment of this election."""
-        most = None if self.house.value is None else self.size
+        most = None if self.house.value is None else max(self.size, 0)
         return tuple(self.encoding.integer(0, most) for _ in self.votes)
 
     def at(self, house: Number) -> Election:
@@ -94,3 +94,7 @@ class Election:
             return Election(self.encoding, votes, house, descending=descending)
         box = tuple(self.box[i] for i in states)
         return Election(self.encoding, votes, house, total=self.total, descending=descending, box=box)
+
+    def _behind(self, state: int) -> tuple[Election, int]:
+        """The whole election, and the state's place in it. For built-in tests that a user's pairwise test calls."""
+        return self, state

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor, isqrt
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from ._deadline import time_left
 from ._logic import FALSE, TRUE, And, Formula, Iff, Implies, Not, Or, Truth, formula
@@ -27,6 +29,15 @@ class Unsupported(Exception):
     """These constraints cannot be stated in the form asked for. The engine tries another way."""
 
 
+class Use(NamedTuple):
+    """A size at which a query relies on a user's method. None stands for any number, or any house."""
+
+    states: int | None
+    house: int | None
+    among: tuple[int, ...] = ()
+    """The states for which the user's `among` gave another method."""
+
+
 class Encoding:
     """Makes variables and collects constraints.
 
@@ -45,6 +56,11 @@ class Encoding:
         self.approximate = False
         self.has_products = False
         self.nonlinear = False
+        self.narrowed = False
+        """A user's own assertion is in force, so `unsat` may only mean that it shut elections out."""
+        self.uses: set[Use] = set()
+        self.guards: dict[str, tuple[Formula, ...]] = {}
+        """For each unknown that stands for something which may not exist: when it does."""
         self.atoms: list[Atom] = []
         self.open_ends: list[Formula] = []
         self._lines: list[str] = []
@@ -73,15 +89,27 @@ class Encoding:
         return f"{stem}{self._count}"
 
     def _atom(self, stem: str, whole: bool, low: Exact | None, high: Exact | None, body: str = "") -> Term:
+        if low is not None and high is not None and low > high:
+            raise Unsupported("an unknown has no possible value, which would rule every election out")
         atom = Atom(self, self._name(stem), whole, whole and not self.real_only, low, high)
         sort = "Int" if atom.int_sort else "Real"
         made = Term({atom: 1})
         if body:
             self._lines.append(f"(define-fun {atom.name} () {sort} {body})")
-            return made
+            return self._derived(made, body)
         self._lines.append(f"(declare-const {atom.name} {sort})")
         self.atoms.append(atom)
-        self.require(low is None or made >= low, high is None or made <= high)
+        self.assume(low is None or made >= low, high is None or made <= high)
+        return made
+
+    def guards_of(self, *texts: str) -> tuple[Formula, ...]:
+        """The conditions under which everything that these texts mention exists."""
+        names = re.findall(r"[a-z]\d+", " ".join(texts)) if self.guards else ()
+        return tuple(dict.fromkeys(guard for name in names for guard in self.guards.get(name, ())))
+
+    def _derived(self, made: Term, *texts: str) -> Term:
+        if guards := self.guards_of(*texts):
+            self.guards.update({atom.name: guards for atom in made.parts})
         return made
 
     def real(self, low: Exact | None = None, high: Exact | None = None) -> Term:
@@ -89,7 +117,7 @@ class Encoding:
 
     def positive(self, high: Exact | None = None) -> Term:
         made = self.real(0, high)
-        self.require(made > 0)
+        self.assume(made > 0)
         return made
 
     def integer(self, low: int | None = None, high: int | None = None) -> Term:
@@ -105,7 +133,7 @@ class Encoding:
         if interval.low == interval.high:
             return term(interval.low)
         made = self.real(interval.low, interval.high)
-        self.require(not interval.low_open or made > interval.low, not interval.high_open or made < interval.high)
+        self.assume(not interval.low_open or made > interval.low, not interval.high_open or made < interval.high)
         return made
 
     def parameter(self, interval: Interval) -> Term:
@@ -113,6 +141,14 @@ class Encoding:
         return self.once(("parameter", interval), lambda: self.within(interval))
 
     def require(self, *facts: Truth) -> None:
+        """A user's own assertion. It could shut elections out, so it helps to find models but never closes a case."""
+        self.approximate = True
+        if self.level:
+            self.narrowed = True
+            self.assume(*facts)
+
+    def assume(self, *facts: Truth) -> None:
+        """State what seatproof itself knows of every instance that the query is about."""
         for fact in facts:
             if (one := formula(fact)) is not TRUE:
                 self._lines.append(f"(assert {one.text})")
@@ -137,7 +173,7 @@ class Encoding:
         if not int_sort:
             # All that a real needs to know of being whole: it is not strictly between two integers here.
             gap = Or(reached, Formula(f"(<= {text} {literal(first - 1)})"))
-            self.once(gap.text, lambda: self.require(gap))
+            self.once(gap.text, lambda: self.assume(gap))
         return reached if at_least else Not(reached)
 
     def ite(self, condition: Truth, then: Number, otherwise: Number) -> Term:
@@ -187,8 +223,8 @@ class Encoding:
         def define() -> Term:
             low, high = (None if end is None else floor(end) for end in x.span())
             k = self.integer(low, high)
-            self.require(k <= x, x < k + 1)
-            return k
+            self.assume(k <= x, x < k + 1)
+            return self._derived(k, x.text())
 
         return self.once(("floor", x.text()), define)
 
@@ -231,16 +267,16 @@ class Encoding:
             for b_upper, b_end in enumerate(b.span()):
                 if a_end is not None and b_end is not None:
                     corner = made - a * b_end - b * a_end + a_end * b_end
-                    self.require(corner >= 0 if a_upper == b_upper else corner <= 0)
+                    self.assume(corner >= 0 if a_upper == b_upper else corner <= 0)
         self._keep_order(("product", a.text()), b, made, a > 0)
-        return made
+        return self._derived(made, a.text(), b.text())
 
     def _keep_order(self, key: Hashable, before: Term, after: Term, positive: Truth) -> None:
         """Multiplying by one positive number keeps the order of the things multiplied."""
         earlier: list[tuple[Term, Term]] = self.once(("order", key), list)
         for old_before, old_after in earlier:
             same = And(Iff(before >= old_before, after >= old_after), Iff(before <= old_before, after <= old_after))
-            self.require(Implies(positive, same))
+            self.assume(Implies(positive, same))
         earlier.append((before, after))
 
     def rising(self, function: Hashable, argument: Term) -> Term:
@@ -269,7 +305,7 @@ class Encoding:
             self.approximate = True
             unit = 2 ** _ROOT_BITS[self.level]
             below = isqrt(inside * unit * unit)
-            self.require(made >= form * Fraction(below, unit), made <= form * Fraction(below + 1, unit))
+            self.assume(made >= form * Fraction(below, unit), made <= form * Fraction(below + 1, unit))
             self._keep_order(("root", inside), form, made, True)
             return made
 
@@ -286,6 +322,7 @@ class Encoding:
         return any(line.startswith("(define-fun t") and " () Int " in line for line in self._lines)
 
 
+@lru_cache(maxsize=4096)
 def _split_root(square: Exact) -> tuple[Fraction, int]:
     """(c, r) with √square = c·√r, taking small square factors out of the whole number r."""
     inside, outside = square.numerator * square.denominator, Fraction(1, square.denominator)
@@ -295,3 +332,18 @@ def _split_root(square: Exact) -> tuple[Fraction, int]:
             outside *= factor
     root = isqrt(inside)
     return (outside * root, 1) if root * root == inside else (outside, inside)
+
+
+class Sketch(Encoding):
+    """An encoding that proves nothing: a square root is a close fraction, which makes a query far easier."""
+
+    root_digits = 60
+
+    def __init__(self, deadline: float | None = None) -> None:
+        super().__init__(level=FINEST, deadline=deadline)
+
+    def times_root(self, value: Term, square: Exact) -> Term:
+        """Rational multiples of one root share their fraction, so that exact ties stay exact."""
+        outside, inside = _split_root(square)
+        unit = 10**self.root_digits
+        return value * (outside * Fraction(isqrt(inside * unit * unit), unit))

@@ -6,7 +6,7 @@ Constants fold as formulas are built, which keeps the quotatone queries small.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NoReturn, TypeAlias
 
 
@@ -88,3 +88,19 @@ def Implies(premise: Truth, conclusion: Truth) -> Formula:
 
 def Iff(left: Truth, right: Truth) -> Formula:
     return And(Implies(left, right), Implies(right, left))
+
+
+def guarded(whole: Formula, guards_of: Callable[[str], Iterable[Formula]], wanted: bool = True) -> Formula:
+    """The formula in which a comparison, negated or not, counts only where its guards hold."""
+    text = whole.text
+    if text.startswith("(not "):
+        return Not(guarded(Not(whole), guards_of, not wanted))
+    if not text.startswith(("(and ", "(or ")):
+        return And(whole, guards_of(text)) if wanted else Implies(And(guards_of(text)), whole)
+    parts, depth, start = [], 0, text.index(" ") + 1
+    for place in range(start, len(text)):
+        depth += (text[place] == "(") - (text[place] == ")")
+        if depth < 0 or (depth == 0 and text[place] == " "):
+            parts.append(guarded(Formula(text[start:place]), guards_of, wanted))
+            start = place + 1
+    return And(parts) if text.startswith("(and ") else Or(parts)

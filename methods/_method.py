@@ -26,7 +26,7 @@ Limits: TypeAlias = tuple[tuple[int, int | None], ...]
 class Method(ABC):
     """An apportionment method. Subclass it, set `name`, and write `outcomes` and `admits`.
 
-    The declarations are off by default. Each one buys speed or reach, and the cross-check tests it.
+    The declarations are off by default. Each one buys speed or reach, and the solver decides it where a proof uses it.
     """
 
     name: str
@@ -122,7 +122,7 @@ class PairwiseMethod(Method):
     """A method whose outcomes are those that pass a test on each state and on each ordered pair.
 
     With `any_house`, an argument about two or three states then covers any number of them.
-    The tests may read the house and the given states' own votes, shares, quotas and seats, and nothing else.
+    That takes tests which read only the house, the total, and the given states' own votes, shares, quotas and seats.
     """
 
     _pairwise = True
@@ -160,6 +160,6 @@ def is_outcome(method: Method, election: Election, seats: Sequence[Term]) -> For
     natural = And(seat >= 0 for seat in seats)
     if not election.complete:
         return And(natural, method._locally(election, seats))
-    if election.house.value == 0:
-        return And(seat == 0 for seat in seats)
+    if not seats or (election.house.value is not None and election.size <= 0):
+        return And(bool(seats), election.house == 0, (seat == 0 for seat in seats))
     return And(natural, Sum(seats) == election.house, method.admits(election, seats))

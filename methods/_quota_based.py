@@ -108,8 +108,9 @@ class QuotaMethod(PairwiseMethod):
 
     # Constraints.
 
-    def _rounded(self, election: Election) -> list[tuple[Term, Term]]:
-        """Each state's rounded quota and remainder."""
+    def _rounded(self, election: Election, state: int) -> tuple[Term, Term]:
+        """The state's rounded quota and remainder."""
+        election, state = election._behind(state)
         encoding = election.encoding
 
         def define() -> list[tuple[Term, Term]]:
@@ -123,7 +124,7 @@ class QuotaMethod(PairwiseMethod):
                 rounded.append((start, quota - start))
             return rounded
 
-        return encoding.once((self, election), define)
+        return encoding.once((self.quota, self.rounding, self._limits, election), define)[state]
 
     def _quotas(self, election: Election) -> Sequence[Term]:
         encoding = election.encoding
@@ -135,7 +136,7 @@ class QuotaMethod(PairwiseMethod):
         s = encoding.parameter(self._shift)
         extras = [s * share for share in election.shares]
         if election.complete and s.value is None:
-            encoding.require(Sum(extras) == s)  # True of the products, and lost where they are relaxed.
+            encoding.assume(Sum(extras) == s)  # True of the products, and lost where they are relaxed.
         return [quota + extra for quota, extra in zip(election.quotas, extras, strict=True)]
 
     def _sides(self) -> list[tuple[Pick, int]]:
@@ -152,7 +153,7 @@ class QuotaMethod(PairwiseMethod):
         return seats[i] > low if sign < 0 else formula(high is None or seats[i] < high)
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
-        start, remainder = self._rounded(election)[i]
+        start, remainder = self._rounded(election, i)
         low, high = self._limits[i] if self._limits else (0, None)
         facts = [seats[i] >= low, formula(high is None or seats[i] <= high)]
         picks = {sign: pick for pick, sign in self._sides()}
@@ -170,8 +171,8 @@ class QuotaMethod(PairwiseMethod):
 
     def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Formula:
         """If i was adjusted and j could have been instead, or once more, then it was i's turn."""
-        rounded = self._rounded(election)
-        change_i, change_j = seats[i] - rounded[i][0], seats[j] - rounded[j][0]
+        (start_i, _), (start_j, remainder_j) = self._rounded(election, i), self._rounded(election, j)
+        change_i, change_j = seats[i] - start_i, seats[j] - start_j
         facts = [Not((change_i > 0) & (change_j < 0))]
         for pick, sign in self._sides():
             a, b = change_i * sign, change_j * sign
@@ -180,7 +181,7 @@ class QuotaMethod(PairwiseMethod):
                 in_turn = first & Implies(b > 0, ~self._has_room(seats, i, sign))
             else:
                 in_turn = (a <= b + 1) & Implies(a > b, first)
-            waiting = self._has_room(seats, j, sign) & (not pick.only_rounded or rounded[j][1] * sign > 0)
+            waiting = self._has_room(seats, j, sign) & (not pick.only_rounded or remainder_j * sign > 0)
             facts.append(Implies((a > 0) & waiting, in_turn))
         return And(facts)
 
@@ -188,8 +189,7 @@ class QuotaMethod(PairwiseMethod):
         if pick.by == "order":
             places = pick.places(len(election))
             return formula(places[i] < places[j])
-        rounded = self._rounded(election)
-        a, b = (rounded[i][1], rounded[j][1]) if "remainder" in pick.by else (election.votes[i], election.votes[j])
+        a, b = (self._rounded(election, k)[1] if "remainder" in pick.by else election.votes[k] for k in (i, j))
         return a >= b if pick.by.startswith("largest") else a <= b
 
     @property

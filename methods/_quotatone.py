@@ -78,5 +78,5 @@ def _a_step_breaks_quota(encoding: Encoding) -> None:
     seats, gain = encoding.integer(0), encoding.integer(0, 1)
     before = encoding.real(0)
     after = before + encoding.positive(1)
-    encoding.require(_in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
-    encoding.require(Not(_in_quota(seats + gain, after)))
+    encoding.assume(_in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
+    encoding.assume(Not(_in_quota(seats + gain, after)))

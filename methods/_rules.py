@@ -9,12 +9,13 @@ from itertools import combinations_with_replacement, product
 
 from ._divisor import DivisorMethod
 from ._election import Election
-from ._errors import InputError, RulesError, quoted
+from ._errors import FaultError, InputError, RulesError, quoted
 from ._fair_shares import held_at_limits
 from ._logic import And, Formula, Or, formula
 from ._method import Limits, Method, is_outcome, solve
 from ._numbers import Exact, exact, simplest, whole
 from ._outcomes import Outcomes
+from ._own import OwnMethod, election_text, is_own
 from ._terms import Sum, Term
 
 
@@ -35,7 +36,10 @@ def with_rules(
     min_seats: object = None,
     max_seats: object = None,
 ) -> Method:
-    """The method under a threshold and seat limits. `max_seats` is one number, or a tuple with one a state."""
+    """The method under a threshold and seat limits. `max_seats` is one number, or a tuple with one a state.
+
+    Every method reaches the engines through here, so this is also where a user's code gets its checks.
+    """
     share = 0 if threshold is None else _threshold(threshold)
     least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
     most: int | tuple[int | None, ...] | None
@@ -48,6 +52,8 @@ def with_rules(
         raise RulesError(f"The minimum of {least} seats is above the maximum of {lowest}. Change one of them.")
     if exempt and threshold is None:
         raise InputError("An exemption needs a threshold to be exempt from. Give one, or leave the exemption out.")
+    if is_own(method):
+        method = OwnMethod(method, limited=bool(least) or most is not None)
     if least or most is not None:
         method._within(())
     elif not share:
@@ -120,7 +126,15 @@ class RuledMethod(Method):
             states = [i for place, i in enumerate(states) if place not in held]
             if not states:
                 return Outcomes.of([seats])
-        return solve(self._for(states), [votes[i] for i in states], house - sum(seats))._placed(states, seats)
+        found = solve(self._for(states), [votes[i] for i in states], house - sum(seats))
+        if self._limited and isinstance(self.base, OwnMethod):
+            for (fewest, most), (low, high) in zip(found.spread(), self._limits(states), strict=True):
+                if fewest < low or (high is not None and most > high):
+                    raise FaultError(
+                        f"{' '.join([self.name, *self._flags()])} on {election_text(votes, house)}: a party gets "
+                        f"{fewest if fewest < low else most} seats, outside its limits. So `keeps_quota` is false."
+                    )
+        return found._placed(states, seats)
 
     # Constraints: one case for each set of qualified states, and for each way to be held at a limit.
 
@@ -195,3 +209,7 @@ class RuledMethod(Method):
         if isinstance(self.most, tuple):
             return [*flags, "--max-seats", ",".join("none" if one is None else str(one) for one in self.most)]
         return flags + ([] if self.most is None else ["--max-seats", str(self.most)])
+
+
+def without_rules(method: Method) -> Method:
+    return method.base if isinstance(method, RuledMethod) else method

@@ -13,7 +13,7 @@ from ._logic import TRUE, And, Formula, Iff, Implies, Or
 from ._numbers import Exact
 from ._polynomials import Polynomial, evaluate
 from ._ranges import Interval
-from ._terms import Term, term
+from ._terms import Ratio, Term, term
 
 
 @dataclass(frozen=True)
@@ -90,6 +90,12 @@ class Signposts:
         return (k <= 0) & starts_at_zero
 
     def _claim(self, encoding: Encoding, votes: Term, seats: Term) -> Term:
+        linear = not isinstance(votes, Ratio) and votes.parts and not votes.constant
+        scale = votes.primitive()[0] if linear else 1
+        if scale > 0 and scale != 1:
+            # A claim is linear in the votes, so rescaled votes share one table, and the solver need not match two.
+            return self._claim(encoding, votes / scale, seats) * scale
+
         def entry(k: int) -> Term:
             top, bottom = self.power(max(k, 0))
             if top == 0:
@@ -129,7 +135,7 @@ class Signposts:
         k, m = encoding.integer(0), encoding.integer(0)
         (k_top, k_bottom), (m_top, m_bottom) = self._symbolic(encoding, k), self._symbolic(encoding, m)
         positive = And(k_bottom > 0, k_top >= 0, Iff(k_top <= 0, self._is_zero(encoding, k)))
-        encoding.require(~And(positive, Implies(k < m, k_top * m_bottom < m_top * k_bottom)))
+        encoding.assume(~And(positive, Implies(k < m, k_top * m_bottom < m_top * k_bottom)))
 
     def fail_to_scale(self, encoding: Encoding, lambdas: Interval, side: int) -> None:
         """The negation of one half of `scaled`: side 1 for the signpost below, 0 for the one above."""
@@ -139,7 +145,7 @@ class Signposts:
             self._symbolic(encoding, g - side),
         )
         gap = (scale * scale if self.root else scale) * h_top * g_bottom - g_top * h_bottom
-        encoding.require(g == scale * h, Iff(g <= 0, h <= 0), (g < h) | (h <= 0), gap < 0 if side else gap > 0)
+        encoding.assume(g == scale * h, Iff(g <= 0, h <= 0), (g < h) | (h <= 0), gap < 0 if side else gap > 0)
 
 
 MIXED_ENDS = (

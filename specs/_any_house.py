@@ -94,8 +94,8 @@ class AnyHouseScene(Scene):
 
     def _assume_outcome(self, houses: WholeRange) -> None:
         house = self.election.house
-        self.encoding.require(house >= houses.low, houses.high is None or house <= houses.high)
-        self.encoding.require(self._admits(self._method, self.election, self.seats))
+        self.encoding.assume(house >= houses.low, houses.high is None or house <= houses.high)
+        self.encoding.assume(self._admits(self._method, self.election, self.seats))
 
     def _adds_up(self, parts: Terms, whole: Number) -> Formula:
         return Sum(parts) == whole if self._complete else Sum(parts) <= whole
@@ -122,14 +122,14 @@ class AnyHouseScene(Scene):
 
     def _in_order_of(self, votes: Terms, made: Terms) -> Terms:
         for i, j in combinations(range(len(votes)), 2):
-            self.encoding.require(
+            self.encoding.assume(
                 Iff(votes[i] >= votes[j], made[i] >= made[j]), Iff(votes[i] <= votes[j], made[i] <= made[j])
             )
         return made
 
     def _proportional_to(self, votes: Terms, whole: Number, made: Terms) -> Terms:
         """Require positive numbers that add up to `whole`. Of being in proportion, only the order is kept."""
-        self.encoding.require(self._adds_up(made, whole), *(one > 0 for one in made))
+        self.encoding.assume(self._adds_up(made, whole), *(one > 0 for one in made))
         return self._in_order_of(votes, made)
 
     def _near(self, seats: Terms) -> Terms:
@@ -157,7 +157,7 @@ class LinearScene(AnyHouseScene):
     def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
         votes = [self.encoding.positive() for _ in range(states)]
         if self._complete and self._method.anonymous and prop.symmetric:
-            self.encoding.require(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+            self.encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
         return LooseElection(
             self.encoding,
             votes,
@@ -204,18 +204,18 @@ class PolynomialScene(AnyHouseScene):
         encoding = self.encoding
         votes = [encoding.positive() for _ in range(states)]
         if self._complete and self._method.anonymous and prop.symmetric:
-            encoding.require(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+            encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
 
         def quotas() -> Terms:
             # A homogeneous method may as well be given the quotas as its votes.
             scale = 1 if self._method.homogeneous and prop.homogeneous else encoding.positive()
             made = [vote * scale for vote in votes]
-            encoding.require(self._adds_up(made, house))
+            encoding.assume(self._adds_up(made, house))
             return made
 
         def shares() -> Terms:
             made = [encoding.positive(1) for _ in votes]
-            encoding.require(*(share * house == quota for share, quota in zip(made, election.quotas, strict=True)))
+            encoding.assume(*(share * house == quota for share, quota in zip(made, election.quotas, strict=True)))
             return made
 
         election = LooseElection(encoding, votes, house, self._complete, quotas, shares)
@@ -225,8 +225,8 @@ class PolynomialScene(AnyHouseScene):
         scale, house = self.encoding.within(self._setting.lambdas), self.encoding.integer(1)
         smaller = self.election.at(house)
         seats = smaller.seats()
-        self.encoding.require(house == scale * self.election.house)
-        self.encoding.require(*(small == scale * large for small, large in zip(seats, self.seats, strict=True)))
+        self.encoding.assume(house == scale * self.election.house)
+        self.encoding.assume(*(small == scale * large for small, large in zip(seats, self.seats, strict=True)))
         return [(TRUE, smaller, list(seats))]
 
     def _rescaled(self) -> Election:
@@ -243,7 +243,7 @@ def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
     def scaling_breaks_shrunk(encoding: Encoding) -> None:
         assert lambdas is not None
         x = encoding.real()
-        encoding.require(Not(shrunk(x, encoding.within(lambdas) * x, lambdas)))
+        encoding.assume(Not(shrunk(x, encoding.within(lambdas) * x, lambdas)))
 
     def quotas_misbehave(encoding: Encoding) -> None:
         # Two states and the rest of the total: quotas are positive, in the votes' order, within the house,
@@ -251,10 +251,10 @@ def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
         a, b, house, factor = (encoding.positive() for _ in range(4))
         total = a + b + encoding.real(0)
         of_a, of_b, rescaled, resized = (encoding.real() for _ in range(4))
-        encoding.require(of_a * total == a * house, of_b * total == b * house)
-        encoding.require(rescaled * (factor * total) == (factor * a) * house, resized * total == a * (factor * house))
+        encoding.assume(of_a * total == a * house, of_b * total == b * house)
+        encoding.assume(rescaled * (factor * total) == (factor * a) * house, resized * total == a * (factor * house))
         ordered = Iff(a >= b, of_a >= of_b)
-        encoding.require(~And(of_a > 0, ordered, of_a + of_b <= house, rescaled == of_a, resized == factor * of_a))
+        encoding.assume(~And(of_a > 0, ordered, of_a + of_b <= house, rescaled == of_a, resized == factor * of_a))
 
     scaling: list[Lemma] = [] if lambdas is None else [("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
     return [

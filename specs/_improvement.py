@@ -99,7 +99,7 @@ class ImprovingProportionality(Property):
             rival = [seat + scene.encoding.integer() for seat in scene.seats]
             return (Sum(rival) == election.house) & (distance > self._distance(election, rival))
         smaller = election.at(scene._detail[0])
-        return distance > self._distance(smaller, scene.outcome(smaller)) * (election.size // smaller.size)
+        return distance > self._distance(smaller, scene._sure_outcome(smaller)) * (election.size // smaller.size)
 
     def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return [(size,) for size in _smaller_houses(house, lambdas)]

@@ -114,7 +114,7 @@ class PopulationMonotonicity(Property):
 
     def violated(self, scene: Scene) -> Formula:
         other = scene._other_votes()
-        seats, after = scene.seats, scene.outcome(other)
+        seats, after = scene.seats, scene._sure_outcome(other)
         return Or(
             And(self._grew(scene, other, i, j), after[i] < seats[i], after[j] > seats[j])
             & scene.rejects(other, _plus(after, i, j))

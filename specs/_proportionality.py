@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Unsupported
 from seatproof.methods._logic import And, Formula, Or
 from seatproof.methods._numbers import simplest
@@ -108,8 +109,11 @@ class Homogeneity(Property):
                 )
                 yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=trial.seats)
 
+    def _rescaled(self, scene: Scene) -> Election:
+        return scene._rescaled()
+
     def violated(self, scene: Scene) -> Formula:
-        changed = scene.rejects(scene._rescaled(), scene.seats)
+        changed = scene.rejects(self._rescaled(scene), scene.seats)
         # Along a ray of votes, an outcome holds on intervals that cannot pile up near zero, and a pattern that
         # doubling preserves would have to. That needs linear constraints, or only bounded whole numbers.
         encoding = scene.encoding

@@ -10,7 +10,7 @@ from math import gcd
 
 from seatproof.methods._election import Box, Election
 from seatproof.methods._encoding import Encoding
-from seatproof.methods._logic import TRUE, And, Formula, Implies, Not
+from seatproof.methods._logic import FALSE, TRUE, And, Formula, Implies, Not
 from seatproof.methods._method import Method, is_outcome
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._ranges import Interval
@@ -44,9 +44,17 @@ class Scene:
         self.encoding, self._method, self._setting = encoding, method, setting
 
     def outcome(self, election: Election) -> tuple[Term, ...]:
-        """Any one outcome of another election. From here on, the scene requires that it has one."""
+        """Any one outcome of another election. Where that is out of scope, no comparison of these seats counts."""
+        seats, encoding = election.seats(), self.encoding
+        exists = encoding.named(self._admits(self._method, election, seats))
+        guards = (exists, *encoding.guards_of(election.house.text(), *(vote.text() for vote in election.votes)))
+        encoding.guards.update({seat.text(seat.int_sort): guards for seat in seats})
+        return seats
+
+    def _sure_outcome(self, election: Election) -> tuple[Term, ...]:
+        """The same, for a property that has no violation at all unless this election is in scope."""
         seats = election.seats()
-        self.encoding.require(self._admits(self._method, election, seats))
+        self.encoding.assume(self._admits(self._method, election, seats))
         return seats
 
     def rejects(self, election: Election, seats: Sequence[Number], states: Sequence[int] | None = None) -> Formula:
@@ -55,7 +63,9 @@ class Scene:
         Give `states` where the election is part of the first one.
         """
         method = self._method if states is None else self._method.among(states)
-        return self._in_scope(election, method) & Not(is_outcome(method, election, [term(k) for k in seats]))
+        given = [term(k) for k in seats]
+        exist = self.encoding.guards and self.encoding.guards_of(*(k.text() for k in (election.house, *given)))
+        return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, given)))
 
     def _admits(self, method: Method, election: Election, seats: Sequence[Term]) -> Formula:
         # A sole outcome has no neighbour at any distance, so each move can only remove ties.
@@ -68,6 +78,8 @@ class Scene:
 
     def _in_scope(self, election: Election, method: Method | None = None) -> Formula:
         method = method or self._method
+        if not election.votes or (election.house.value or 0) < 0:
+            return FALSE
         if self._setting.moves and election is not self.election:
             return self._admits(method, election, election.seats())
         return method._applies(election)
@@ -121,11 +133,11 @@ class FixedScene(Scene):
         scaled = method.homogeneous and prop.homogeneous
         votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
         if scaled:
-            encoding.require(Sum(votes) == 1)
+            encoding.assume(Sum(votes) == 1)
         ordered = method.anonymous and prop.symmetric
         for i in range(states - 1 if ordered else 0):
             # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
-            encoding.require(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
+            encoding.assume(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
         box = None if outcome is None else _quota_box(outcome)
         self.election = Election(
             encoding,
@@ -136,11 +148,11 @@ class FixedScene(Scene):
             box=box,
         )
         for share, (low, high) in zip(self.election.shares, box or (), strict=False):
-            encoding.require(share >= low, share <= high)
+            encoding.assume(share >= low, share <= high)
         self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
 
     def _assume_outcome(self) -> None:
-        self.encoding.require(self._admits(self._method, self.election, self.seats))
+        self.encoding.assume(self._admits(self._method, self.election, self.seats))
 
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
         house = self.election.size

@@ -42,6 +42,12 @@ class Statement:
     cases: Sequence[Callable[[Unknowns], Pair]]
     polynomial: bool = True
 
+    @property
+    def bounds(self) -> str:
+        """The parts of the scope that limit a proof."""
+        limits = [part for part in self.scope.split(", ") if any(map(str.isdigit, part))]
+        return f" for {' and '.join(limits)}" if limits else ""
+
 
 def _scaled_state(x: Unknowns, tag: str = "") -> tuple[Term, Term, Term, Term, Formula]:
     """Seats k and a quota q, and both times λ, with λk whole. The quota is written as k + e."""

@@ -52,8 +52,11 @@ class Anonymity(Property):
                 yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=demanded)
 
     def violated(self, scene: Scene) -> Formula:
+        return self._broken_by(scene, combinations(range(len(scene.seats)), 2))
+
+    def _broken_by(self, scene: Scene, swaps: Iterable[tuple[int, int]]) -> Formula:
         election, states = scene.election, range(len(scene.seats))
         return Or(
             scene.rejects(election.among(swapped(states, i, j), election.house), swapped(scene.seats, i, j))
-            for i, j in combinations(states, 2)
+            for i, j in swaps
         )

@@ -73,6 +73,8 @@ class Apportioner:
         return self._known[key]
 
     def _solve(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Outcomes | None:
+        if house < 0 or not votes:
+            return None
         try:
             found = solve(self.method if states is None else self.method.among(states), votes, house)
         except RulesError:

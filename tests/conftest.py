@@ -8,6 +8,7 @@ from hypothesis import settings
 from seatproof.methods._registry import METHODS
 from seatproof.specs._property import PROPERTIES
 from seatproof.verify._cli import main
+from seatproof.verify._vouching import _remembered
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -43,7 +44,7 @@ def root():
 @pytest.fixture(autouse=True)
 def own_registrations(monkeypatch):
     """What a test registers is gone after it."""
-    monkeypatch.setattr("seatproof.verify._crosscheck._vouched", set())
+    _remembered.cache_clear()
     for registry in (METHODS, PROPERTIES):
         monkeypatch.setattr(registry, "families", dict(registry.families))
         monkeypatch.setattr(registry, "aliases", dict(registry.aliases))

@@ -6,6 +6,7 @@ The queries are built by the same scenes that `check` uses, with the votes pinne
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -167,14 +168,14 @@ def _any_house_forms(sample: Sample) -> Iterator[_Form]:
         election, seats, encoding = scene.election, scene.seats, scene.encoding
         try:
             admitted = {"any house": scene._admits(method, election, seats)}
-            if method.anonymous and (method._pairwise or method._split_by_outcome) and len(states) > 1:
-                pairs = (
-                    is_outcome(method, election.view(pair), [seats[i] for i in pair])
-                    for pair in combinations(states, 2)
-                )
-                admitted["pair by pair"] = And(Sum(seats) == election.house, pairs)
         except Unsupported as error:
             raise sample.fault(f"it declares any_house, but {error}") from None
+        if method.anonymous and (method._pairwise or method._split_by_outcome) and len(states) > 1:
+            pairs = (
+                is_outcome(method, election.view(pair), [seats[i] for i in pair]) for pair in combinations(states, 2)
+            )
+            with suppress(Unsupported):  # Its tests look beyond their states, so no proof goes pair by pair.
+                admitted["pair by pair"] = And(Sum(seats) == election.house, pairs)
         # Over the reals, only the solver's word that the seats are whole is missing; the pins supply it.
         whole = And(Or(seat == k for k in range(sample.house + 1)) for seat in seats) if encoding.real_only else And()
         pins = sample.pin_loosely(election, states) & whole
@@ -186,8 +187,6 @@ def _any_house_forms(sample: Sample) -> Iterator[_Form]:
 def _check_declarations(sample: Sample) -> None:
     method, exact, count = sample.method, sample.outcomes(), len(sample.votes)
     for seats in exact:
-        if len(seats) != count or sum(seats) != sample.house or any(type(k) is not int or k < 0 for k in seats):
-            raise sample.fault(f"the exact method gives {seats}, which does not fill the house with whole seats")
         if method.keeps_quota and any(
             abs(k - p * sample.house) >= 1 for k, p in zip(seats, sample.shares, strict=True)
         ):

@@ -6,19 +6,24 @@ import os
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import ExitStack, closing
+from functools import partial
 from itertools import groupby
 
 from seatproof.methods import Method
 from seatproof.methods._deadline import deadline_after
+from seatproof.methods._own import OwnMethod
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
+from seatproof.methods._rules import without_rules
 from seatproof.specs import Property
 from seatproof.specs._catalog import DEFAULT_PROPERTY
+from seatproof.specs._own import OwnProperty
 
+from ._explain import some
 from ._premise import premise_witness
 from ._question import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Question
 from ._search import Search
-from ._trust import needs_crosscheck, user_errors
-from ._verdict import CheckResult, Counterexample, Verdict
+from ._trust import user_errors
+from ._verdict import CheckResult, Compared, Counterexample, Verdict
 from ._witness import Witness
 from ._workers import pool_of
 
@@ -58,33 +63,52 @@ def check(
     deadline = deadline_after(timeout)
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
     question = Question.read(method, property, states=states, house=house, lambda_=lambda_, ties=ties, **rules)
+    with pool_of(jobs, executor) as pool:
+        search = Search(question, pool, deadline, exhaustive, progress=progress)
+        return answer(search, default_house=house is None, timeout=timeout, evidence=evidence, resume=resume)
+
+
+def answer(
+    search: Search,
+    *,
+    default_house: bool = False,
+    timeout: object = None,
+    evidence: str | os.PathLike[str] | None = None,
+    resume: str | os.PathLike[str] | None = None,
+) -> CheckResult:
+    """Run a search to its verdict. With `default_house`, the range of houses is still to be chosen."""
+    question = search.question
     with ExitStack() as stack:
-        search = Search(question, stack.enter_context(pool_of(jobs, executor)), deadline, exhaustive, progress=progress)
         if evidence is not None:
             from ._evidence import EvidenceWriter
 
-            writer = stack.enter_context(closing(EvidenceWriter(evidence)))
+            writer = stack.enter_context(closing(EvidenceWriter(evidence, question)))
             search.keep = writer.add
         if resume is not None:
             from ._resume import ResumeFile
 
             search.resume = stack.enter_context(closing(ResumeFile(resume)))
-        interrupted, premise = False, None
+        interrupted, premise, voucher = False, None, None
         try:
             with user_errors():
-                if needs_crosscheck(question.method) or needs_crosscheck(question.prop):
-                    from ._crosscheck import vouch_for
+                if question.has_own_code:
+                    from ._vouching import Voucher
 
-                    vouch_for(question, deadline)  # First, since `minimal` and `closed` rest on it as a proof does.
-                search.run(None if house is not None else lambda count: _default_scope(search, count))
+                    search.vouch = voucher = Voucher(question, search.deadline, search.progress)
+                    voucher.begin()
+                search.run(partial(_default_scope, search) if default_house else None)
+                if default_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
+                    search.look_beyond()
                 verdict, reason, premise = _conclude(search)
+                if verdict == "proved" and voucher and (doubt := voucher.doubt()):
+                    verdict, reason = "unknown", doubt
         except TimeoutError:
             verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
         except BrokenExecutor as error:
             verdict, reason = "unknown", f"the workers were lost: {error}"
         except KeyboardInterrupt:
             verdict, reason, interrupted = "unknown", "interrupted", True
-        result = result_of(search, verdict, reason, house is None)
+        result = result_of(search, verdict, reason, default_house, voucher.compared() if voucher else ())
         if evidence is not None:
             writer.finish(result, search.witness or premise)
     if interrupted:
@@ -114,11 +138,8 @@ def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
         if any(search.closed_houses(states) is not None for states in question.states.up_to(STATES_HORIZON)):
             return "unknown", "no proof covers every house size, and the search found no counterexample", None
         if question.states.high is None:
-            return (
-                "unknown",
-                "no proof covers any number of states, and the search found no counterexample",
-                None,
-            )
+            why = f" ({search.not_any_number})" if search.not_any_number and question.has_own_code else ""
+            return "unknown", f"no proof covers any number of states{why}, and the search found no counterexample", None
     premise = premise_witness(search)
     if premise == "vacuous":
         return "vacuous", "no election in the scope meets the premise of the property", None
@@ -146,7 +167,9 @@ def _is_minimal(search: Search, witness: Witness) -> bool:
     return fewer and search.closed_to.get(states, search.question.house.low - 1) >= witness.house - 1
 
 
-def result_of(search: Search, verdict: Verdict, reason: str, default_house: bool = False) -> CheckResult:
+def result_of(
+    search: Search, verdict: Verdict, reason: str, default_house: bool = False, compared: tuple[Compared, ...] = ()
+) -> CheckResult:
     witness, found = search.witness, None
     if witness and witness.violation:
         if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
@@ -172,6 +195,7 @@ def result_of(search: Search, verdict: Verdict, reason: str, default_house: bool
         search.question,
         search.queries,
         search.reused,
+        compared,
     )
 
 
@@ -191,8 +215,13 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
         assumptions += [text for part in parts for text in part._assumptions]
         if method._split_by_outcome:
             assumptions.append("a quota kept at every step is kept at every house")
-    if method.homogeneous and any(part.homogeneous for part in parts):
-        assumptions.append("homogeneity: only the proportions of the votes matter")
-    if method.anonymous and any(part.symmetric for part in parts):
-        assumptions.append("anonymity: the states may be sorted")
+    if isinstance(search.question.prop, OwnProperty):
+        assumptions.append("the property's formula matches its checker, as compared on samples")
+    if search.declared:
+        strategies.append(f"queries that establish the declarations {some(list(search.declared))} at each size used")
+    if not isinstance(without_rules(method), OwnMethod):
+        if method.homogeneous and any(part.homogeneous for part in parts):
+            assumptions.append("homogeneity: only the proportions of the votes matter")
+        if method.anonymous and any(part.symmetric for part in parts):
+            assumptions.append("anonymity: the states may be sorted")
     return tuple(dict.fromkeys(strategies)), tuple(dict.fromkeys(assumptions))

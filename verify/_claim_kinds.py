@@ -39,7 +39,7 @@ from ._explain import some, written
 from ._question import Question
 from ._solver import ask
 from ._trust import user_errors
-from ._verdict import CheckResult, Verdict
+from ._verdict import CheckResult, Verdict, bounds_in_words
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
 _RULES = ("threshold", "min_seats", "max_seats")
@@ -52,6 +52,8 @@ class Finding:
     scope: str
     detail: str = ""
     check: CheckResult | None = None
+    bounds: str = ""
+    """What limits a proof, to follow the claim's name."""
 
 
 class Claim(ABC):
@@ -102,7 +104,7 @@ class PropertyClaim(Claim):
         detail = result.reason
         if found := result.counterexample:
             detail = f"votes {','.join(map(written, found.instances[0].votes))}. {found.violation.explain()}"
-        return Finding(result.verdict, result._scope_text, detail, result)
+        return Finding(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
 
 
 class SeatsClaim(Claim):
@@ -174,18 +176,19 @@ class SeatsClaim(Claim):
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
         votes, interval = self._ballots.votes, self._method._parameter
         scope = f"{self._method.name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
+        bounds = " for the given votes" + f" and house {self._houses}" * (f"house {self._houses}" not in self.name)
         if fault := self._fault(self._method if interval is None else self._method._at(interval.low), deadline):
             return Finding("refuted", scope, fault)
         if interval is None:
-            return Finding("proved", scope)
+            return Finding("proved", scope, bounds=bounds)
         # The votes are given and the parameter is not, so the solver covers its whole interval.
         for level in range(FINEST + 1):
             encoding = Encoding(level=level, deadline=deadline)
             largest, s = Election(encoding, votes, self._houses.up_to(0)[-1]), encoding.parameter(interval)
-            encoding.require(Or([self._broken(largest.at(house)) for house in reversed(self._houses.up_to(0))]))
+            encoding.assume(Or([self._broken(largest.at(house)) for house in reversed(self._houses.up_to(0))]))
             answer = ask(encoding.script(), [s], deadline=deadline)
             if answer.status == "unsat":
-                return Finding("proved", f"{scope}, every s")
+                return Finding("proved", f"{scope}, every s", bounds=bounds)
             if answer.status == "sat" and (fault := self._fault(self._method._at(answer.value(s)), deadline)):
                 return Finding("refuted", scope, fault)
             if answer.status == "sat" and not encoding.approximate:
@@ -207,7 +210,7 @@ class StatementClaim(Claim):
         for real_only in (True, False) if self._statement.polynomial else (False,):
             unknowns = Unknowns(Encoding(level=1, real_only=real_only))
             premise, conclusion = case(unknowns)
-            unknowns.encoding.require(premise, not broken or ~conclusion)
+            unknowns.encoding.assume(premise, not broken or ~conclusion)
             answer = ask(unknowns.encoding.script(), list(unknowns.made.values()), deadline=deadline, limited=True)
             if answer.status == "unsat":
                 return "unsat"
@@ -226,7 +229,7 @@ class StatementClaim(Claim):
             decided &= found == "unsat"
         for case in cases if decided else ():
             if (found := self._instance(case, False, deadline)) not in ("unsat", "unknown"):
-                return Finding("proved", scope)
+                return Finding("proved", scope, bounds=self._statement.bounds)
             decided &= found == "unsat"
         return (
             Finding("vacuous", scope, "nothing meets the premise")

@@ -32,6 +32,11 @@ class ClaimResult:
     """The counterexample, or why there is no decision."""
     check: CheckResult | None
     seconds: float = field(compare=False)
+    _bounds: str = ""
+
+    @property
+    def _headline(self) -> str:
+        return self.name + self._bounds * (self.verdict == "proved")
 
     @property
     def passed(self) -> bool:
@@ -55,6 +60,7 @@ def decide_claim(claim: Claim, jobs: int | None = None, timeout: object = None) 
         found.detail,
         found.check,
         seconds,
+        found.bounds,
     )
 
 
@@ -124,7 +130,7 @@ class ClaimsResult(Result):
                 rows.append(
                     (
                         claim.verdict,
-                        claim.name if claim.passed else f"FAILED, expected {claim.expected}: {claim.name}",
+                        f"FAILED, expected {claim.expected}: " * (not claim.passed) + claim._headline,
                     )
                 )
                 rows += [

@@ -6,34 +6,32 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from itertools import combinations_with_replacement, product
 from typing import Any
 
-import hypothesis
 from hypothesis import strategies as st
 
-from seatproof.methods import FaultError, InputError, Method, get_method
+from seatproof.methods import FaultError, Method, get_method
 from seatproof.methods._errors import LimitError
 from seatproof.methods._numbers import simplest, whole
 from seatproof.methods._ranges import WholeRange
 from seatproof.methods._rules import with_rules
 from seatproof.specs import Property, get_property
+from seatproof.specs._own import watched
 
 from ._agreement import Sample, check_method, sweep
+from ._drawing import for_each
 from ._listing import example_methods
 from ._property_agreement import check_property
 from ._question import EVERY_HOUSE, Question
 from ._report import SCHEMA, Block, Headline, Paragraph, Result, Table
-from ._trust import needs_crosscheck, user_errors
-from ._workers import shipped
+from ._trust import user_errors
+from ._vouching import Voucher
 from .strategies import elections
 
 DEFAULT_EXAMPLES = 25
-_VOUCHING_EXAMPLES = 60
 _SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))
 """States, last house and most votes."""
-_vouched: set[bytes] = set()
 
 
 @dataclass(frozen=True)
@@ -75,19 +73,6 @@ def _samples(method: Method, deadline: float | None, **bounds: int) -> st.Search
 def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examples: int, seed: int) -> int:
     compared, faults, stopped = 0, list[FaultError](), list[TimeoutError]()
 
-    @hypothesis.seed(seed)
-    @hypothesis.settings(
-        hypothesis.settings.get_profile("default"),
-        max_examples=examples,
-        database=None,
-        deadline=None,
-        derandomize=False,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-        report_multiple_bugs=False,
-        suppress_health_check=list(hypothesis.HealthCheck),
-        verbosity=hypothesis.Verbosity.quiet,
-    )
-    @hypothesis.given(strategy)
     def agree(example: Any) -> None:
         nonlocal compared
         try:
@@ -103,7 +88,7 @@ def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examp
             stopped.append(timeout)
 
     try:
-        agree()
+        for_each(strategy, agree, examples, seed, shrink=True)
     except Exception:
         if not faults:
             raise
@@ -168,7 +153,7 @@ def crosscheck(
     """
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
     chosen = [with_rules(get_method(method), **rules) for method in methods or example_methods()]  # type: ignore[arg-type]
-    wanted = [get_property(one) for one in ([properties] if isinstance(properties, str) else properties)]
+    wanted = [watched(get_property(one)) for one in ([properties] if isinstance(properties, str) else properties)]
     count = whole(examples, "The number of examples", 1)
     agreed: list[tuple[str, str | None, int]] = []
     with user_errors():
@@ -176,37 +161,11 @@ def crosscheck(
             if progress:
                 progress(method.name)
             agreed.append((method.name, None, _compare_outcomes(method, count, seed)))
+            for prop in wanted or [get_property("quota")]:
+                question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
+                if question.has_own_code:
+                    Voucher(question, None, progress).everywhere()
             for prop in wanted:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 agreed.append((method.name, prop.name, _compare_property(question, count, seed)))
     return CrosscheckResult(tuple(agreed))
-
-
-def vouch_for(question: Question, deadline: float | None) -> None:
-    """Cross-check what a user brought, on small elections and on some of the scope's own sizes."""
-    method = question.method
-    if needs_crosscheck(method):
-        most_states, most_house = (5, 30) if method._split_by_outcome else (8, 60)
-        states, house = min(question.states.low, most_states), min(question.house.low, most_house)
-        own_sizes = {
-            "min_states": states,
-            "max_states": max(states, min(question.states.high or 5, 5)),
-            "min_house": house,
-            "max_house": max(house, min(question.house.high or 30, 30)),
-        }
-        for examples, bounds in ((_VOUCHING_EXAMPLES, {}), (_VOUCHING_EXAMPLES // 3, own_sizes)):
-            _once((method, bounds), partial(_compare_outcomes, method, examples, 0, deadline, **bounds))
-    if needs_crosscheck(question.prop):
-        every = replace(question, states=WholeRange(2, None), house=EVERY_HOUSE)
-        _once(every, partial(_compare_property, every, _VOUCHING_EXAMPLES, 0, deadline))
-
-
-def _once(subject: object, compare: Callable[[], object]) -> None:
-    """A claims file or a table asks about one method many times. Its pickle, code included, identifies it."""
-    try:
-        key = shipped(subject)
-    except InputError:
-        key = b""
-    if not key or key not in _vouched:
-        compare()
-        _vouched.add(key)

@@ -8,11 +8,11 @@ from itertools import islice, pairwise, permutations
 from typing import Literal
 
 from seatproof.methods import FaultError
-from seatproof.methods._encoding import FINEST, Unsupported
+from seatproof.methods._encoding import FINEST, Unsupported, Use
 from seatproof.methods._outcomes import Seats
 from seatproof.specs._trial import MOST_TIED, Apportioner
 
-from ._obligations import Case, Lead, Obligation, Query, Refinement, build, parameter_of
+from ._obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
 from ._question import Question
 from ._solver import ask
 from ._witness import Replay, Votes, Witness
@@ -30,6 +30,7 @@ class Decision:
     witness: Witness | None = None
     reason: str = ""
     reused: bool = False
+    uses: frozenset[Use] = frozenset()
 
 
 def decide(
@@ -43,11 +44,13 @@ def decide(
     """`known` holds the digests of queries that were closed earlier, each with how to build it again."""
 
     def ended(status: Literal["closed", "found"], query: Query, refinement: Refinement) -> Decision:
-        return Decision(obligation, status, refinement, query.digest, query.script if keep_script else "")
+        script = query.script if keep_script else ""
+        return Decision(obligation, status, refinement, query.digest, script, uses=frozenset(query.encoding.uses))
 
     try:
         if isinstance(obligation, Lead):
             return _follow(question, obligation, known or {}, deadline)
+        question = about(question, obligation)
         for refinement in dict.fromkeys(one for one in (known or {}).values() if one.covers(question, obligation)):
             query = build(question, obligation, refinement, deadline)
             if query.digest in (known or {}):
@@ -62,6 +65,8 @@ def decide(
             result = _round(question, obligation, query, refinement, deadline)
             if result is None and not refinement.covers(question, obligation):
                 return Decision(obligation, "open", reason="this property cannot be proved with ties excluded")
+            if result is None and query.encoding.narrowed:
+                return Decision(obligation, "open", reason="a call of `require` may shut out elections of the scope")
             if result is None:
                 return ended("closed", query, refinement)
             if isinstance(result, Witness):

@@ -22,20 +22,25 @@ from . import _solver
 from ._decide import Decision
 from ._explain import number
 from ._obligations import AnyHouse, Case, Lead, Obligation, Step
+from ._question import Question, rules_of
 from ._verdict import CheckResult
 from ._witness import Witness
 
 FORMAT = "seatproof-evidence"
-VERSION = 1
-"""It covers the manifest and the text of the queries, which `recheck` builds again and compares."""
+VERSION = 2
+"""Of the manifest and the frame of each file. The queries themselves may change from release to release."""
 
 MANIFEST = "manifest.json"
 FOLDER = "obligations"
 _PARTIAL = ".partial-"
 
 
-def file_text(script: str) -> str:
-    return f"(set-info :smt-lib-version 2.6)\n{script}(check-sat)\n"
+HEAD, TAIL = "(set-info :smt-lib-version 2.6)\n", "(check-sat)\n"
+
+
+def seal(query: dict[str, Any], obligation: Obligation) -> str:
+    """A line that ties a file to what it is about, so that a manifest cannot pass it off as something else."""
+    return f"; about {sha256(json.dumps([query, str(obligation)], sort_keys=True).encode()).hexdigest()}\n"
 
 
 def obligation_json(obligation: Obligation) -> dict[str, Any]:
@@ -90,7 +95,12 @@ def _is_ours(folder: Path) -> bool:
 class EvidenceWriter:
     """Writes aside, and replaces earlier evidence only once the new one is whole."""
 
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], question: Question) -> None:
+        self._query = {
+            "method": question.method.name,
+            "rules": rules_of(question.method),
+            "property": question.prop.name,
+        }
         self._folder, self._entries = Path(folder), dict[Obligation, dict[str, Any]]()
         with self._explained():
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -111,7 +121,8 @@ class EvidenceWriter:
     def add(self, decision: Decision) -> None:
         if isinstance(decision.obligation, Lead) or decision.obligation in self._entries:
             return
-        name, content = f"{FOLDER}/{len(self._entries) + 1:06}.smt2", file_text(decision.script).encode()
+        name = f"{FOLDER}/{len(self._entries) + 1:06}.smt2"
+        content = (HEAD + seal(self._query, decision.obligation) + decision.script + TAIL).encode()
         with self._explained():
             (self._staging / name).write_bytes(content)
         self._entries[decision.obligation] = {
@@ -129,8 +140,8 @@ class EvidenceWriter:
         manifest = {
             "format": FORMAT,
             "version": VERSION,
-            "query": {key: shown[key] for key in ("method", "rules", "property")},
-            **{key: shown[key] for key in ("scope", "verdict", "closed", "assumptions", "counterexample")},
+            "query": self._query,
+            **{key: shown[key] for key in ("scope", "verdict", "closed", "assumptions", "compared", "counterexample")},
             "solver": {"name": "z3", "version": _solver.version()},
             "witness": witness
             and {

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
 from itertools import product
@@ -11,13 +11,16 @@ from math import isqrt
 from typing import Any, TypeAlias
 
 from seatproof.methods import Election
-from seatproof.methods._encoding import FINEST, Encoding
+from seatproof.methods._encoding import FINEST, Encoding, Use
 from seatproof.methods._method import Lemma
 from seatproof.methods._outcomes import Seats
+from seatproof.methods._own import OwnMethod
 from seatproof.methods._ranges import WholeRange
+from seatproof.methods._rules import without_rules
 from seatproof.methods._terms import Term
 from seatproof.specs import Property, Scene
 from seatproof.specs._any_house import AnyHouseScene, LinearScene, PolynomialScene, reduction_lemmas
+from seatproof.specs._declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
 from seatproof.specs._property import Detail
 from seatproof.specs._scene import FixedScene, Setting
 
@@ -125,6 +128,14 @@ class Query:
         return sha256(self.script.encode()).hexdigest()
 
 
+def about(question: Question, obligation: Obligation) -> Question:
+    """The question that the obligation answers: the given one, or one about a declaration that it rests on."""
+    if obligation.part not in DECLARED or question.prop.name == obligation.part:
+        return question
+    among = obligation.detail if isinstance(obligation, Case) and obligation.part == KEEPS_QUOTA.name else ()
+    return question.declaring(obligation.part, among)
+
+
 def _steps(question: Question, part: Property) -> list[Lemma]:
     lambdas = question.lambdas if part._scales_seats else None
     return reduction_lemmas(lambdas) + question.method._lemmas(lambdas)
@@ -157,6 +168,7 @@ def fixed_scene(question: Question, case: Case, refinement: Refinement, deadline
 
 def build(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None = None) -> Query:
     """The query that must be unsatisfiable for the obligation to be closed."""
+    question = about(question, obligation)
     part = question.part(obligation.part)
     if isinstance(obligation, Step):
         encoding = Encoding(real_only=True)
@@ -170,7 +182,7 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
         scene = fixed_scene(question, obligation, refinement, deadline)
         scene._assume_outcome()
     premise = isinstance(obligation, Case) and obligation.premise
-    scene.encoding.require(part.premise(scene) if premise else part.violated(scene))
+    scene.encoding.assume(part.premise(scene) if premise else part.violated(scene))
     parameter_of(question, scene.encoding)  # Declared even where unused, so that every model has a value for it.
     return Query(scene.encoding, scene)
 
@@ -199,9 +211,31 @@ def proofs(question: Question, part: Property, states: int | None) -> Iterator[l
             continue
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
         needed = queries(part.name, part._window, form) + [Step(part.name, name) for name, _ in steps]
-        if method.homogeneous and part.homogeneous and not method._split_by_outcome:
+        if method.homogeneous and part.homogeneous and not (method._split_by_outcome or isinstance(method, OwnMethod)):
             needed += queries("homogeneity", 2, method._forms[-1])
         yield needed
+
+
+def declarations(question: Question, part: Property, use: Use) -> Iterator[tuple[str, list[list[Obligation]]]]:
+    """Each declaration of a user's method that a query about `part` relies on at one size.
+
+    With it come lists of obligations, any one of which establishes it there; the widest is first.
+    """
+    method = without_rules(question.method)
+    assert isinstance(method, OwnMethod)
+    anonymous = method.anonymous and (part.symmetric or use.states is None)
+    homogeneous = method.homogeneous and (part.homogeneous or anonymous or method.limited)
+    keeps_quota = method.limited and method.keeps_quota
+    anonymous |= method.anonymous and keeps_quota
+    for declared, used in ((HOMOGENEOUS, homogeneous), (ANONYMOUS, anonymous), (KEEPS_QUOTA, keeps_quota)):
+        if used:
+            asked = question.declaring(declared.name)
+            counts = () if use.among else dict.fromkeys([None, use.states])
+            ways = [way for states in counts for way in proofs(asked, declared, states)]
+            if use.states is not None and use.house is not None:
+                every = cases(asked, [declared], use.states, use.house)
+                ways.append([replace(case, detail=use.among or case.detail) for case in every])
+            yield declared.name.removeprefix("declared "), ways
 
 
 def supports(question: Question, part: Property) -> list[Obligation]:

@@ -52,7 +52,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
         for house in question.houses
         for case in cases(question, question.prop._parts, states, house)
     )
-    for decision in search.decide_all(every_case):
+    for decision in map(search._founded, search.decide_all(every_case)):
         if decision.witness:
             return decision.witness
         complete &= decision.status == "closed"

@@ -13,8 +13,9 @@ from seatproof.methods._errors import LimitError
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._terms import equal
+from seatproof.specs import Property
 from seatproof.specs._property import trials
-from seatproof.specs._trial import Apportioner
+from seatproof.specs._trial import ALL_LAMBDAS, Apportioner
 
 from ._agreement import Sample
 from ._decide import decide, tie_moves
@@ -35,7 +36,7 @@ def check_property(question: Question, sample: Sample, other: tuple[Exact, ...])
         also = f" (second election: {','.join(map(str, other))})" if second else ""
         if not set(violating) <= set(meeting):
             raise sample.fault(f"{part.name} is violated where its premise is not met{also}")
-        _check_declarations(one, sample, second, bool(violating))
+        check_declarations(part, sample, second)
         for premise, expected in ((False, bool(violating)), (True, bool(meeting))):
             if _solver_finds(one, sample, other, moves, premise, expected) != expected:
                 sides = ("checker", "constraints") if expected else ("constraints", "checker")
@@ -45,14 +46,15 @@ def check_property(question: Question, sample: Sample, other: tuple[Exact, ...])
             _check_proofs(one, sample, seats)
 
 
-def _check_declarations(question: Question, sample: Sample, other: tuple[Exact, ...] | None, violated: bool) -> None:
-    prop, method = question.prop, question.method
+def check_declarations(prop: Property, sample: Sample, other: tuple[Exact, ...] | None = None) -> None:
+    def fails(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
+        every = trials(prop, Apportioner(sample.concrete), tuple(votes), sample.house, ALL_LAMBDAS, second)
+        return any(list(prop.violations(trial)) for trial in every)
 
     def differs(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
-        apportioner = Apportioner(sample.concrete, question.tie_free)
-        every = trials(prop, apportioner, tuple(votes), sample.house, question.lambdas, second)
-        return any(list(prop.violations(trial)) for trial in every) != violated
+        return fails(votes, second) != violated
 
+    method, violated = sample.method, fails(sample.votes, other)
     for factor in (Fraction(1, 7), 1000, 10**12) if prop.homogeneous and method.homogeneous else ():
         if differs([simplest(vote * factor) for vote in sample.votes], other):
             raise sample.fault(f"{prop.name} declares homogeneous, but multiplying the votes by {factor} matters")

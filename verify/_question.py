@@ -7,10 +7,13 @@ from typing import Any
 
 from seatproof.methods import InputError, Method, get_method
 from seatproof.methods._errors import LimitError
+from seatproof.methods._own import OwnMethod
 from seatproof.methods._parts import one_of
 from seatproof.methods._ranges import Interval, WholeRange, WholeRangeLike
-from seatproof.methods._rules import RuledMethod, with_rules
+from seatproof.methods._rules import RuledMethod, with_rules, without_rules
 from seatproof.specs import Property, get_property
+from seatproof.specs._declared import DECLARED
+from seatproof.specs._own import OwnProperty, watched
 from seatproof.specs._trial import ALL_LAMBDAS
 
 DEFAULT_STATES = "2..5"
@@ -61,7 +64,7 @@ class Question:
         **rules: Any,
     ) -> Question:
         """A house that is not given is read as every house; the check may then narrow it."""
-        found, wanted = with_rules(get_method(method), **rules), get_property(prop)
+        found, wanted = with_rules(get_method(method), **rules), watched(get_property(prop))
         lambdas = ALL_LAMBDAS if lambda_ is None else Interval.parse(lambda_, "λ", ALL_LAMBDAS)
         if lambdas != ALL_LAMBDAS and not wanted._takes_lambda:
             raise InputError(f"The property {wanted.name} has no λ. Leave it out.")
@@ -80,12 +83,24 @@ class Question:
         return Scope(str(self.states), str(self.house), lambdas, "exclude" if self.tie_free else "include")
 
     @property
+    def has_own_code(self) -> bool:
+        return isinstance(without_rules(self.method), OwnMethod) or isinstance(self.prop, OwnProperty)
+
+    @property
     def houses(self) -> range:
         """The houses that a search goes through."""
         return self.house.up_to(max(HOUSE_HORIZON, self.method._horizon))
 
     def part(self, name: str) -> Property:
         return next((part for part in self.prop._parts if part.name == name), None) or get_property(name)
+
+    def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
+        """Whether a declaration of the user's method is true: without rules, and with every tie."""
+        method = without_rules(self.method)
+        return Question(method.among(among) if among else method, DECLARED[name], WholeRange(1, None), EVERY_HOUSE)
+
+    def with_ties(self) -> Question:
+        return replace(self, tie_free=False)
 
     def with_house(self, house: WholeRange) -> Question:
         return replace(self, house=house)

@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
-import json
 import os
-from collections.abc import Callable, Iterator
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from hashlib import sha256
 from pathlib import Path
 from typing import Any, Literal
 
 from seatproof.methods import FaultError, InputError
-from seatproof.methods._encoding import Unsupported
 from seatproof.methods._errors import quoted
 from seatproof.methods._numbers import seconds_of
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs import Property
+from seatproof.specs._declared import DECLARED
 
 from . import _second_solver
-from ._evidence import FORMAT, MANIFEST, VERSION, file_text, obligation_from, witness_from
-from ._explain import violation_json
-from ._obligations import Obligation, Refinement, build, cases, proofs, supports
-from ._question import EVERY_HOUSE, Question
-from ._report import SCHEMA, Block, Facts, Headline, Result
+from ._check import answer
+from ._coverage import Part, closed_parts, founded, gaps, replays
+from ._evidence import MANIFEST
+from ._question import Question
+from ._report import SCHEMA, Block, Facts, Headline, Result, labelled
+from ._search import Search
+from ._stored import Stored, read_entry, read_manifest
 from ._trust import user_errors
-from ._verdict import scope_in_words
-from ._witness import Replay
-from ._workers import pool_of
+from ._verdict import Compared, bounds_in_words, scope_in_words
+from ._workers import Pool, pool_of
 
 DEFAULT_SECONDS = 120
 _MOST_PROBLEMS = 20
@@ -41,132 +40,161 @@ class RecheckResult(Result):
     obligations: int
     solver: str
     problems: tuple[str, ...]
+    assumptions: tuple[str, ...] = ()
+    """What the verdict still takes on trust."""
+    compared: tuple[Compared, ...] = ()
+    notes: tuple[str, ...] = ()
+    _bounds: str = ""
 
     @property
     def exit_code(self) -> int:
         return {"passed": 0, "failed": 1, "unknown": 3}[self.status]
 
     def to_json(self) -> dict[str, Any]:
-        return {"schema": SCHEMA, **vars(self), "problems": list(self.problems)}
+        fields = {key: list(one) if isinstance(one, tuple) else one for key, one in vars(self).items() if key[0] != "_"}
+        return {"schema": SCHEMA, **fields, "compared": [vars(one) for one in self.compared]}
 
     def _blocks(self) -> list[Block]:
         outcome = "is confirmed" if self.status == "passed" else "is not confirmed"
         facts = [("claim", self.claim), ("obligations", f"{self.obligations:,}"), ("solver", self.solver)]
-        return [
-            Headline(f"the verdict `{self.verdict}` {outcome}", self.status),
-            Facts((*facts, *(("problem", text) for text in self.problems))),
-        ]
+        facts += labelled("assumes", self.assumptions) + labelled("sampled", self.compared)
+        facts += [("note", text) for text in self.notes] + [("problem", text) for text in self.problems]
+        return [Headline(f"the verdict `{self.verdict}`{self._bounds} {outcome}", self.status), Facts(tuple(facts))]
 
 
-def _manifest(folder: Path) -> dict[str, Any]:
-    name = quoted(folder, 200)
-    try:
-        manifest = json.loads((folder / MANIFEST).read_bytes())
-    except OSError as error:
-        raise InputError(
-            f"Cannot read {MANIFEST} in {name}: {error.strerror}. Name a folder from --evidence."
-        ) from None
-    except (ValueError, RecursionError):
-        raise InputError(f"The {MANIFEST} in {name} is damaged: it is not JSON. Write the evidence again.") from None
-    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
-        raise InputError(f"{name} is not a seatproof evidence folder. Name a folder from --evidence.")
-    if manifest.get("version") != VERSION:
-        version = quoted(json.dumps(manifest.get("version")))
-        raise InputError(f"{name} has evidence format {version}; this seatproof reads format {VERSION}. Upgrade it.")
-    return manifest
+@dataclass
+class _Review:
+    """One folder under review."""
 
+    root: Path
+    manifest: dict[str, Any]
+    question: Question
+    pool: Pool
+    seconds: float
+    progress: Callable[[str], None] | None
 
-def _file_problem(folder: Path, entry: dict[str, Any], question: Question) -> str | None:
-    file, name = folder / entry["file"], quoted(entry["file"])
-    if not file.resolve().is_relative_to(folder.resolve()) or not file.is_file():
-        return f"{name} is missing"
-    if sha256(content := file.read_bytes()).hexdigest() != entry["sha256"]:
-        return f"{name} has been altered"
-    refinement = Refinement.from_json(entry["refinement"])
-    if entry["answer"] == "unsat" and not refinement.covers(question, obligation_from(entry["obligation"])):
-        return f"{name} leaves out ties that the scope includes"
-    if entry["answer"] not in ("sat", "unsat"):
-        return f"{name} has no answer"
-    try:
-        expected = file_text(build(question, obligation_from(entry["obligation"]), refinement).script)
-    except (Unsupported, LookupError):
-        expected = ""
-    return None if content == expected.encode() else f"{name} is not the query that the manifest says it is"
+    def claim_problems(self, parts: Sequence[Part]) -> Iterator[str]:
+        verdict, question = self.manifest["verdict"], self.question
+        if verdict not in ("proved", "refuted", "unknown", "vacuous"):
+            yield f"{quoted(verdict)} is not a verdict"
+        if verdict in ("proved", "refuted") and not replays(question, self.manifest):
+            yield f"the {'counterexample' if verdict == 'refuted' else 'witness of the premise'} does not replay"
+        if not all(question.states.holds(states) and question.house.holds(houses) for states, houses in parts):
+            yield "a part that is listed as closed lies outside the scope"
 
+    def undecided(self, files: Sequence[Stored]) -> Iterator[str]:
+        """Decide the files with cvc5."""
+        paths = [self.root.resolve() / one.name for one in files]
+        for place, said in enumerate(_second_solver.answers(paths, self.pool, self.seconds)):
+            one = files[place]
+            if self.progress:
+                self.progress(f"{place + 1:,} of {len(files):,} obligations")
+            if said == "unknown":
+                yield f"cvc5 did not decide {one.name}"
+            elif said != one.answer and one.current:
+                raise FaultError(f"The solvers disagree on {paths[place]}: {one.answer} by Z3, {said} by cvc5.")
+            elif said != one.answer:
+                raise _Refuted(f"{quoted(one.name)} is not {one.answer}, as the manifest says")
 
-def _gaps(
-    question: Question, have: set[Obligation], states: WholeRange, houses: WholeRange, premise: bool
-) -> Iterator[str]:
-    """What is missing for these states and houses. The houses lie within the question's."""
+    def afresh(self, parts: Sequence[Part]) -> Iterator[RecheckResult | str]:
+        """Close each part with today's queries, and review those in turn."""
+        for states, houses in parts:
+            with tempfile.TemporaryDirectory() as folder:
+                asked = replace(self.question, states=states, house=houses)
+                try:
+                    found = answer(Search(asked, self.pool, progress=self.progress), evidence=folder)
+                except FaultError as fault:
+                    raise _Refuted(str(fault)) from None
+                vacuous = self.manifest["verdict"] == "vacuous"
+                if found.verdict == "refuted" or (vacuous and found.verdict == "proved"):
+                    raise _Refuted(f"today's queries give `{found.verdict}` for {scope_in_words(asked)}")
+                if found.verdict == "unknown":
+                    yield f"today's queries leave it open: {found.reason}"
+                else:
+                    yield replace(self, root=Path(folder), manifest=read_manifest(Path(folder)), question=asked).result(
+                        True
+                    )
 
-    def proved(part: Property, count: int | None) -> bool:
-        wide = (question, question.with_house(EVERY_HOUSE))
-        return not premise and any(have.issuperset(needed) for one in wide for needed in proofs(one, part, count))
-
-    for part in (part for part in question.prop._parts if not proved(part, None)):
-        if states.high is None:
-            yield f"nothing covers {part.name} for any number of states"
-        for count in (count for count in states.up_to(0) if not proved(part, count)):
-            if houses.high is None:
-                yield f"nothing covers {part.name} for {count} states and every house"
-                continue
-            every = (
-                replace(case, premise=premise) for h in houses.up_to(0) for case in cases(question, [part], count, h)
-            )
-            missing: Obligation | None = next((one for one in every if one not in have), None)
-            if missing := missing or next((one for one in supports(question, part) if one not in have), None):
-                yield f"the obligations do not cover the scope; one that is missing: {missing}"
-
-
-def _replays(question: Question, manifest: dict[str, Any]) -> bool:
-    witness, found = witness_from(manifest["witness"]), manifest["counterexample"]
-    interval, states = question.method._parameter, len(witness.votes[0])
-    valid = (
-        witness.parameter is None
-        if interval is None
-        else witness.parameter is not None and witness.parameter in interval
-    )
-    positive = all(len(row) == states and min(row) > 0 for row in witness.votes)
-    if not (valid and positive and states in question.states and witness.house in question.house):
-        return False
-    for part in question.prop._parts:
-        for tie_free in {question.tie_free, True}:
-            premise = manifest["verdict"] == "proved"
-            again = Replay(
-                question.method, part, witness.house, question.lambdas, tie_free, witness.parameter, premise
-            )(witness.votes)
-            if again and (premise or (again.violation and violation_json(again.violation).items() <= found.items())):
-                return True
-    return False
-
-
-def _claim_problems(question: Question, manifest: dict[str, Any], have: set[Obligation]) -> Iterator[str]:
-    verdict, states, houses = manifest["verdict"], question.states, question.house
-    if verdict in ("proved", "refuted") and not _replays(question, manifest):
-        yield (
-            "the counterexample does not replay" if verdict == "refuted" else "the premise's witness does not replay"
+    def result(self, fresh: bool = False) -> RecheckResult:
+        question, manifest = self.question, self.manifest
+        with _damage_explained(self.root):
+            verdict, parts = str(manifest["verdict"]), closed_parts(question, manifest)
+            files = [read_entry(self.root, manifest, entry, question) for entry in manifest["obligations"]]
+            problems = [one.problem for one in files if one.problem] + list(self.claim_problems(parts))
+            assumptions = tuple(map(str, manifest["assumptions"]))
+        changed, have = sum(not one.current for one in files), founded(question, files)
+        every = {one.obligation for one in files if one.answer == "unsat"}
+        # Format 1 took a user's declarations on trust, so its folders have no obligations for them.
+        undeclared = manifest["version"] == 1 and have != every
+        if problems or not changed:  # Other queries may also have divided the scope in another way.
+            premise = verdict == "vacuous"
+            problems += [gap for part in parts for gap in gaps(question, every if undeclared else have, part, premise)]
+        notes = [f"{changed:,} of the stored queries differ from those that are built today"] * bool(changed)
+        notes += ["the folder has no obligations for the method's declarations"] * undeclared
+        doubts: list[str] = []
+        compared: tuple[Compared, ...] = ()
+        try:
+            if not problems and question.has_own_code and not (fresh or notes):
+                compared, doubts = _compare_again(question, files, verdict, self.progress)
+            doubts += () if problems else self.undecided(files)
+            for again in self.afresh(parts) if notes and not (problems or fresh) else ():
+                doubts += [again] if isinstance(again, str) else again.problems
+                compared += () if isinstance(again, str) else again.compared
+                assumptions = assumptions if isinstance(again, str) else again.assumptions
+        except _Refuted as refutation:
+            problems.append(str(refutation))
+        if fresh:
+            compared = tuple(Compared(**one) for one in manifest["compared"])
+            doubts += ["today's queries change from one build to the next"] * bool(changed)
+        if notes and not (problems or doubts):
+            notes.append("so each stored file's hash and answer were checked, and the claim was established afresh")
+        if verdict == "unknown" and not doubts:
+            doubts = ["the check itself was undecided; the part that it closed is confirmed"]
+        return RecheckResult(
+            "failed" if problems else "unknown" if doubts else "passed",
+            verdict,
+            f"{question.method.name}, {question.prop.name}: {scope_in_words(question)}",
+            len(files),
+            f"cvc5 {_second_solver.version()}",
+            tuple((problems or doubts)[:_MOST_PROBLEMS]),
+            assumptions,
+            compared,
+            tuple(notes),
+            bounds_in_words(question) if verdict == "proved" else "",
         )
-    if verdict in ("proved", "vacuous"):
-        yield from _gaps(question, have, states, houses, premise=verdict == "vacuous")
-    elif verdict == "refuted" and manifest["counterexample"]["minimal"]:
-        witness = witness_from(manifest["witness"])
-        count = len(witness.votes[0])
-        if count > states.low:
-            yield from _gaps(question, have, WholeRange(states.low, count - 1), houses, False)
-        if witness.house > houses.low:
-            yield from _gaps(question, have, WholeRange(count, count), WholeRange(houses.low, witness.house - 1), False)
-    elif verdict in ("refuted", "unknown"):
-        for part in manifest["closed"]:
-            counts, sizes = (
-                WholeRange.parse(part["states"], "states", 2),
-                WholeRange.parse(part["house"], "house"),
-            )
-            if states.holds(counts) and houses.holds(sizes):
-                yield from _gaps(question, have, counts, sizes, False)
-            else:
-                yield "a part that is listed as closed lies outside the scope"
-    else:
-        yield f"{quoted(verdict)} is not a verdict"
+
+
+class _Refuted(Exception):
+    """The evidence is wrong, and not merely unconfirmed."""
+
+
+def _compare_again(
+    question: Question, files: Sequence[Stored], verdict: str, progress: Callable[[str], None] | None
+) -> tuple[tuple[Compared, ...], list[str]]:
+    """No solver can see a user's exact code, so its comparison with the constraints is made again."""
+    from ._vouching import Voucher
+
+    voucher = Voucher(question, None, progress)
+    closed = [one for one in files if one.answer == "unsat" and one.obligation.part not in DECLARED]
+    try:
+        voucher.begin()
+        doubts = [voucher(one.obligation, one.uses) for one in closed] + [verdict == "proved" and voucher.doubt()]
+    except FaultError as fault:
+        raise _Refuted(str(fault)) from None
+    return voucher.compared(), list(dict.fromkeys(doubt for doubt in doubts if doubt))
+
+
+@contextmanager
+def _damage_explained(root: Path) -> Iterator[None]:
+    try:
+        with user_errors():
+            yield
+    except InputError as error:
+        raise InputError(f"In the {MANIFEST} of {quoted(root, 200)}: {error}") from None
+    except (LookupError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(
+            f"The {MANIFEST} in {quoted(root, 200)} is damaged at {quoted(error)}. Write it again."
+        ) from None
 
 
 def recheck(
@@ -180,48 +208,19 @@ def recheck(
 
     `timeout` is for each obligation. A user's method or property must have been loaded first.
     """
-    root, solver = Path(folder), f"cvc5 {_second_solver.version()}"
-    seconds = seconds_of(timeout)
-    manifest = _manifest(root)
-    try:
-        with user_errors():
-            query, scope, entries = manifest["query"], manifest["scope"], list(manifest["obligations"])
-            question = Question.read(
-                query["method"],
-                query["property"],
-                states=scope["states"],
-                house=scope["house"],
-                lambda_=scope["lambda"],
-                ties=scope["ties"],
-                **query["rules"],
-            )
-            problems = [problem for entry in entries if (problem := _file_problem(root, entry, question))]
-            have = {obligation_from(entry["obligation"]) for entry in entries if entry["answer"] == "unsat"}
-            problems += _claim_problems(question, manifest, have)
-    except InputError as error:
-        raise InputError(f"In the {MANIFEST} of {quoted(root, 200)}: {error}") from None
-    except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(
-            f"The {MANIFEST} in {quoted(root, 200)} is damaged at {quoted(error)}. Write it again."
-        ) from None
-
-    status: Literal["passed", "failed", "unknown"] = "failed" if problems else "passed"
-    with pool_of(jobs) as pool:
-        files = [] if problems else [root.resolve() / entry["file"] for entry in entries]
-        for place, answer in enumerate(_second_solver.answers(files, pool, seconds)):
-            entry = entries[place]
-            if progress:
-                progress(f"{place + 1:,} of {len(entries):,} obligations")
-            if answer == "unknown":
-                problems.append(f"cvc5 did not decide {entry['file']}")
-            elif answer != entry["answer"]:
-                raise FaultError(f"The solvers disagree on {files[place]}: {entry['answer']} by Z3, {answer} by cvc5.")
-    if status == "passed" and (problems or manifest["verdict"] == "unknown"):
-        status, problems = (
-            "unknown",
-            problems or ["the check itself was undecided; the part that it closed is confirmed"],
+    _second_solver.version()
+    root, seconds = Path(folder), seconds_of(timeout)
+    manifest = read_manifest(root)
+    with _damage_explained(root):
+        query, scope = manifest["query"], manifest["scope"]
+        question = Question.read(
+            query["method"],
+            query["property"],
+            states=scope["states"],
+            house=scope["house"],
+            lambda_=scope["lambda"],
+            ties=scope["ties"],
+            **query["rules"],
         )
-    claim = f"{question.method.name}, {question.prop.name}: {scope_in_words(question)}"
-    return RecheckResult(
-        status, str(manifest["verdict"]), claim, len(entries), solver, tuple(problems[:_MOST_PROBLEMS])
-    )
+    with pool_of(jobs) as pool, user_errors():
+        return _Review(root, manifest, question, pool, seconds, progress).result()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -46,6 +47,11 @@ class Commands:
 
 
 Block: TypeAlias = Headline | Paragraph | Facts | Table | Commands
+
+
+def labelled(label: str, lines: Iterable[object]) -> list[tuple[str, str]]:
+    """Rows of facts that share one label."""
+    return [("" if place else label, str(line)) for place, line in enumerate(lines)]
 
 
 class Result(ABC):

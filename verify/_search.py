@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from itertools import islice, product
 from typing import TYPE_CHECKING
 
+from seatproof.methods import FaultError
 from seatproof.methods._deadline import time_left
+from seatproof.methods._encoding import Use
+from seatproof.methods._own import election_text
+from seatproof.methods._ranges import WholeRange
 from seatproof.specs import Property
+from seatproof.specs._declared import DECLARED
 
 from ._decide import Decision, decide
-from ._obligations import AnyHouse, Case, Lead, Obligation, cases, promising, proofs, supports
+from ._obligations import AnyHouse, Case, Lead, Obligation, cases, declarations, promising, proofs, supports
 from ._question import STATES_HORIZON, Question
 from ._witness import Witness
 from ._workers import Item, Pool, decisions
@@ -21,6 +26,7 @@ if TYPE_CHECKING:
 
 _IN_ORDER_FIRST = 250
 """How many cases are closed in order before promising ones may jump the queue."""
+_PROMISING_HOUSES = (40, 100)
 
 
 @dataclass
@@ -35,6 +41,8 @@ class Search:
     keep: Callable[[Decision], None] | None = None
     """Gets every obligation that the verdict rests on, with its script."""
     progress: Callable[[str], None] | None = None
+    vouch: Callable[[Obligation, frozenset[Use]], str | None] | None = None
+    """Compares a user's code at the sizes of a closed obligation, and says why if it could not."""
 
     any_house: dict[tuple[str, int | None], AnyHouse] = field(default_factory=dict)
     """The proofs that cover every house, by part and number of states; None is any number."""
@@ -42,10 +50,15 @@ class Search:
     """By number of states, the house up to which every case is closed."""
     failed: set[tuple[str, int | None]] = field(default_factory=set)
     """Proofs for every house that applied but did not close."""
+    declared: dict[str, None] = field(default_factory=dict)
+    """The declarations of a user's method that the solver has established."""
+    not_any_number: str = ""
+    """Why a proof for any number of states did not apply, where the user can do something about it."""
     left_open: list[Decision] = field(default_factory=list)
     witness: Witness | None = None
     queries: int = 0
     reused: int = 0
+    _tried: dict[tuple[Obligation, ...], bool] = field(default_factory=dict)
 
     def _label(self, obligation: Obligation | Lead) -> str:
         return (
@@ -101,9 +114,39 @@ class Search:
             self._count(done[-1])
             if done[-1].status != "closed":
                 return done[-1]
+        for decision in map(self._founded, done):
+            if decision.status != "closed":
+                return decision
         for decision in done if self.keep else ():
             self.keep(decision)  # type: ignore[misc]
         return None
+
+    def _founded(self, decision: Decision) -> Decision:
+        """A closed obligation counts only once all that it takes from a user's code has been examined."""
+        obligation = decision.obligation
+        if decision.status != "closed" or isinstance(obligation, Lead) or obligation.part in DECLARED:
+            return decision
+        part = self.question.part(obligation.part)
+        for use in sorted(decision.uses, key=lambda use: (use.states or 0, use.house or 0, use.among)):
+            for name, ways in declarations(self.question, part, use):
+                if not any(self._establishes(name, way) for way in ways):
+                    reason = f"the solver could not establish the declaration `{name}`"
+                    return Decision(obligation, "unsupported", reason=reason)
+                self.declared[name] = None
+        gap = self.vouch(obligation, decision.uses) if self.vouch else None
+        return decision if gap is None else Decision(obligation, "unsupported", reason=gap)
+
+    def _establishes(self, name: str, obligations: list[Obligation]) -> bool:
+        if (key := tuple(obligations)) not in self._tried:
+            stuck = self._close_all(obligations)
+            if stuck and stuck.witness and stuck.witness.violation:
+                found = stuck.witness
+                raise FaultError(
+                    f"{self.question.method.name} declares {name}, which is false on "
+                    f"{election_text(found.votes[0], found.house)}. {stuck.witness.violation.explain()}"
+                )
+            self._tried[key] = stuck is None
+        return self._tried[key]
 
     def prove_any_house(self, part: Property, states: int | None) -> bool:
         if self._covered(part, states):
@@ -117,6 +160,8 @@ class Search:
                 self.any_house[part.name, states] = obligations[0]
                 self.failed.discard((part.name, states))
                 return True
+            if stuck.status == "unsupported" and states is None:
+                self.not_any_number = stuck.reason
             # A method that offers only what its outcomes imply has not had a real attempt at a proof.
             if stuck.status == "open" and not self.question.method._split_by_outcome:
                 self.failed.add((part.name, states))
@@ -164,7 +209,7 @@ class Search:
 
         later, closed = range(split, houses.stop), set()
         for part in parts if later else ():
-            for decision in self.decide_all(promising(self.question, part, states, later)):
+            for decision in map(self._founded, self.decide_all(promising(self.question, part, states, later))):
                 if decision.witness:
                     self.witness = decision.witness
                     later = range(split, decision.witness.house + 1)
@@ -177,6 +222,17 @@ class Search:
                         self.keep(decision)
         self._in_order(parts, states, later, closed)
 
+    def look_beyond(self) -> None:
+        """Past a bound that nobody asked for, try the promising cases. A witness widens the scope to hold it."""
+        question, last = self.question, self.question.houses[-1]
+        for end, states in product(_PROMISING_HOUSES, question.states.up_to(STATES_HORIZON)):
+            houses = range(max([last, *(one for one in _PROMISING_HOUSES if one < end)]) + 1, end + 1)
+            for part in self.remaining(states):
+                for decision in self.decide_all(promising(question, part, states, houses, tiers=1)):
+                    if decision.witness:
+                        self.question, self.witness = question.with_house(WholeRange(1, end)), decision.witness
+                        return
+
     def _cases(self, parts: Sequence[Property], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
             time_left(self.deadline)
@@ -188,7 +244,8 @@ class Search:
     def _in_order(self, parts: Sequence[Property], states: int, houses: range, closed: set[Case]) -> bool:
         """Whether a witness was found."""
         unbroken = self.closed_to[states] == houses.start - 1
-        for decision in self.decide_all(case for case in self._cases(parts, states, houses) if case not in closed):
+        waiting = (case for case in self._cases(parts, states, houses) if case not in closed)
+        for decision in map(self._founded, self.decide_all(waiting)):
             assert isinstance(decision.obligation, Case)
             house = decision.obligation.house
             if unbroken:

@@ -15,10 +15,12 @@ _MEGABYTES = 700
 # Each is a second or a few of work.
 _STEPS = {"nlsat": 1_000_000, "general": 150_000, "linear": 60_000_000}
 
+Status = Literal["sat", "unsat", "unknown"]
+
 
 @dataclass(frozen=True)
 class Answer:
-    status: Literal["sat", "unsat", "unknown"]
+    status: Status
     model: dict[str, Exact] = field(default_factory=dict)
 
     def value(self, term: Term) -> Exact:
@@ -31,6 +33,40 @@ def version() -> str:
     return str(z3.get_version_string())
 
 
+def _prepared(context: Any, script: str, procedure: str, steps: int | None, deadline: float | None) -> Any:
+    import z3
+
+    solver = z3.Tactic("qfnra-nlsat", ctx=context).solver() if procedure == "nlsat" else z3.SimpleSolver(ctx=context)
+    if steps:
+        solver.set("rlimit", steps)
+    if script.startswith("(set-logic QF_LRA)"):
+        solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
+    solver.set("max_memory", _MEGABYTES)
+    if (left := time_left(deadline)) is not None:
+        solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+    solver.from_string(script)
+    return solver
+
+
+def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None) -> Answer:
+    import z3
+
+    try:
+        status = solver.check()
+    except z3.Z3Exception as error:
+        if not any(word in str(error) for word in ("memory", "canceled")):
+            raise
+        status = z3.unknown
+    if status == z3.unsat:
+        return Answer("unsat")
+    if status == z3.sat:
+        return Answer("sat", _values(z3, solver.model(), wanted) if wanted else {})
+    if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C itself while it works.
+        raise KeyboardInterrupt
+    time_left(deadline)
+    return Answer("unknown")
+
+
 def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = None, limited: bool = False) -> Answer:
     """Decide an SMT-LIB script. `limited` caps Z3's own step count, which does not depend on the clock.
 
@@ -40,34 +76,13 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
 
     # A fresh context makes the answer, model included, depend on the text alone and not on earlier queries.
     context = z3.Context()
-    polynomial = script.startswith("(set-logic QF_NRA)")
     # Z3's two procedures for polynomials are each quick on queries where the other is stuck.
-    for procedure in ("nlsat", "general") if polynomial else ("linear",):
-        solver = (
-            z3.Tactic("qfnra-nlsat", ctx=context).solver() if procedure == "nlsat" else z3.SimpleSolver(ctx=context)
-        )
-        if limited or procedure == "nlsat":
-            solver.set("rlimit", _STEPS[procedure])
-        if script.startswith("(set-logic QF_LRA)"):
-            solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
-        solver.set("max_memory", _MEGABYTES)
-        if (left := time_left(deadline)) is not None:
-            solver.set("timeout", min(int(left * 1000) + 1, 2**31))
-        solver.from_string(script)
-        try:
-            status = solver.check()
-        except z3.Z3Exception as error:
-            if not any(word in str(error) for word in ("memory", "canceled")):
-                raise
-            status = z3.unknown
-        if status == z3.unsat:
-            return Answer("unsat")
-        if status == z3.sat:
-            return Answer("sat", _values(z3, solver.model(), wanted))
-        if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C itself while it works.
-            raise KeyboardInterrupt
-        time_left(deadline)
-    return Answer("unknown")
+    for procedure in ("nlsat", "general") if script.startswith("(set-logic QF_NRA)") else ("linear",):
+        steps = _STEPS[procedure] if limited or procedure == "nlsat" else None
+        answer = _answer(_prepared(context, script, procedure, steps, deadline), wanted, deadline)
+        if answer.status != "unknown":
+            break
+    return answer
 
 
 def _values(z3: Any, model: Any, wanted: Sequence[Term]) -> dict[str, Exact]:
@@ -79,3 +94,25 @@ def _values(z3: Any, model: Any, wanted: Sequence[Term]) -> dict[str, Exact]:
             found = found.approx(30)  # Only a lead: like every model, it is replayed.
         values[atom.name] = simplest(Fraction(found.as_string()))
     return values
+
+
+class Session:
+    """Many small questions about one script, which is read only once. Its answers suggest samples or judge them."""
+
+    def __init__(self, deadline: float | None = None) -> None:
+        import z3
+
+        self._context, self._deadline = z3.Context(), deadline
+
+    def load(self, script: str, *, brief: bool = False) -> None:
+        """Put this script in place of the last one. With `brief`, a question gets only a moment's work."""
+        steps = _STEPS["general" if brief else "linear"]
+        self._solver = _prepared(self._context, script.partition(")")[2], "linear", steps, self._deadline)
+
+    def ask(self, fact: str, wanted: Sequence[Term] = ()) -> list[Exact] | Status:
+        """The values of the wanted terms, if the script and the fact can hold together."""
+        self._solver.push()
+        self._solver.from_string(f"(assert {fact})")
+        answer = _answer(self._solver, wanted, self._deadline)
+        self._solver.pop()
+        return list(map(answer.value, wanted)) if answer.status == "sat" else answer.status

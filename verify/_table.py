@@ -5,9 +5,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from itertools import product
 from typing import Any, TypeVar
 
 from seatproof.methods import Method, get_method
@@ -18,7 +16,6 @@ from seatproof.specs import Property, get_property
 from ._check import check, result_of
 from ._listing import catalog
 from ._matrix import Cell, Matrix
-from ._obligations import promising
 from ._question import DEFAULT_STATES, Question
 from ._search import Search
 from ._verdict import CheckResult
@@ -32,7 +29,6 @@ DEFAULT_METHODS = (
     *("lar", "sml", "priority", "lqe", "suq", "nie", "nis"),
     *("quota", "quotatone:webster"),
 )
-_PROMISING_HOUSES = (range(1, 41), range(41, 101))
 
 
 def _first_scope(method: Method, prop: Property) -> tuple[str, str]:
@@ -65,13 +61,9 @@ def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, st
         wider = ask(states=states, house="all")
     if wider:
         return Cell(wider) if wider.verdict == "proved" else None
-    for houses, count, part in product(_PROMISING_HOUSES, question.states.up_to(0), prop._parts):
-        for decision in search.decide_all(promising(question, part, count, houses, tiers=1)):
-            if decision.witness:
-                search.question = replace(question, house=WholeRange(1, houses[-1]))
-                search.witness = decision.witness
-                return Cell(result_of(search, "refuted", ""))
-    return None
+    search.question = question.with_house(WholeRange.parse(_first_scope(method, prop)[1], "The house"))
+    search.look_beyond()
+    return Cell(result_of(search, "refuted", "")) if search.witness else None
 
 
 def _distinct(find: Callable[[str | T], T], given: Sequence[str | T], default: Sequence[str]) -> list[T]:

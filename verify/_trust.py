@@ -1,4 +1,4 @@
-"""Telling seatproof's own methods and properties from users', whose code is cross-checked and may raise."""
+"""Errors in users' code, as messages."""
 
 from __future__ import annotations
 
@@ -6,24 +6,10 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from seatproof.methods import InputError, Method, SeatproofError
+from seatproof.methods import InputError, SeatproofError
 from seatproof.methods._errors import quoted
-from seatproof.methods._registry import METHODS
-from seatproof.methods._rules import RuledMethod
-from seatproof.specs import Property
-from seatproof.specs._property import PROPERTIES
 
 from ._loading import where
-
-
-def needs_crosscheck(one: Method | Property) -> bool:
-    """True unless seatproof's own tests cross-check it. Methods from parts or formulas count as users'."""
-    if isinstance(one, Property):
-        return not PROPERTIES.is_built_in(one.name, one)
-    if isinstance(one, RuledMethod):
-        return needs_crosscheck(one.base)
-    composed = one.name.startswith("parts:") or "k" in one.name.partition("divisor:")[2]
-    return composed or not METHODS.is_built_in(one.name, one)
 
 
 @contextmanager

@@ -7,12 +7,13 @@ from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from seatproof.methods import Method
+from seatproof.methods._ranges import WholeRange
 from seatproof.specs import Instance, Violation
 
-from ._explain import command, replay_commands, violation_blocks, violation_json
+from ._explain import command, replay_commands, some, violation_blocks, violation_json
 from ._loading import load_flags
 from ._question import Question, Scope, rules_of
-from ._report import SCHEMA, Block, Facts, Headline, Result
+from ._report import SCHEMA, Block, Facts, Headline, Result, labelled
 
 Verdict: TypeAlias = Literal["proved", "refuted", "unknown", "vacuous"]
 
@@ -51,6 +52,42 @@ class Counterexample:
         }
 
 
+@dataclass(frozen=True)
+class Compared:
+    """How far the two forms of a user's method or property were compared. All of it is samples."""
+
+    name: str
+    states: str
+    house: str
+    sizes: int
+    every_size: bool
+    """Every size of the scope that the verdict rests on was visited."""
+    most_votes: int
+    samples: int
+    on_boundaries: int
+    violations: int | None = None
+    """For a property: the samples on which both forms fail."""
+
+    def __str__(self) -> str:
+        digits = len(str(self.most_votes)) - 1
+        sizes = f"{'every size used' if self.every_size else 'some sizes'} ({self.sizes:,})"
+        failing = "" if self.violations is None else f", {self.violations:,} of them violations"
+        return (
+            f"{self.name}: {sizes} within {self.states} states and house {self.house}, votes up to "
+            f"{f'10^{digits}' if digits > 3 else self.most_votes}; {self.samples:,} samples{failing}, "
+            f"{self.on_boundaries:,} on or beside a boundary"
+        )
+
+
+def bounds_in_words(question: Question) -> str:
+    """Everything that limits a proof, to follow its statement. Empty where nothing does."""
+    scope = question.scope
+    bounds = [f"{scope.states} state{'s' * (scope.states != '1')}"] * (not question.states.holds(WholeRange(2, None)))
+    bounds += [f"house {scope.house}"] * (scope.house != "all") + [f"λ {scope.lambda_}"] * (scope.lambda_ != "all")
+    words = [f"for {some(bounds)}"] * bool(bounds) + ["without ties"] * question.tie_free
+    return f" {', '.join(words)}" if words else ""
+
+
 def scope_in_words(question: Question) -> str:
     scope, rules = question.scope, " ".join(question.method._flags())
     words = [
@@ -76,6 +113,7 @@ class CheckResult(Result):
     queries: int = field(default=0, compare=False)
     reused: int = field(default=0, compare=False)
     """How many of the queries a resume file had closed already."""
+    compared: tuple[Compared, ...] = field(default=(), compare=False)
 
     @property
     def exit_code(self) -> int:
@@ -119,6 +157,7 @@ class CheckResult(Result):
             "reason": self.reason or None,
             "strategies": list(self.strategies),
             "assumptions": list(self.assumptions),
+            "compared": [vars(one) for one in self.compared],
         }
 
     def _blocks(self) -> list[Block]:
@@ -135,10 +174,12 @@ class CheckResult(Result):
         if self.verdict == "unknown" or (found and not found.minimal):
             facts.append(("closed", "; ".join(f"states {n}, house {h}" for n, h in self.closed) or "nothing"))
         if self.verdict == "proved":
-            facts += [("" if place else "by", text) for place, text in enumerate(self.strategies)]
-            facts += [("" if place else "assumes", text) for place, text in enumerate(self.assumptions)]
+            facts += labelled("by", self.strategies) + labelled("assumes", self.assumptions)
+        if self.verdict != "refuted" or (found and found.minimal):
+            facts += labelled("sampled", self.compared)
+        bounds = bounds_in_words(self._question) if self.verdict == "proved" else ""
         blocks: list[Block] = [
-            Headline(f"{subject} {verb} {self.property}", self.verdict),
+            Headline(f"{subject} {verb} {self.property}{bounds}", self.verdict),
             Facts(tuple(facts)),
         ]
         return blocks + (violation_blocks(found._method, found.violation) if found else [])

@@ -2,56 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import pairwise
-from random import Random
-
 from hypothesis import strategies as st
 
 from seatproof.methods import InputError
 
+from ._aimed import aimed_votes
+
 __all__ = ["elections"]
-
-
-def _split(random: Random, total: int, states: int) -> list[int]:
-    cuts = sorted(random.randint(0, total) for _ in range(states - 1))
-    return [b - a for a, b in pairwise([0, *cuts, total])]
-
-
-def _on_a_grid(random: Random, states: int, house: int, most: int) -> list[int]:
-    """Quotas that are whole, or halves, thirds and so on: equal remainders and borderline roundings."""
-    parts = random.choice([1, 2, 2, 2, 3, 4, 6, 10])
-    votes = [seats * parts for seats in _split(random, house, states)]
-    # Every quota is whole now. Moving parts of a seat leaves the total, and so the other quotas, as they are.
-    for i in [i for i in range(states) if not votes[i]] + random.sample(range(states), random.randint(0, states)):
-        if givers := [j for j in range(states) if j != i and votes[j] > 1]:
-            giver = random.choice(givers)
-            amount = min(random.randint(1, max(1, parts - 1)), votes[giver] - 1)
-            votes[giver], votes[i] = votes[giver] - amount, votes[i] + amount
-    return votes
-
-
-def _on_signposts(random: Random, states: int, house: int, most: int) -> list[int]:
-    """Votes in proportion to signposts of a classic rule, such that the last seats of this house are tied."""
-    step, start = random.choice([(1, 1), (1, 1), (2, 1), (2, 1), (1, 0), (3, 1), (5, 2)])
-    contested = random.randint(1, max(1, min(states - 1, house)))
-    return [step * seats + start for seats in _split(random, house - contested, states)]
-
-
-def _special(random: Random, states: int, house: int, most: int) -> list[int]:
-    """Hill's √2 and √72 are as 1 to 6; Dean's 4/3, 12/5 and 24/7 are as 35, 63 and 90."""
-    return random.choices(random.choice([[1, 6], [35, 63, 90]]), k=states)
-
-
-def _tiny_and_large(random: Random, states: int, house: int, most: int) -> list[int]:
-    return [random.randint(1, 3) if random.random() < 0.5 else random.randint(1, most) for _ in range(states)]
-
-
-def _scattered(random: Random, states: int, house: int, most: int) -> list[int]:
-    top = min(most, random.choice([12, 100, most]))
-    return [random.randint(1, top) for _ in range(states)]
-
-
-_AIMED = [*[_on_a_grid, _on_signposts] * 3, _special, _tiny_and_large, _scattered]
 
 
 @st.composite
@@ -62,12 +19,7 @@ def _votes(draw: st.DrawFn, states: int, house: int, most: int) -> list[int]:
         return draw(st.lists(st.integers(1, min(12, most)) | st.integers(1, most), min_size=states, max_size=states))
     random = draw(st.randoms(use_true_random=True))
     random.seed(f"{random.random()} {states} {house}")  # Hypothesis likes to reuse a seed with other sizes.
-    votes = random.choice(_AIMED)(random, states, house, most)
-    if random.random() < 0.25:  # The same proportions at another scale, and perhaps one vote off.
-        factor = random.randint(1, max(1, most // max(1, *votes)))
-        votes = [vote * factor for vote in votes]
-        votes[random.randrange(states)] += random.randint(-1, 1)
-    return [min(max(vote, 1), most) for vote in votes]
+    return aimed_votes(random, states, house, most)
 
 
 @st.composite

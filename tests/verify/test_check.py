@@ -9,7 +9,8 @@ import oracles
 import pytest
 from processes import SEATPROOF, recorded, running, wait_for
 
-from seatproof.verify import _decide, _search, check
+from seatproof.methods._ranges import WholeRange
+from seatproof.verify import _decide, _search, check, run
 from seatproof.verify._obligations import Case, Lead, cases, promising
 from seatproof.verify._question import Question
 from seatproof.verify._solver import Answer
@@ -233,3 +234,35 @@ def test_the_papers_quotatone_outcomes_are_promising_and_yield_witnesses(name, o
     large, small = _decide.decide(question, wanted).witness.violation.instances
     assert large.seats == outcome
     assert small.seats != tuple(k * small.house // large.house for k in outcome)
+
+
+@pytest.mark.parametrize(
+    ("line", "ending"),
+    [
+        ("hamilton --states all", "consistency"),
+        ("hamilton", "consistency for 2..5 states"),
+        ("nis --states all --lambda ..1/3", "consistency for λ ..1/3"),
+        ("quota --states 2 --house ..4 --ties exclude", "consistency for 2 states and house 1..4, without ties"),
+        ("webster --states 3.. --house 9..", "consistency for 3.. states and house 9.."),
+    ],
+)
+def test_every_bound_of_a_proof_is_in_its_headline(cli, tmp_path, line, ending):
+    headline = cli(f"check {line} --jobs 1").out.splitlines()[0]
+    assert headline.startswith("proved: ")
+    assert headline.endswith(ending)
+
+
+def test_bounds_are_in_the_headlines_of_pages_and_claims(cli, tmp_path):
+    assert "for 2 states and house 1..4</h1>" in check("quota", states=2, house="..4", jobs=1).to_html()
+    claims = 'version = 1\n[[claim]]\nname = "mine"\nmethod = "quota"\nstates = 2\nhouse = "..4"\nexpect = "proved"\n'
+    (tmp_path / "claims.toml").write_text(claims)
+    result = run(tmp_path / "claims.toml", jobs=1)
+    assert "proved  mine for 2 states and house 1..4" in str(result)
+    assert "mine for 2 states and house 1..4 <small>" in result.to_html()
+
+
+def test_without_a_house_the_promising_cases_beyond_the_default_are_tried(monkeypatch):
+    monkeypatch.setattr("seatproof.verify._check.DEFAULT_HOUSE", WholeRange(1, 6))
+    result = check("quota", states=5, jobs=1)
+    assert (result.verdict, result.scope.house, result.closed) == ("refuted", "1..40", (("5", "1..6"),))
+    assert_replays("quotatone:jefferson", result)

@@ -1,4 +1,3 @@
-import dataclasses
 import inspect
 import textwrap
 from collections import Counter
@@ -159,10 +158,11 @@ def test_the_command_exits_with_4_and_shows_the_input(monkeypatch, cli):
     assert "on votes 1,1 with house 1" in ran.err
 
 
-def test_a_composed_method_is_cross_checked_before_it_is_proved(monkeypatch):
-    plant(monkeypatch, QuotaMethod, "_comes_first", "a >= b", "a > b")
-    with pytest.raises(FaultError):
-        check(dataclasses.replace(get_method("hamilton"), rounding="nearest"), "quota")
+@pytest.mark.parametrize("name", ["parts:rounding=nearest", "divisor:k + 2/5"])
+def test_a_rule_without_code_of_the_users_is_not_compared_at_the_start(monkeypatch, name):
+    monkeypatch.setattr("seatproof.verify._vouching.Voucher", None)
+    result = check(name, "balance", states=2)
+    assert (result.verdict, result.compared) == ("proved", ())
 
 
 def test_the_strategy_hits_what_it_aims_at():

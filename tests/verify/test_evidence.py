@@ -5,7 +5,7 @@ from hashlib import sha256
 import pytest
 
 from seatproof.methods import FaultError, InputError
-from seatproof.verify import _decide, check, recheck
+from seatproof.verify import _decide, check, load, recheck
 from seatproof.verify._solver import Answer
 
 
@@ -103,7 +103,7 @@ def test_the_second_solver_catches_a_first_that_lies(monkeypatch, tmp_path):
 
 @pytest.mark.parametrize(
     "text",
-    ["", "[]", '{"format": "seatproof-evidence", "version": 2}', '{"format": "seatproof-evidence", "version": 1}'],
+    ["", "[]", '{"format": "seatproof-evidence", "version": 3}', '{"format": "seatproof-evidence", "version": 1}'],
 )
 def test_a_damaged_or_foreign_manifest(tmp_path, text):
     (tmp_path / "manifest.json").write_text(text)
@@ -122,3 +122,97 @@ def test_evidence_replaces_evidence_and_nothing_else(tmp_path):
     with pytest.raises(InputError, match="holds other files"):
         check("lar", evidence=tmp_path)
     assert (tmp_path / "obligations" / "notes.txt").read_text() == "mine"
+
+
+def edited(source, tmp_path, change):
+    folder = shutil.copytree(source, tmp_path / "copy")
+    manifest = json.loads((folder / "manifest.json").read_text())
+    change(folder, manifest)
+    (folder / "manifest.json").write_text(json.dumps(manifest))
+    return folder
+
+
+def rewrite(folder, manifest, old, new):
+    """As another release might have written the queries."""
+    for entry in manifest["obligations"]:
+        file = folder / entry["file"]
+        file.write_text(file.read_text().replace(old, new))
+        entry["sha256"] = sha256(file.read_bytes()).hexdigest()
+
+
+def test_a_reworded_message_still_replays(written, tmp_path):
+    folder = edited(written["refuted"], tmp_path, lambda _, m: m["counterexample"].update(explanation="Other words."))
+    assert recheck(folder, jobs=1).status == "passed"
+
+
+def test_crlf_is_no_alteration(written, tmp_path):
+    folder = shutil.copytree(written["proof"], tmp_path / "copy")
+    for file in [folder / "manifest.json", *folder.glob("obligations/*")]:
+        file.write_bytes(file.read_bytes().replace(b"\n", b"\r\n"))
+    result = recheck(folder, jobs=1)
+    assert (result.status, result.notes) == ("passed", ())
+    assert "the constraints match the exact method" in str(result)
+
+
+@pytest.mark.parametrize("kind", ["cases", "refuted"])
+def test_queries_of_another_release_are_confirmed_afresh(written, tmp_path, kind):
+    result = recheck(edited(written[kind], tmp_path, lambda *given: rewrite(*given, "x1", "y1")), jobs=1)
+    assert result.status == "passed"
+    assert "differ from those that are built today" in str(result)
+    assert "established afresh" in result.notes[-1]
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_false_claim_fails_whatever_the_stored_queries_say(monkeypatch, tmp_path, version):
+    with monkeypatch.context() as lying:
+        lying.setattr(_decide, "ask", lambda *_, **__: Answer("unsat"))
+        check("nis", states=5, house="..6", jobs=1, evidence=tmp_path / "forged")
+
+    def forge(folder, manifest):
+        rewrite(folder, manifest, "(check-sat)", "(assert false)(check-sat)")
+        manifest["version"] = version
+
+    result = recheck(edited(tmp_path / "forged", tmp_path, forge), jobs=1)
+    assert (result.status, "give `refuted`" in result.problems[0]) == ("failed", True)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "problem"),
+    [
+        ("(assert", ";(assert", "is not unsat"),
+        ("(check-sat)", '(set-option :regular-output-channel "written")(check-sat)', "not the query"),
+    ],
+)
+def test_a_stored_query_must_stand_on_its_own(written, tmp_path, old, new, problem):
+    result = recheck(edited(written["cases"], tmp_path, lambda *given: rewrite(*given, old, new)), jobs=1)
+    assert (result.status, problem in result.problems[0]) == ("failed", True)
+
+
+@pytest.fixture
+def own(root, tmp_path):
+    load(shutil.copy(root / "examples" / "python_rules.py", tmp_path / "rules.py"))
+    check("rest-to-smallest", "lower-quota", states=2, house="..3", jobs=1, evidence=tmp_path / "evidence")
+    return tmp_path / "evidence"
+
+
+def test_evidence_holds_a_users_declarations(own, tmp_path):
+    assert "samples" in str(result := recheck(own, jobs=1))
+    assert (result.status, result.notes) == ("passed", ())
+
+    def drop(_, manifest):
+        manifest["obligations"] = [one for one in manifest["obligations"] if "declared anonymous" not in one["about"]]
+
+    folder = edited(own, tmp_path, drop)
+    assert recheck(folder, jobs=1).status == "failed"
+    result = recheck(edited(folder, tmp_path / "older", lambda _, m: m.update(version=1)), jobs=1)
+    assert (result.status, "established afresh" in result.notes[-1]) == ("passed", True)
+
+
+def test_recheck_compares_the_two_forms_again(own, tmp_path):
+    rules = tmp_path / "rules.py"
+    rules.write_text(
+        rules.read_text().replace("vote == min(votes)", "vote == (min if sum(votes) < 10**9 else max)(votes)")
+    )
+    load(rules)
+    result = recheck(own, jobs=1)
+    assert (result.status, "rest-to-smallest on votes" in result.problems[0]) == ("failed", True)

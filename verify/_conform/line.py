@@ -7,10 +7,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
-from math import isqrt
 
 from seatproof.methods import And, Election, Formula, Method, PairwiseMethod, Term
-from seatproof.methods._encoding import FINEST, Encoding, Unsupported, _split_root
+from seatproof.methods._encoding import Encoding, Sketch, Unsupported
 from seatproof.methods._method import is_outcome
 from seatproof.methods._numbers import Exact
 from seatproof.methods._outcomes import Seats
@@ -20,7 +19,6 @@ from .._solver import ask
 from .domain import Case
 
 _MOST_NAMES = 4000
-_ROOT_UNIT = 10**60
 _REACH = 2
 """How far a line goes to either side, in seats' worth of votes."""
 
@@ -29,19 +27,8 @@ class GaveUp(Exception):
     """The query is too large to state, or the solver used up its steps."""
 
 
-class _Query(Encoding):
+class _Query(Sketch):
     """Cut off by its size and not by the clock, so that every run finds the same inputs."""
-
-    def __init__(self) -> None:
-        super().__init__(level=FINEST)
-
-    def times_root(self, value: Term, square: Exact) -> Term:
-        """A proof needs bounds on a root; a lead needs only a close fraction, which makes the query far easier.
-
-        Rational multiples of one root share that fraction, so that exact ties stay exact.
-        """
-        outside, inside = _split_root(square)
-        return value * (outside * Fraction(isqrt(inside * _ROOT_UNIT**2), _ROOT_UNIT))
 
     def _name(self, stem: str) -> str:
         if self._count > _MOST_NAMES:
@@ -73,7 +60,7 @@ class Line:
         query = _Query()
         low, high = self._ends()
         point = query.integer(low, high - 1)
-        query.require(self._admits(query, point, seats), ~self._admits(query, point + 1, seats))
+        query.assume(self._admits(query, point, seats), ~self._admits(query, point + 1, seats))
         found = _value(query, point)
         return None if found is None else int(found)
 
@@ -81,7 +68,7 @@ class Line:
         """A point, perhaps between two whole ones, at which the constraints admit both apportionments."""
         query = _Query()
         point = query.real(*self._ends())
-        query.require(self._admits(query, point, seats), self._admits(query, point, others))
+        query.assume(self._admits(query, point, seats), self._admits(query, point, others))
         return _value(query, point)
 
     def _ends(self) -> tuple[int, int]:

@@ -51,7 +51,7 @@ def _to_fill_in(variable: str, name: str) -> str:
 
 def _has_name(method: Method) -> bool:
     try:
-        return get_method(method.name) == method
+        return get_method(method.name) == getattr(method, "code", method)
     except InputError:
         return False
 

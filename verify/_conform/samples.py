@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import product
 
-import hypothesis
 from hypothesis import strategies as st
 
+from .._drawing import for_each
 from ..strategies import elections
 from .domain import Case, Domain
 
@@ -54,19 +54,9 @@ def _cases(draw: st.DrawFn, domain: Domain, counts: list[int]) -> Case:
 def drawn_cases(domain: Domain, examples: int, seed: int) -> list[Case]:
     """Hypothesis only draws. Its shrinker stops by the clock, and would wait out every hang in full."""
     cases: list[Case] = []
-    settings = hypothesis.settings(
-        hypothesis.settings.get_profile("default"),
-        phases=[hypothesis.Phase.generate],
-        max_examples=examples,
-        derandomize=False,
-        deadline=None,
-        database=None,
-        verbosity=hypothesis.Verbosity.quiet,
-        suppress_health_check=list(hypothesis.HealthCheck),
-    )
 
     def keep(case: Case) -> None:
         cases.append(case)
 
-    hypothesis.seed(seed)(settings(hypothesis.given(_cases(domain, domain.counts()))(keep)))()
+    for_each(_cases(domain, domain.counts()), keep, examples, seed, shrink=False)
     return cases

@@ -11,7 +11,7 @@ from .._audit import AuditResult
 from .._claims import ClaimResult, ClaimsResult
 from .._explain import written
 from .._matrix import LEGEND, Matrix
-from .._report import Facts, Headline, Table
+from .._report import Facts, Headline, Table, labelled
 from .._verdict import CheckResult
 from . import markup
 from .markup import tag, text
@@ -36,7 +36,7 @@ def check_body(result: CheckResult, level: int = 2) -> str:
         if found:
             smaller = [f"for ruling out smaller ones: {'; '.join(grounds)}"] if result.strategies else []
             grounds = ["for the counterexample: nothing, as it was replayed in exact arithmetic", *smaller]
-        rows += [("" if place else "assumes", line) for place, line in enumerate(grounds)]
+        rows += labelled("assumes", grounds)
     body = markup.facts(Facts(tuple(rows)))
     if found:
         names = numbered(len(found.instances[0].votes))
@@ -109,7 +109,7 @@ def _claim(claim: ClaimResult) -> str:
         body = markup.facts(Facts(tuple(row for row in (("scope", claim.scope), ("found", claim.detail)) if row[1])))
     remark = "as expected" if claim.passed else f"FAILED, expected {claim.expected}"
     return (
-        f"<details{'' if claim.passed else ' open'}><summary>{markup.badge(claim.verdict)} {text(claim.name)} "
+        f"<details{'' if claim.passed else ' open'}><summary>{markup.badge(claim.verdict)} {text(claim._headline)} "
         f"{tag('small' if claim.passed else 'strong', remark)}</summary>{body}</details>"
     )
 

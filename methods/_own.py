@@ -1,0 +1,97 @@
+"""A method with code of a user's in it, as the engines get to see it: checked at every call."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import permutations
+from numbers import Number
+from typing import Any
+
+from ._blinkers import blinkered
+from ._election import Election
+from ._encoding import Unsupported, Use
+from ._errors import FaultError, RulesError, quoted
+from ._logic import And, Formula, formula
+from ._method import Limits, Method, PairwiseMethod
+from ._numbers import Exact
+from ._outcomes import Outcomes, Seats
+from ._terms import Term
+
+
+def is_own(one: object) -> bool:
+    """Whether a method or property has a user's code in it. One made of built-in parts, or a formula, has none."""
+    return not type(one).__module__.startswith(("seatproof.methods.", "seatproof.specs.", "seatproof.verify."))
+
+
+def election_text(votes: Sequence[Exact], house: int) -> str:
+    return f"votes {','.join(map(str, votes))} with house {house}"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class OwnMethod(Method):
+    code: Method
+    states: tuple[int, ...] = ()
+    """The states for which `among` made this variant of the user's method."""
+    limited: bool = False
+
+    def __post_init__(self) -> None:
+        code = self.code
+        for field in ("name", "summary", "keeps_quota", "any_house", "_parameter"):
+            object.__setattr__(self, field, getattr(code, field))
+        # The solver decides declarations for the method as given. They say nothing of the variants that a user's
+        # `among` makes, or that seat limits make of a subclass of a built-in family.
+        makers = type(code).among, type(code)._within
+        varies = not makers[0].__module__.startswith("seatproof.") or (self.limited and makers[1] is not Method._within)
+        for field in ("homogeneous", "anonymous"):
+            object.__setattr__(self, field, bool(getattr(code, field)) and not varies)
+        object.__setattr__(self, "_pairwise", type(code).admits is PairwiseMethod.admits)
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        def checked(seats: Any) -> Seats:
+            row = tuple(seats)
+            whole = all(isinstance(k, Number) and k % 1 == 0 and k >= 0 for k in row)  # type: ignore[operator]
+            if not whole or len(row) != len(votes) or sum(row) != house:
+                raise FaultError(
+                    f"{self.name} on {election_text(votes, house)}: the exact method gives {quoted(row, 200)}, "
+                    "which does not fill the house with whole seats."
+                )
+            return tuple(map(int, row))
+
+        given = self.code.outcomes(votes, house)
+        if not isinstance(given, Outcomes):
+            given = Outcomes.of(map(checked, given))
+        for block in given._blocks:  # The outcomes of a block differ only in who has which extra seats.
+            checked(next(iter(block)))
+        if not given._blocks:
+            raise RulesError(f"{self.name} gives no outcome for {election_text(votes, house)}.")
+        return given
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        houses: Sequence[int | None] = election.house.values() or [None]
+        election.encoding.uses.update(Use(len(election), house, self.states) for house in houses if house != 0)
+        return formula(self.code.admits(election, seats))
+
+    def _locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        code, states = self.code, range(len(election))
+        if not (self._pairwise and isinstance(code, PairwiseMethod)):
+            raise Unsupported("the method says nothing about a few states on their own")
+        election.encoding.uses.add(Use(None, None))
+        return And(
+            (blinkered(code.state_ok, election, seats, i) for i in states),
+            (blinkered(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
+        )
+
+    def among(self, states: Sequence[int]) -> Method:
+        if (code := self.code.among(states)) is self.code:
+            return self
+        return replace(self, code=code, states=tuple(self.states[i] if self.states else i for i in states))
+
+    def _at(self, value: Exact) -> Method:
+        return replace(self, code=self.code._at(value))
+
+    def _within(self, limits: Limits) -> Method:
+        return replace(self, code=self.code._within(limits))
+
+    def _check_states(self, count: int) -> None:
+        self.code._check_states(count)

@@ -1,0 +1,41 @@
+"""What a user's method declares about itself, as properties that the solver decides.
+
+Each may use the ones above it to shorten its own query, and never those below.
+"""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from seatproof.methods._election import Election
+from seatproof.methods._logic import Formula
+
+from ._fair_share import Quota
+from ._proportionality import Homogeneity
+from ._scene import Scene
+from ._symmetry import Anonymity
+
+
+class _Homogeneous(Homogeneity):
+    name = "declared homogeneous"
+    symmetric = False
+
+    def _rescaled(self, scene: Scene) -> Election:
+        other = scene._rescaled()
+        if not scene._abstract:
+            other.shares = scene.election.shares  # Scaling keeps them, and the solver is quick on like terms.
+        return other
+
+
+class _Anonymous(Anonymity):
+    name = "declared anonymous"
+
+    def violated(self, scene: Scene) -> Formula:
+        if not scene.election.complete:
+            return super().violated(scene)
+        # The query covers every election of its size, and swaps of neighbours add up to every order.
+        return self._broken_by(scene, pairwise(range(len(scene.seats))))
+
+
+HOMOGENEOUS, ANONYMOUS, KEEPS_QUOTA = _Homogeneous(), _Anonymous(), Quota("declared keeps_quota")
+DECLARED = {one.name: one for one in (HOMOGENEOUS, ANONYMOUS, KEEPS_QUOTA)}

@@ -1,0 +1,43 @@
+"""A property with code of a user's in it, as the search gets to see it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from seatproof.methods._logic import Formula, Truth, formula, guarded
+from seatproof.methods._own import is_own
+
+from ._property import Property
+from ._scene import Scene
+from ._trial import Trial, Violation
+
+
+class OwnProperty(Property):
+    """It leaves `symmetric` and `homogeneous` off, whatever the code declares.
+
+    A violation may bring in unknowns, so it cannot be negated, and the solver could not decide those two.
+    """
+
+    def __init__(self, code: Property) -> None:
+        self.code, self.name, self.summary, self.any_house = code, code.name, code.summary, code.any_house
+
+    def violations(self, trial: Trial) -> Iterable[Violation]:
+        return self.code.violations(trial)
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return self.code.meets_premise(trial)
+
+    def violated(self, scene: Scene) -> Formula:
+        return _in_scope(scene, self.code.violated(scene))
+
+    def premise(self, scene: Scene) -> Formula:
+        return _in_scope(scene, self.code.premise(scene))
+
+
+def _in_scope(scene: Scene, made: Truth) -> Formula:
+    """The checker skips a related election that is out of scope, so nothing said of its seats counts here either."""
+    return guarded(formula(made), scene.encoding.guards_of) if scene.encoding.guards else formula(made)
+
+
+def watched(prop: Property) -> Property:
+    return OwnProperty(prop) if is_own(prop) else prop

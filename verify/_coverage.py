@@ -1,0 +1,102 @@
+"""What a manifest claims, and whether its obligations and its witness add up to that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from seatproof.methods._ranges import WholeRange
+from seatproof.specs import Property
+from seatproof.specs._declared import DECLARED
+from seatproof.specs._property import trials
+
+from ._evidence import witness_from
+from ._explain import violation_json
+from ._obligations import Obligation, cases, declarations, proofs, supports
+from ._question import EVERY_HOUSE, Question
+from ._stored import Stored
+from ._witness import Replay
+
+Part = tuple[WholeRange, WholeRange]
+"""Numbers of states, and houses."""
+
+
+def closed_parts(question: Question, manifest: dict[str, Any]) -> list[Part]:
+    """Where the verdict says that there is no counterexample."""
+    states, houses = question.states, question.house
+    if manifest["verdict"] in ("proved", "vacuous"):
+        return [(states, houses)]
+    if manifest["verdict"] == "refuted" and manifest["counterexample"]["minimal"]:
+        witness = witness_from(manifest["witness"])
+        count = len(witness.votes[0])
+        fewer = [(WholeRange(states.low, count - 1), houses)] * (count > states.low)
+        smaller = [(WholeRange(count, count), WholeRange(houses.low, witness.house - 1))]
+        return fewer + smaller * (witness.house > houses.low)
+    parse = WholeRange.parse
+    return [(parse(part["states"], "states", 2), parse(part["house"], "house")) for part in manifest["closed"]]
+
+
+def founded(question: Question, files: Sequence[Stored]) -> set[Obligation]:
+    """The closed obligations, less those that rest on a declaration for which there are none."""
+    have = {one.obligation for one in files if one.answer == "unsat"}
+
+    def stands(one: Stored) -> bool:
+        if one.obligation.part in DECLARED:
+            return True
+        part = question.part(one.obligation.part)
+        needed = (ways for use in one.uses for _, ways in declarations(question, part, use))
+        return all(any(map(have.issuperset, ways)) for ways in needed)
+
+    return have - {one.obligation for one in files if not stands(one)}
+
+
+def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) -> Iterator[str]:
+    """What is missing for these states and houses. The houses lie within the question's."""
+    states, houses = where
+
+    def proved(part: Property, count: int | None) -> bool:
+        wide = (question, question.with_house(EVERY_HOUSE))
+        return not premise and any(have.issuperset(needed) for one in wide for needed in proofs(one, part, count))
+
+    for part in (part for part in question.prop._parts if not proved(part, None)):
+        if states.high is None:
+            yield f"nothing covers {part.name} for any number of states"
+        for count in (count for count in states.up_to(0) if not proved(part, count)):
+            if houses.high is None:
+                yield f"nothing covers {part.name} for {count} states and every house"
+                continue
+            every = (
+                replace(case, premise=premise) for h in houses.up_to(0) for case in cases(question, [part], count, h)
+            )
+            missing: Obligation | None = next((one for one in every if one not in have), None)
+            if missing := missing or next((one for one in supports(question, part) if one not in have), None):
+                yield f"the obligations do not cover the scope; one that is missing: {missing}"
+
+
+def replays(question: Question, manifest: dict[str, Any]) -> bool:
+    """The counterexample, as data and whatever its wording; or for a proof, the election that meets the premise."""
+    witness, found = witness_from(manifest["witness"]), manifest["counterexample"]
+    interval, (votes, *other) = question.method._parameter, witness.votes
+    valid = (
+        witness.parameter is None
+        if interval is None
+        else witness.parameter is not None and witness.parameter in interval
+    )
+    positive = all(len(row) == len(votes) and min(row) > 0 for row in witness.votes)
+    if not (valid and positive and len(votes) in question.states and witness.house in question.house):
+        return False
+    for part in question.prop._parts:
+        replay = Replay(
+            question.method, part, witness.house, question.lambdas, question.tie_free, witness.parameter, True
+        )
+        if manifest["verdict"] == "proved":
+            if replay(witness.votes):
+                return True
+            continue
+        for judge in (replay, replace(replay, tie_free=True)):
+            for trial in trials(part, judge.apportioner(), votes, witness.house, question.lambdas, *other[:1]):
+                for shown in map(violation_json, part.violations(trial)):
+                    if all(shown[key] == found[key] for key in ("property", "lambda", "instances", "demanded")):
+                        return True
+    return False

@@ -1,0 +1,129 @@
+"""Having the solver put votes on the boundary of each comparison in a user's formula."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections import Counter
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from types import FrameType
+from typing import Literal, TypeAlias
+
+from seatproof.methods import Election, Formula, Or, Sum, Term
+from seatproof.methods._encoding import Encoding, Sketch
+from seatproof.methods._numbers import Exact
+from seatproof.methods._terms import literal, term
+
+from ._solver import Session
+
+Freedom: TypeAlias = Literal["shares", "scale", "all"]
+"""What the solver may move. With one of the first two, a query stays small however large the house."""
+
+_BOOKKEEPING = {Encoding.select.__code__, Encoding._atom.__code__, Encoding._keep_order.__code__}
+_DEFINED = re.compile(r"\b[tfc]\d+\b")
+_MOST_COMPARISONS = 24
+
+
+@dataclass(frozen=True)
+class _Mark:
+    number: int
+    site: Hashable
+    """The calls that led to the comparison."""
+    shape: Hashable
+    tight: Formula
+
+
+class Marked(Sketch):
+    """Gives each comparison a name, and notes where in the code it was made."""
+
+    root_digits = 9
+
+    def __init__(self, deadline: float | None) -> None:
+        super().__init__(deadline)
+        self.marks: list[_Mark] = []
+        self._root: FrameType | None = None
+
+    def election(self, start: Sequence[Exact], house: int, freedom: Freedom) -> Election:
+        """Unknown votes, which share with `start` whatever is not free."""
+        total = sum(start)
+        if freedom == "scale":
+            size = self.positive()
+            made = Election(self, [size * Fraction(vote, total) for vote in start], house)
+            made.shares = tuple(term(Fraction(vote, total)) for vote in start)
+            return made
+        votes = [self.positive() for _ in start]
+        if freedom == "all":
+            return Election(self, votes, house)
+        self.assume(Sum(votes) == total)
+        return Election(self, votes, house, total=total)
+
+    def marking(self, build: Callable[[], Formula]) -> Formula:
+        self._root = sys._getframe()
+        try:
+            return build()
+        finally:
+            self._root = None
+
+    def _site(self) -> Hashable:
+        calls, frame = [], sys._getframe(2)
+        while frame is not self._root and frame.f_back:
+            if frame.f_code in _BOOKKEEPING:
+                return None
+            calls.append((frame.f_code, frame.f_lasti))
+            frame = frame.f_back
+        return tuple(calls)
+
+    def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
+        made = super().bound(form, limit, at_least=at_least)
+        if self._root is None or (site := self._site()) is None:
+            return made
+        name = self._name("c")
+        self._lines.append(f"(define-fun {name} () Bool {made.text})")
+        tight = Formula(f"(= {form.text()} {literal(round(limit) if form.whole else limit)})")
+        self.marks.append(_Mark(int(name[1:]), site, (limit, *sorted(form.parts.values())), tight))
+        return Formula(name)
+
+    def _with_one_flipped(self) -> str:
+        """Every definition once more, with the comparison that `which` names turned round."""
+        lines = ["(declare-const which Int)"]
+        for line in self._lines:
+            if line.startswith("(define-fun "):
+                line = _DEFINED.sub(r"\g<0>_", line)
+                if line.startswith("(define-fun c"):
+                    head, _, body = line[:-1].partition(" () Bool ")
+                    line = f"{head} () Bool (xor {body} (= which {head[13:-1]})))"
+                lines.append(line)
+        return "\n".join(lines)
+
+    def points(
+        self, whole: Formula, wanted: Sequence[Term], session: Session, random: Random, idle: Counter[Hashable] | None
+    ) -> list[list[Exact]]:
+        """For each place in the code that compares: values on its boundary, if possible where it decides the formula.
+
+        `idle` counts how often in a row a place decided nothing; such a place gets fewer turns. Without it, a place
+        gets a turn for each set of numbers that it compares with.
+        """
+        groups: dict[Hashable, list[_Mark]] = {}
+        for mark in self.marks:
+            groups.setdefault((mark.site, mark.shape) if idle is None else mark.site, []).append(mark)
+        idle = Counter() if idle is None else idle
+        turns = [key for key in groups if idle[key] < 3 or random.randrange(idle[key]) == 0]
+        if not turns:
+            return []
+        whole = self.named(whole)
+        session.load(self.script() + self._with_one_flipped(), brief=True)
+        decides = "(xor {} {})".format(whole.text, _DEFINED.sub(r"\g<0>_", whole.text))
+        found = []
+        for key in random.sample(turns, min(len(turns), _MOST_COMPARISONS)):
+            marks = random.sample(groups[key], len(groups[key]))
+            chosen = Or(Formula(f"(and (= which {mark.number}) {mark.tight.text})") for mark in marks)
+            values = session.ask(f"(and {decides} {chosen.text})", wanted)
+            idle[key] = 0 if isinstance(values, list) else idle[key] + 1
+            if not isinstance(values, list):
+                values = session.ask(marks[0].tight.text, wanted)
+            if isinstance(values, list) and values not in found:
+                found.append(values)
+        return found

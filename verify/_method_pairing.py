@@ -1,0 +1,85 @@
+"""Does a user's `admits` hold for exactly the seats that `outcomes` gives?"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+
+from seatproof.methods import And, Method, Or
+from seatproof.methods._errors import LimitError
+from seatproof.methods._method import is_outcome
+from seatproof.methods._outcomes import Seats
+from seatproof.methods._own import OwnMethod
+from seatproof.methods._terms import equal, term
+
+from ._agreement import Sample
+from ._edges import Freedom, Marked
+from ._pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
+from ._witness import Votes
+
+_MOST_LISTED = 30
+
+
+class MethodPairing(Pairing):
+    def __init__(self, method: Method, deadline: float | None) -> None:
+        super().__init__(method.code if isinstance(method, OwnMethod) else method, method, deadline)
+
+    @property
+    def scale_free(self) -> bool:
+        return self.method.homogeneous
+
+    def _sample(self, votes: Votes, house: int, rivals: Iterable[Seats] = (), on_boundary: bool = False) -> None:
+        """The outcomes must be admitted, and the rivals and some neighbours only if they are outcomes."""
+        with suppress(LimitError):  # Past its limit of work the exact method says nothing, and nothing is counted.
+            exact = exact_outcomes(self.method, votes, house)
+            few = len(votes) <= FEW_STATES
+            tried = some_of(exact, self.random, 3 if few else 1)
+            tried += [*rivals, *(moved(seats, self.random) for seats in tried[:1] * (0 if on_boundary else 1 + few))]
+            election = given(votes, house, self.deadline)
+            for seats in dict.fromkeys(tried):
+                made = is_outcome(self.method, election, list(map(term, seats)))
+                if self.holds(election.encoding, made) != (seats in exact):
+                    raise self._fault(votes, house, seats, seats in exact)
+            self.count(votes, on_boundary=on_boundary)
+
+    def _fault(self, votes: Votes, house: int, seats: Seats, is_exact: bool) -> Exception:
+        return Sample(self.method, votes, house).fault(
+            f"the exact method gives {seats}, which the constraints do not admit"
+            if is_exact
+            else f"the constraints admit {seats}, which the exact method does not give"
+        )
+
+    def _any_other(self, votes: Votes, house: int) -> list[Seats]:
+        """Seats, however far from an outcome, that the constraints admit and the exact code does not give."""
+        exact, election = exact_outcomes(self.method, votes, house), given(votes, house, self.deadline)
+        if exact.count > _MOST_LISTED:
+            return []
+        seats = election.seats()
+        other = And(is_outcome(self.method, election, seats), ~Or(equal(seats, row) for row in exact))
+        self.session.load(election.encoding.script(), brief=True)
+        found = self.session.ask(other.text, seats)
+        return [tuple(map(int, found))] if isinstance(found, list) else []
+
+    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
+        shares = [Fraction(vote, sum(start)) for vote in start]  # The solver is quicker with small numbers.
+        election = marked.election(shares if self.scale_free else start, house, freedom)
+        if deep:
+            seats = election.seats()
+            self._sample(start, house, self._any_other(start, house))
+        elif near := some_of(exact_outcomes(self.method, start, house), self.random, 1):
+            seats = tuple(map(term, near[0]))
+        else:
+            return
+        marked.assume(sum(seats, term(0)) == house)
+        made = marked.marking(lambda: And(self.method.admits(election, seats)))
+        for values in self.points(marked, made, [*election.votes, *seats], deep):
+            points = list(self.around(values[: len(start)]))
+            # What is an outcome on one side must be one on the boundary only if the exact code says so.
+            sides = [
+                seats
+                for one in points[1:]
+                for seats in some_of(exact_outcomes(self.method, one, house), self.random, 1)
+            ]
+            for votes in points:
+                self._sample(votes, house, [tuple(map(int, values[len(start) :])), *sides], on_boundary=True)

@@ -1,0 +1,178 @@
+"""Comparing the two forms of a user's method or property at one size of election.
+
+With every vote given, a formula mostly folds to true or false, so a sample is cheap. The solver places the samples.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice
+from random import Random
+from typing import Literal
+
+from seatproof.methods import Election, Formula, Method, Outcomes, Term
+from seatproof.methods._encoding import Encoding, Sketch, Unsupported
+from seatproof.methods._errors import LimitError, RulesError
+from seatproof.methods._logic import FALSE, TRUE
+from seatproof.methods._method import solve
+from seatproof.methods._numbers import Exact, in_lowest_terms, simplest
+from seatproof.methods._outcomes import Seats
+
+from ._aimed import aimed_votes
+from ._edges import Freedom, Marked
+from ._landmarks import landmarks
+from ._solver import Session
+from ._witness import Votes
+
+MOST_VOTES = 10**20
+FEW_STATES = 8
+"""With more states, votes are kept apart: a tie among many has more outcomes than a user's code can list."""
+
+Depth = Literal["glance", "edges", "deep"]
+"""Random votes only; also the boundaries near them; also those of every apportionment and scale."""
+
+
+class Undecided(Exception):
+    """The solver gave up on a sample."""
+
+
+class Given(Sketch):
+    """For given votes. A root is so close that no votes of a sample can fall between it and the true one."""
+
+    root_digits = 300
+
+
+@dataclass
+class Tally:
+    samples: int = 0
+    on_boundaries: int = 0
+    violations: int = 0
+    most_votes: Exact = 0
+    sites: set[Hashable] = field(default_factory=set)
+
+
+def exact_outcomes(method: Method, votes: Sequence[Exact], house: int) -> Outcomes:
+    try:
+        return solve(method, votes, house)
+    except RulesError:
+        return Outcomes([])
+
+
+def moved(seats: Sequence[int], random: Random) -> Seats:
+    """One seat goes from one state to another."""
+    giver = random.choice([i for i, k in enumerate(seats) if k] or [0])
+    taker = random.choice([i for i in range(len(seats)) if i != giver] or [giver])
+    return tuple(k - (i == giver) + (i == taker) for i, k in enumerate(seats))
+
+
+class Pairing(ABC):
+    """Raises FaultError on the first sample where the two forms differ."""
+
+    def __init__(self, code: object, method: Method, deadline: float | None) -> None:
+        self.name: str = getattr(code, "name", "")
+        self.landmarks, self.deadline, self.session = landmarks(code), deadline, Session(deadline)
+        self.most_votes, self._idle = MOST_VOTES, Counter[Hashable]()
+        self._whole_method = self.method = method
+        self.random, self.tally = Random(), Tally()
+
+    def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
+        self.random, self.tally = Random(f"{states} {house} {depth} {most_votes}"), Tally()
+        if values := self._whole_method._parameter:
+            part = Fraction(self.random.randrange(1, 12), 12)
+            self.method = self._whole_method._at(simplest(values.low + (values.high - values.low) * part))
+        start = self._scattered(states, most_votes or self._magnitude())
+        self._sample(start, house)
+        if depth != "glance" and states <= FEW_STATES:
+            for votes in self._aimed(states, house, depth == "deep"):
+                self._sample(votes, house)
+            for freedom in self._freedoms(depth):
+                with suppress(Unsupported, LimitError):  # No boundary is found, which the counts show.
+                    self._on_edges(Marked(self.deadline), start, house, freedom, depth == "deep")
+        return self.tally
+
+    def _magnitude(self) -> int:
+        return min(self.most_votes, int(10 ** self.random.choice([3, 6, 9, 12, 16, 20, 20])))
+
+    def _scattered(self, states: int, most: int) -> Votes:
+        """Of unlike sizes, so that one state may hold most of the seats."""
+        power = self.random.choice([1, 1, 3])
+        votes = [max(1, most * self.random.randint(1, most) ** power // most**power) for _ in range(states)]
+        votes[self.random.randrange(states)] = most
+        return tuple(votes)
+
+    def _aimed(self, states: int, house: int, every_landmark: bool) -> Iterator[Votes]:
+        random = self.random
+        for _ in range(2):
+            yield tuple(aimed_votes(random, states, house, self._magnitude()))
+        marks = [mark for mark in self.landmarks if mark <= self.most_votes]
+        for mark in random.sample(marks, min(len(marks), 20 if every_landmark else 1)):
+            rest, place = self._scattered(states, 1000), random.randrange(states)
+            others = sum(rest) - rest[place]
+            if mark < 1:  # As one state's share.
+                at = [[mark * others if i == place else vote * (1 - mark) for i, vote in enumerate(rest)]]
+            else:  # As one state's votes, and as the total.
+                at = [[Fraction(vote * mark, unit) for vote in rest] for unit in (rest[place], sum(rest))]
+            yield from (tuple(map(simplest, votes)) for votes in at if min(votes) > 0)
+
+    def around(self, votes: Sequence[Exact]) -> Iterator[Votes]:
+        """The point, and one on either side of whichever boundary it lies on."""
+        if self.scale_free:
+            whole = in_lowest_terms(votes)
+            yield tuple(whole)
+            factor = max(1, min(self.most_votes, 10**6 * max(whole)) // max(whole))
+            votes = [vote * factor for vote in whole]
+        else:
+            yield tuple(votes)
+        unit = 1 if self.scale_free and min(votes) > 10**4 else Fraction(min(votes), 10**8)
+        step = [unit * k for k in self.random.sample(range(1, 99), len(votes))]
+        for sign in (1, -1):
+            yield tuple(simplest(vote + sign * part) for vote, part in zip(votes, step, strict=True))
+
+    def count(self, votes: Votes, *, on_boundary: bool = False, violation: bool = False) -> None:
+        tally = self.tally
+        tally.samples, tally.most_votes = tally.samples + 1, max(tally.most_votes, *votes)
+        tally.on_boundaries += on_boundary
+        tally.violations += violation
+
+    def holds(self, encoding: Encoding, made: Formula) -> bool:
+        """Whether the formula can be true."""
+        if made is FALSE or (made is TRUE and not encoding.narrowed):
+            return made is TRUE
+        self.session.load(encoding.script())
+        if (answer := self.session.ask(made.text)) == "unknown":
+            raise Undecided
+        return answer != "unsat"
+
+    def points(self, marked: Marked, made: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
+        self.tally.sites.update(mark.site for mark in marked.marks)
+        return marked.points(made, list(wanted), self.session, self.random, None if deep else self._idle)
+
+    def _freedoms(self, depth: Depth) -> tuple[Freedom, ...]:
+        if self.scale_free:
+            return ("shares",)
+        return ("shares", "scale", "all") if depth == "deep" else ("shares", "scale")
+
+    @property
+    @abstractmethod
+    def scale_free(self) -> bool:
+        """The formula is known not to read the size of the votes."""
+
+    @abstractmethod
+    def _sample(self, votes: Votes, house: int) -> None: ...
+
+    @abstractmethod
+    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None: ...
+
+
+def some_of(found: Outcomes, random: Random, most: int = 3) -> list[Seats]:
+    first = list(islice(found, most + 1))
+    return first if len(first) <= most else [found.draw(random) for _ in range(most)]
+
+
+def given(votes: Votes, house: int, deadline: float | None) -> Election:
+    return Election(Given(deadline), votes, house)

@@ -1,0 +1,196 @@
+"""Do a user's `violated` and `violations` find the same violations, whatever the seats?
+
+A method that has the property never shows one, and then two forms agree whatever they say. So they are compared
+under a method that is made up for each sample.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from random import Random
+
+from seatproof.methods import Election, FaultError, Formula, Method, Or, SeatproofError, Term
+from seatproof.methods._encoding import Unsupported
+from seatproof.methods._errors import LimitError, RulesError
+from seatproof.methods._logic import formula
+from seatproof.methods._numbers import Exact, in_lowest_terms
+from seatproof.methods._outcomes import Seats
+from seatproof.methods._own import election_text
+from seatproof.methods._terms import equal, term
+from seatproof.specs import Scene, Trial
+from seatproof.specs._own import OwnProperty
+from seatproof.specs._scene import Setting
+from seatproof.specs._trial import Apportioner
+
+from ._aimed import any_seats
+from ._edges import Freedom, Marked
+from ._pairing import Pairing, exact_outcomes, given, moved, some_of
+from ._witness import Votes
+
+Size = tuple[int, int]
+
+
+@dataclass(frozen=True, repr=False)
+class _MadeUp(Method):
+    """It has an outcome wherever the real method has, and gives any seats. What it once gave, it keeps to."""
+
+    real: Method
+    random: Random
+    by_size: Mapping[Size, Seats]
+    table: dict[tuple[Votes, int], list[Seats]] = field(default_factory=dict)
+    name = "a made-up method"
+
+    def key(self, votes: Sequence[Exact], house: int) -> tuple[Votes, int]:
+        return tuple(in_lowest_terms(votes) if self.real.homogeneous else votes), house
+
+    def _rows(self, votes: Sequence[Exact], house: int) -> list[Seats]:
+        if (key := self.key(votes, house)) not in self.table:
+            random, rows = self.random, some_of(exact_outcomes(self.real, votes, house), self.random, 2)
+            if rows and (len(votes), house) in self.by_size:
+                rows = [self.by_size[len(votes), house]]
+            elif rows and house:
+                other = random.choice([moved(rows[0], random), tuple(any_seats(random, house, len(votes)))])
+                rows = random.choice([rows, rows, [other], [other], [rows[0], other]])
+            self.table[key] = rows
+        return self.table[key]
+
+    def _rows_of(self, election: Election) -> list[Seats]:
+        votes = [vote.value for vote in election.votes if vote.value is not None]
+        if len(votes) < len(election):
+            raise Unsupported("a related election has votes that the first one does not determine")
+        return self._rows(votes, election.size)
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> list[Seats]:
+        if not (rows := self._rows(votes, house)):
+            raise RulesError("The real method has no outcome here.")
+        return rows
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        if election.house.value is None:  # The house is made of the seats of a related election.
+            houses = election.house.values() or ()
+            return Or(
+                (election.house == house) & self.admits(election.at(house), seats) for house in houses if house >= 0
+            )
+        return Or(equal(seats, row) for row in self._rows_of(election))
+
+    def _applies(self, election: Election) -> Formula:
+        if election.house.value is None:
+            return Or(
+                (election.house == house) & self._applies(election.at(house))
+                for house in election.house.values() or ()
+                if house >= 0
+            )
+        return formula(bool(self._rows_of(election)))
+
+    def among(self, states: Sequence[int]) -> Method:
+        return replace(self, real=self.real.among(states))
+
+
+class _Unknown(Method):
+    """For finding boundaries: any seats may be an outcome, or not."""
+
+    name = "any method"
+
+    def __init__(self) -> None:
+        self.asked: list[tuple[int, Sequence[Term], Term]] = []
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> list[Seats]:
+        raise NotImplementedError("it exists only as constraints")
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        flag, unknowns = election.encoding.integer(0, 1), set(election.encoding.atoms)
+        if election.house.value is not None and all(seat.parts.keys() <= unknowns for seat in seats):
+            self.asked.append((election.size, seats, flag))
+        return Formula(f"(= {flag.text(True)} 1)")  # Spelled out, as it is no comparison of the user's.
+
+
+def _scene(method: Method, election: Election, seats: Sequence[Term]) -> Scene:
+    scene = Scene(election.encoding, method, Setting())
+    scene.election, scene.seats = election, tuple(seats)
+    return scene
+
+
+class PropertyPairing(Pairing):
+    scale_free = False
+
+    def __init__(self, prop: OwnProperty, method: Method, deadline: float | None) -> None:
+        super().__init__(prop.code, method, deadline)
+        self.prop = prop
+
+    def _sample(self, votes: Votes, house: int) -> None:
+        try:
+            real = some_of(exact_outcomes(self.method, votes, house), self.random, 1)
+        except LimitError:
+            return
+        for seats in real:
+            self._judge(votes, house, seats, {}, real=True)
+            self._judge(votes, house, moved(seats, self.random), {})
+        self._judge(votes, house, tuple(any_seats(self.random, house, len(votes))), {})
+
+    def _judge(
+        self,
+        votes: Votes,
+        house: int,
+        seats: Seats,
+        by_size: Mapping[Size, Seats],
+        *,
+        real: bool = False,
+        edge: bool = False,
+    ) -> None:
+        method = self.method
+        if not real:
+            method = _MadeUp(method, self.random, by_size)
+            method.table[method.key(votes, house)] = [seats]
+        trial = Trial(votes, house, seats, self.name, Apportioner(method))
+        try:
+            checker = any(True for _ in self.prop.violations(trial)), self.prop.meets_premise(trial)
+            found = []
+            for form in (self.prop.violated, self.prop.premise):
+                scene = _scene(method, given(votes, house, self.deadline), list(map(term, seats)))
+                found.append(self.holds(scene.encoding, form(scene)))
+                if scene.encoding.open_ends:  # The real method's constraints are loose here by design.
+                    return
+        except (LimitError, Unsupported):
+            return
+        except (ArithmeticError, LookupError, ValueError) as error:
+            if real or isinstance(error, SeatproofError):
+                raise
+            return  # The code may count on seats that make sense, as by dividing by the largest state's.
+        for what, expected, actual in zip(("a violation", "the premise"), checker, found, strict=True):
+            if expected != actual:
+                sides = ("checker", "constraints") if expected else ("constraints", "checker")
+                others = getattr(method, "table", {}).items()
+                related = [f"; {rows} for {election_text(*key)}" for key, rows in list(others)[1:4] if rows]
+                raise FaultError(
+                    f"The two forms of {self.name} disagree. With seats {seats} on {election_text(votes, house)}"
+                    f"{''.join(related)}: {what} is found by the {sides[0]} but not by the {sides[1]}."
+                )
+        self.count(votes, on_boundary=edge, violation=checker[0])
+
+    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
+        election, method, count = marked.election(start, house, freedom), _Unknown(), len(start)
+        seats = election.seats() if deep else tuple(map(term, any_seats(self.random, house, count)))
+        marked.assume(sum(seats, term(0)) == house)
+        scene = _scene(method, election, seats)
+        made = marked.marking(lambda: self.prop.violated(scene))
+        related = [one for _, row, admitted in method.asked for one in (admitted, *row)]
+        for values in self.points(marked, made, [*election.votes, *seats, *related], deep):
+            rest, by_size = iter(values[2 * count :]), {}
+            for size, row, _ in method.asked:
+                admitted, *chosen = (int(next(rest)) for _ in range(len(row) + 1))
+                if admitted and sum(chosen) == size and min(chosen) >= 0:
+                    by_size[len(row), size] = tuple(chosen)
+            shown = tuple(map(int, values[count : 2 * count]))
+            for votes in self.around(values[:count]):
+                self._judge(votes, house, shown, by_size, edge=True)
+            # Where a comparison is of seats, its other side is a seat away.
+            for _ in range(2):
+                self._judge(tuple(values[:count]), house, moved(shown, self.random), by_size, edge=True)
+                self._judge(
+                    tuple(values[:count]),
+                    house,
+                    shown,
+                    {key: moved(row, self.random) for key, row in by_size.items()},
+                    edge=True,
+                )

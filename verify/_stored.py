@@ -1,0 +1,87 @@
+"""Reading an evidence folder: its manifest, and each file beside the query that is built for it today."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+from seatproof.methods import InputError
+from seatproof.methods._encoding import Unsupported, Use
+from seatproof.methods._errors import quoted
+
+from ._evidence import FORMAT, HEAD, MANIFEST, TAIL, VERSION, obligation_from, seal
+from ._obligations import Obligation, Refinement, about, build
+from ._question import Question
+
+_COMMANDS = {"set-info", "set-logic", "declare-const", "declare-fun", "define-fun", "assert"}
+
+
+@dataclass(frozen=True)
+class Stored:
+    name: str
+    obligation: Obligation
+    answer: str
+    problem: str = ""
+    current: bool = False
+    """It is the query that this release builds."""
+    uses: frozenset[Use] = frozenset()
+
+
+def read_manifest(folder: Path) -> dict[str, Any]:
+    name = quoted(folder, 200)
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"Cannot read {MANIFEST} in {name}: {error.strerror}. Name a folder from --evidence."
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError(f"The {MANIFEST} in {name} is damaged: it is not JSON. Write the evidence again.") from None
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        raise InputError(f"{name} is not a seatproof evidence folder. Name a folder from --evidence.")
+    if manifest.get("version") not in range(1, VERSION + 1):
+        version = quoted(json.dumps(manifest.get("version")))
+        raise InputError(f"{name} has evidence format {version}; this seatproof reads 1 to {VERSION}. Upgrade it.")
+    return manifest
+
+
+def _is_a_query(text: str) -> bool:
+    """Unknowns, assertions and one question. Anything else is not for cvc5 to run: a command can write files."""
+    bare, depth, commands = re.sub(r";[^\n\r]*", "", text), 0, []
+    for token in re.findall(r"\(\s*[\w-]*|\)", bare):
+        commands += [token[1:].strip()] * (depth == 0)
+        depth += -1 if token == ")" else 1
+    framed = not depth and commands[:1] == ["set-info"] and commands[-1] == "check-sat" and not {*'"|'} & {*bare}
+    return framed and _COMMANDS.issuperset(commands[:-1]) and any(one.startswith("declare") for one in commands)
+
+
+def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], question: Question) -> Stored:
+    file, obligation, answer = folder / entry["file"], obligation_from(entry["obligation"]), entry["answer"]
+
+    def spoilt(problem: str) -> Stored:
+        return Stored(entry["file"], obligation, answer, f"{quoted(entry['file'])} {problem}")
+
+    if not file.resolve().is_relative_to(folder.resolve()) or not file.is_file():
+        return spoilt("is missing")
+    content = file.read_bytes()
+    plain = content.replace(b"\r\n", b"\n")  # Git and editors on Windows change line ends.
+    if entry["sha256"] not in (sha256(content).hexdigest(), sha256(plain).hexdigest()):
+        return spoilt("has been altered")
+    if answer not in ("sat", "unsat"):
+        return spoilt("has no answer")
+    text, mark = plain.decode("utf-8", "replace"), seal(manifest["query"], obligation) * (manifest["version"] > 1)
+    if mark not in text or not _is_a_query(text):
+        return spoilt("is not the query that the manifest says it is")
+    refinement = Refinement.from_json(entry["refinement"])
+    if answer == "unsat" and not refinement.covers(about(question, obligation), obligation):
+        return spoilt("leaves out ties that the scope includes")
+    try:
+        query = build(question, obligation, refinement)
+    except (Unsupported, LookupError):
+        return Stored(entry["file"], obligation, answer)
+    current = text == HEAD + mark + query.script + TAIL and not (query.encoding.narrowed and answer == "unsat")
+    return Stored(entry["file"], obligation, answer, "", current, frozenset(query.encoding.uses))

@@ -1,0 +1,251 @@
+"""Which sizes the two forms of a user's code are compared at: all that a verdict rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache, partial
+from itertools import product
+from random import Random
+from time import monotonic
+
+from seatproof.methods._deadline import time_left
+from seatproof.methods._encoding import Unsupported, Use
+from seatproof.methods._errors import InputError, LimitError
+from seatproof.methods._own import OwnMethod
+from seatproof.methods._ranges import WholeRange
+from seatproof.methods._rules import without_rules
+from seatproof.specs._own import OwnProperty
+
+from ._agreement import Sample, check_method, sweep
+from ._method_pairing import MethodPairing
+from ._obligations import AnyHouse, Case, Obligation
+from ._pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
+from ._patience import TooSlow, patience
+from ._property_agreement import check_declarations, check_property
+from ._property_pairing import PropertyPairing
+from ._question import Question
+from ._verdict import Compared
+from ._workers import shipped
+
+FAR_HOUSE, FAR_STATES = 1000, 50
+"""How far the comparison goes into a range without an end."""
+
+_FARTHEST_HOUSE, _FARTHEST_STATES = 10**6, 200
+"""And how far it follows a number that stands in the code."""
+_MOST_SIZES = 5000
+"""A bounded scope with more sizes is treated as an open one, and the verdict says so."""
+_NEEDED_SECONDS, _SPARE_SECONDS = 60, 3
+"""Patience with a size that the verdict rests on, and with one that only widens the comparison."""
+_QUICK_SECONDS = 1
+_DEEP_SIZE = 300
+"""Up to this for house × states², the solver may move the seats as well."""
+_SMALL = [(1,), (1, 1), (2, 1), (1, 1, 1), (3, 2, 1), (1, 6, 2, 2)]
+
+
+Visits = dict[tuple[int, int, Depth, int | None], Tally]
+
+
+@lru_cache(maxsize=16)
+def _remembered(pickled: bytes) -> Visits:
+    """A claims file or a table asks about one method many times. Its pickle, code included, identifies it."""
+    return {}
+
+
+class _Plan:
+    """The visits of one pairing."""
+
+    def __init__(self, pairing: Pairing, subject: object, progress: Callable[[str], None] | None) -> None:
+        self.pairing, self.progress = pairing, progress
+        self.visits: Visits = {}
+        try:
+            self.earlier = _remembered(shipped(subject))
+        except InputError:
+            self.earlier = {}
+        self.sites: set[object] = set()
+        self.every_size = True
+        self._widened: set[tuple[WholeRange, WholeRange]] = set()
+
+    def visit(self, states: int, house: int, depth: Depth, seconds: float, votes: int | None = None) -> bool:
+        """Whether it ended in time. A comparison that the code makes at no earlier size gets a deep look."""
+        if (key := (states, house, depth, votes)) in self.visits:
+            return True
+        if self.progress:
+            self.progress(f"comparing the two forms of {self.pairing.name}: {states} states, house {house}")
+        try:
+            with patience(min(seconds, time_left(self.pairing.deadline) or seconds)):
+                tally = self.earlier.get(key) or self.pairing.visit(*key)
+        except TooSlow:
+            time_left(self.pairing.deadline)
+            return False
+        self.visits[key] = self.earlier[key] = tally
+        new, self.sites = tally.sites - self.sites, self.sites | tally.sites
+        if new and depth == "edges" and house * states * states <= _DEEP_SIZE:
+            self.visit(states, house, "deep", _SPARE_SECONDS)
+        return True
+
+    def begin(self) -> None:
+        """Find how large the votes can be, for code that counts up to them, and look closely at small sizes."""
+        pairing = self.pairing
+        for votes in (10**3, 10**6, 10**9, 10**12, 10**16, MOST_VOTES):
+            if not all(self.visit(states, 5, "glance", _SPARE_SECONDS, votes) for states in (2, 3)):
+                break
+            pairing.most_votes = votes
+        for states, house in ((1, 3), (2, 1), (2, 2), (2, 7), (3, 2), (3, 6), (2, 24), (4, 5)):
+            self.visit(states, house, "deep", _SPARE_SECONDS)
+
+    def need(self, sizes: Iterable[tuple[int, int]]) -> str | None:
+        for states, house in sizes:
+            done = self.visit(states, house, "edges", _NEEDED_SECONDS)
+            if not done or not self.visits[states, house, "edges", None].samples:
+                how = "could not be compared" if done else "are too slow to compare"
+                return f"the two forms of {self.pairing.name} {how} with {states} states and house {house}"
+        return None
+
+    def cover(self, states: WholeRange, houses: WholeRange) -> str | None:
+        """Every size if there are not too many; else a few for sure, and as many more as the code is quick enough."""
+        if (states, houses) in self._widened:
+            return None
+        self._widened.add((states, houses))
+        counts, sizes = states.up_to(FAR_STATES), houses.up_to(max(FAR_HOUSE, houses.low + 100))
+        if None not in (states.high, houses.high) and len(counts) * len(sizes) <= _MOST_SIZES:
+            return self.need(product(counts, sizes))
+        first, self.every_size = self.every_size, False
+        marks = {int(mark) + step for mark in self.pairing.landmarks if mark > 1 for step in (-1, 0, 1)}
+        few, random = [count for count in counts[:4] if count <= FEW_STATES], Random(0)
+        marked = [house for house in sorted(marks) if house in houses and house <= _FARTHEST_HOUSE]
+        for count in few:
+            self._as_far_as_quick((count, house, "edges") for house in _rising(sizes, 6, 2))
+            self._as_far_as_quick((count, house, "edges") for house in marked)
+        if few and first:
+            # A spread first, so that stopping early leaves no long gap.
+            spread = sorted(sizes[:FAR_HOUSE], key=lambda house: -(house & -house))
+            self._as_far_as_quick(((few[0], house, "glance") for house in spread), _QUICK_SECONDS)
+        many = {*_rising(counts, 8, 1.6), *(count for count in marks if count in states and count <= _FARTHEST_STATES)}
+        self._as_far_as_quick(
+            (count, min(max(house, sizes[0]), sizes[-1]), "edges")
+            for count in sorted(many - set(few))
+            for house in ([2, count + 1, random.randint(count, 5 * count)] if count <= 12 else [20 * count])
+        )
+        seen = (size[:2] for size, tally in self.visits.items() if tally.samples)
+        return None if any(n in states and h in houses for n, h in seen) else self.need([(states.low, houses.low)])
+
+    def _as_far_as_quick(self, sizes: Iterable[tuple[int, int, Depth]], in_all: float | None = None) -> None:
+        start = monotonic()
+        for size in sizes:
+            before = monotonic()
+            if not self.visit(*size, _SPARE_SECONDS) or monotonic() - (start if in_all else before) > (in_all or 2):
+                return
+
+    def compared(self) -> Compared:
+        sizes = {size[:2] for size, tally in self.visits.items() if tally.samples}
+        states, houses = (WholeRange(min(one), max(one), 0) for one in zip(*sizes or [(0, 0)], strict=True))
+        tallies = self.visits.values()
+        return Compared(
+            self.pairing.name,
+            str(states),
+            str(houses),
+            len(sizes),
+            self.every_size,
+            int(min(self.pairing.most_votes, max((one.most_votes for one in tallies), default=0))),
+            sum(one.samples for one in tallies),
+            sum(one.on_boundaries for one in tallies),
+            sum(one.violations for one in tallies) if isinstance(self.pairing, PropertyPairing) else None,
+        )
+
+
+def _rising(numbers: range, first: int, factor: float) -> Iterator[int]:
+    """The first few, then ever larger steps, and the last."""
+    yield from numbers[:first]
+    number = numbers[:first][-1]
+    while number < numbers[-1]:
+        yield (number := min(int(number * factor) + 1, numbers[-1]))
+
+
+class Voucher:
+    """Compares whatever is the user's in a question. Any disagreement is raised as FaultError."""
+
+    def __init__(self, question: Question, deadline: float | None, progress: Callable[[str], None] | None) -> None:
+        self._question, self._deadline = question, deadline
+        method, prop = without_rules(question.method), question.prop
+        self._method = self._prop = None
+        if isinstance(method, OwnMethod):
+            self._method = _Plan(MethodPairing(method, deadline), method, progress)
+        if isinstance(prop, OwnProperty):
+            self._prop = _Plan(PropertyPairing(prop, question.method, deadline), (prop, question.method), progress)
+        self._plans = [plan for plan in (self._method, self._prop) if plan]
+        self._undecided = ""
+
+    def begin(self) -> None:
+        if not all(plan.earlier for plan in self._plans):
+            self._smallest()
+        for plan in self._plans:
+            self._decided(plan.begin)
+
+    def _smallest(self) -> None:
+        """The smallest elections hold most coincidences. They go through every kind of query that a search builds."""
+        question, method = self._question, without_rules(self._question.method)
+        value = None if method._parameter is None else method._parameter.low
+        # These repeat, through the solver, what the visits decide by arithmetic; so giving up here costs nothing.
+        for votes, house in zip(_SMALL * 2, (2, 1, 2, 2, 4, 5, 1, 3, 1, 4, 3, 2), strict=True):
+            with suppress(LimitError, Unsupported):
+                if self._method:
+                    check_method(Sample(method, votes, house, value, self._deadline))
+                if isinstance(question.prop, OwnProperty) and len(votes) > 1:
+                    sample = Sample(question.method, votes, house, value, self._deadline)
+                    check_declarations(question.prop.code, sample)
+                    check_property(question.with_ties(), sample, votes)
+        for states, house in product((2, 3), (1, 2, 3, 4)) if self._method else ():
+            with suppress(LimitError, Unsupported):
+                sweep(method, states, house, 4, self._deadline)
+
+    def everywhere(self) -> None:
+        """All that a proof for any number of states and every house would get."""
+        self.begin()
+        for plan in self._plans:
+            if gap := self._decided(partial(plan.cover, self._question.states, self._question.house)):
+                raise LimitError(f"{gap[0].upper()}{gap[1:]}.")
+
+    def _decided(self, compare: Callable[[], str | None]) -> str | None:
+        try:
+            return self._undecided or compare()
+        except Undecided:
+            self._undecided = "the solver gave up on a sample that compares the two forms of your code"
+        except Unsupported as error:
+            self._undecided = f"the two forms of your code could not be compared: {error}"
+        return self._undecided
+
+    def __call__(self, obligation: Obligation, uses: frozenset[Use]) -> str | None:
+        """Compare at the sizes that a closed obligation speaks of. Says why, if that could not be done."""
+        return self._decided(lambda: next(filter(None, self._gaps(obligation, uses)), None))
+
+    def _gaps(self, obligation: Obligation, uses: frozenset[Use]) -> Iterator[str | None]:
+        question = self._question
+        if self._prop and isinstance(obligation, Case):
+            yield self._prop.need([(obligation.states, obligation.house)])
+        if self._prop and isinstance(obligation, AnyHouse):
+            yield self._prop.cover(WholeRange(obligation.states, obligation.states), obligation.house)
+        if not self._method:
+            return
+        yield self._method.need(sorted({(use.states, use.house) for use in uses if use.states and use.house}))
+        # A built-in property relates an election to those with fewer states or seats, or with one seat more.
+        last = obligation.house.high if isinstance(obligation, AnyHouse) and not self._prop else None
+        for count in sorted({use.states or 0 for use in uses if use.house is None}):
+            counts = WholeRange(count, count) if count else question.states
+            if isinstance(obligation, AnyHouse):
+                yield self._method.cover(counts, obligation.house)
+            yield self._method.cover(
+                WholeRange(count or 2, counts.high and max(counts.high, count or 2)), WholeRange(1, last and last + 1)
+            )
+
+    def doubt(self) -> str | None:
+        """Why there can be no proof, though every query is closed."""
+        if self._prop and not self._prop.compared().violations:
+            return (
+                f"neither form of {self._prop.pairing.name} was ever seen to fail, on any seats, "
+                "so nothing shows that the two say the same"
+            )
+        return self._undecided or None
+
+    def compared(self) -> tuple[Compared, ...]:
+        return tuple(plan.compared() for plan in self._plans)
