@@ -1,0 +1,290 @@
+"""Mistakes of every kind, planted at random places in the scope. None may end in `proved`.
+
+The numbers that place a mistake are held as text, so that the comparison cannot read them from the code.
+Set SEATPROOF_SEEDS for a longer run.
+"""
+
+import os
+import subprocess
+import time
+from fractions import Fraction
+from itertools import permutations, product
+from random import Random
+
+import pytest
+from processes import SEATPROOF
+
+from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
+from seatproof.specs import Property
+from seatproof.verify import _pairing, _vouching, apportion, check
+from seatproof.verify._solver import Session
+
+HAMILTON, JEFFERSON, PRIORITY = map(get_method, ["hamilton", "jefferson", "priority"])
+SEEDS = range(int(os.environ.get("SEATPROOF_SEEDS", "5")))
+SCOPE = {"states": "2..3", "house": "1..7", "jobs": 1}
+
+
+def hidden(number):
+    text = str(number)
+    return lambda: Fraction(text)
+
+
+def method(outcomes, admits, base=Method, **attributes):
+    hooks = {"outcomes": lambda _, *given: outcomes(*given), "admits": lambda _, *given: admits(*given)}
+    return type("Mine", (base,), {"name": "mine", **hooks, **attributes})()
+
+
+def prop(fails, violated, **attributes):
+    def violations(_, trial):
+        return [trial.violation("{0} is off.", [i]) for i in range(len(trial.seats)) if fails(trial, i)]
+
+    def formula(_, scene):
+        return Or(violated(scene, i) for i in range(len(scene.seats)))
+
+    return type("Mine", (Property,), {"name": "mine", "violations": violations, "violated": formula, **attributes})()
+
+
+def verdict(*question, **options):
+    try:
+        return check(*question, **{**SCOPE, **options}).verdict
+    except FaultError:
+        return "fault"
+
+
+def place(random):
+    """A test for one size of the scope."""
+    states, house = hidden(random.randint(2, 3)), hidden(random.randint(3, 7))
+    return lambda count, size: (count, size) == (states(), house())
+
+
+def growth(houses):
+    def fails(trial, i):
+        return any(after[i] < trial.seats[i] for h in houses(trial.house) for after in trial.outcomes(house=h) or ())
+
+    def violated(scene, i):
+        return Or(scene.outcome(scene.election.at(h))[i] < scene.seats[i] for h in houses(scene.election.size))
+
+    return prop(fails, violated)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_related_election_out_of_scope_hides_no_violation(seed):
+    random = Random(seed)
+    far = hidden(random.choice([-1, 1]) * random.randint(30, 90))
+    found = check("hamilton", growth(lambda h: [h + int(far()), h + 1]), max_seats=random.randint(4, 9), **SCOPE)
+    assert (found.verdict, found.counterexample.instances[0].house <= 3) == ("refuted", True)
+
+
+def test_a_related_election_out_of_scope_is_no_violation_either():
+    assert verdict("webster", growth(lambda h: [h + 1, 3 * h]), max_seats=4, ties="exclude", states=2) == "proved"
+
+
+def test_a_propertys_own_assertion_closes_nothing(monkeypatch):
+    def violated(scene, i):
+        scene.encoding.require(scene.election.size < hidden(40)())
+        return scene.seats[i] > scene.election.quotas[i] + 1
+
+    monkeypatch.setattr(_vouching.Voucher, "__call__", lambda *_: None)  # It would see the difference as well.
+    mine = prop(lambda trial, i: trial.seats[i] > trial.quotas[i] + 1, violated)
+    assert verdict("lqe", mine, states=3, house=40) == "refuted"
+    never = prop(lambda trial, i: trial.house < 40 and trial.seats[i] > trial.quotas[i] + 1, violated)
+    assert "`require`" in check("lqe", never, states=3, house=40, jobs=1).reason
+
+
+@pytest.mark.parametrize(("slip", "seed"), [*product(["strict", "one size", "bound"], SEEDS), ("none", 0)])
+def test_the_two_forms_of_a_property_differ(slip, seed):
+    """Hamilton's method has the property in either form, so its own outcomes show no difference."""
+    random = Random(seed)
+    gap, there = hidden(1 + Fraction(random.randint(1, 90), 97)), place(random)
+
+    def violated(scene, i):
+        over = scene.seats[i] - scene.election.quotas[i]
+        if slip == "one size" and there(len(scene.seats), scene.election.size):
+            return False
+        return over > gap() if slip == "strict" else over >= gap() + Fraction(slip == "bound", 10**6)
+
+    mine = prop(lambda trial, i: trial.seats[i] - trial.quotas[i] >= gap(), violated)
+    assert verdict("hamilton", mine) == ("proved" if slip == "none" else "fault")
+
+
+def test_a_property_that_was_never_seen_to_fail_is_not_proved():
+    result = check("hamilton", prop(lambda trial, i: trial.seats[i] < 0, lambda scene, i: scene.seats[i] < 0), **SCOPE)
+    assert (result.verdict, "ever seen to fail" in result.reason) == ("unknown", True)
+
+
+def test_a_false_declaration_of_a_property_is_never_used():
+    def fails(trial, i):
+        return trial.house == 6 and i == 0 and trial.votes[0] < trial.votes[1] and trial.seats[0] < 3
+
+    def violated(scene, i):
+        votes = scene.election.votes
+        return len(votes) > 1 and And(scene.election.size == 6, i == 0, votes[0] < votes[1], scene.seats[0] < 3)
+
+    assert (
+        verdict("hamilton", prop(lambda t, i: len(t.votes) > 1 and fails(t, i), violated, symmetric=True)) == "refuted"
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("declaration", ["anonymous", "homogeneous", "keeps_quota"])
+def test_a_false_declaration(declaration, seed):
+    """Both encodings agree. Only the solver can find the place."""
+    random = Random(seed)
+    there, total = place(random), hidden(random.randint(2, 10**12))
+    other = {"anonymous": PRIORITY, "homogeneous": JEFFERSON, "keeps_quota": get_method("imperiali")}[declaration]
+
+    def outcomes(votes, house):
+        odd = there(len(votes), house) and (declaration != "homogeneous" or sum(votes) > total())
+        return (other if odd else HAMILTON).outcomes(votes, house)
+
+    def admits(e, seats):
+        if not there(len(e), e.size):
+            return HAMILTON.admits(e, seats)
+        odd = And(declaration != "homogeneous" or e.total > total())
+        return (odd & other.admits(e, seats)) | (~odd & HAMILTON.admits(e, seats))
+
+    rules = {"max_seats": 7} if declaration == "keeps_quota" else {}
+    with pytest.raises(FaultError, match=declaration):
+        check(method(outcomes, admits, **{declaration: True}), "balance", **SCOPE, **rules)
+
+
+def test_a_declaration_is_decided_for_related_elections_too():
+    def chosen(house):
+        return PRIORITY if house == hidden(9)() else HAMILTON
+
+    mine = method(lambda v, h: chosen(h).outcomes(v, h), lambda e, s: chosen(e.size).admits(e, s), anonymous=True)
+    with pytest.raises(FaultError, match=r"anonymous.* with house 9"):
+        check(mine, "improving-proportionality", states=2, house=18, lambda_="1/2", jobs=1)
+
+
+def swallowed(e, s, i, j):
+    try:
+        return len(e)
+    except Exception:
+        return 2
+
+
+COUNTS = [
+    lambda e, s, i, j: len(e),
+    lambda e, s, i, j: len(s),
+    lambda e, s, i, j: sum(1 for _ in e.votes),
+    lambda e, s, i, j: len(e.quotas[1:]) + 1,
+    swallowed,
+]
+
+
+def pairwise(count, most):
+    def chosen(states):
+        return JEFFERSON if states > most() else HAMILTON
+
+    hooks = {
+        "outcomes": lambda _, votes, house: chosen(len(votes)).outcomes(votes, house),
+        "state_ok": lambda _, e, s, i: chosen(count(e, s, i, i)).state_ok(e, s, i),
+        "pair_ok": lambda _, e, s, i, j: chosen(count(e, s, i, j)).pair_ok(e, s, i, j),
+    }
+    declared = {"name": "mine", "homogeneous": True, "anonymous": True, "any_house": "linear"}
+    return type("Mine", (PairwiseMethod,), hooks | declared)()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_number(monkeypatch, seed):
+    monkeypatch.setattr("seatproof.verify._search.STATES_HORIZON", 2)
+    monkeypatch.setattr(_vouching, "FAR_HOUSE", 10)
+    mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
+    result = check(mine, "quota", states="all", house="all", jobs=1)
+    assert (result.verdict, result.closed) == ("unknown", (("2", "all"),))
+
+
+def test_a_pairwise_test_may_use_built_in_tests_and_is_compared_far_out():
+    result = check(pairwise(lambda *_: 2, hidden(10**6)), "quota", states="all", house="all", jobs=1)
+    (compared,) = result.compared
+    assert (result.verdict, compared.most_votes, compared.every_size) == ("proved", 10**20, False)
+    assert "declarations homogeneous and anonymous" in str(result)
+    assert f"{compared.samples:,} samples" in " ".join(str(result).split())
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("slip", ["one size", "large votes", "far house", "many states"])
+def test_the_exact_code_differs(slip, seed):
+    random = Random(seed)
+    there, votes_from = place(random), hidden(10 ** random.randint(7, 19))
+    house_from, states_from = hidden(random.randint(41, 999)), hidden(random.randint(6, 12))
+
+    def outcomes(_, votes, house):
+        odd = {
+            "one size": there(len(votes), house),
+            "large votes": max(votes) > votes_from(),
+            "far house": house > house_from(),
+            "many states": len(votes) > states_from(),
+        }[slip]
+        return get_method("adams" if odd else "jefferson").outcomes(votes, house)
+
+    hooks = {"outcomes": outcomes, "pair_ok": lambda _, e, s, i, j: e.votes[i] * (s[j] + 1) >= e.votes[j] * s[i]}
+    declared = {"name": "mine", "homogeneous": True, "anonymous": True, "any_house": "polynomial"}
+    scope = {"far house": {"states": 2, "house": "all"}, "many states": {"states": "all", "house": "..3"}}
+    assert verdict(type("Mine", (PairwiseMethod,), hooks | declared)(), "lower-quota", **scope.get(slip, {})) == "fault"
+
+
+def hurdle(share, strict):
+    def outcomes(votes, house):
+        needed = share() * sum(votes)
+        kept = [
+            i for i, vote in enumerate(votes) if vote > needed or (vote == needed and not strict(len(votes), house))
+        ]
+        for found in JEFFERSON.outcomes([votes[i] for i in kept], house) if kept else ():
+            yield [found[kept.index(i)] if i in kept else 0 for i in range(len(votes))]
+
+    def admits(e, seats):
+        passes, states = [one >= share() for one in e.shares], range(len(seats))
+        pairs = (Implies(passes[j], JEFFERSON.pair_ok(e, seats, i, j)) for i, j in permutations(states, 2))
+        return And((passes[i] | (seats[i] == 0) for i in states), pairs)
+
+    return method(outcomes, admits, homogeneous=True, anonymous=True)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_encodings_differ_only_on_a_boundary(seed):
+    share = hidden(Fraction(Random(seed).randint(1500, 3000), 9973))
+    assert verdict(hurdle(share, lambda *_: True), "house-monotonicity") == "fault"
+
+
+def test_the_same_rule_without_the_slip_is_proved_at_every_size():
+    result = check(hurdle(hidden(Fraction(2000, 9973)), lambda *_: False), "house-monotonicity", **SCOPE)
+    assert (result.verdict, result.compared[0].every_size) == ("proved", True)
+
+
+def test_a_sample_that_the_solver_gave_up_on_is_no_pass(monkeypatch):
+    def admits(e, seats):
+        return HAMILTON.admits(e, seats) & (e.encoding.positive() > 0)
+
+    monkeypatch.setattr(Session, "ask", lambda *_: "unknown")
+    monkeypatch.setattr(_vouching.Voucher, "_smallest", lambda _: None)
+    result = check(method(HAMILTON.outcomes, admits), "quota", states=2, house=2, jobs=1)
+    assert (result.verdict, "gave up on a sample" in result.reason, result.closed) == ("unknown", True, ())
+
+
+def test_code_that_is_slow_on_large_votes_is_compared_as_far_as_it_goes(monkeypatch):
+    def outcomes(votes, house):
+        while max(votes) > hidden(10**10)():
+            time.sleep(0.01)
+        return HAMILTON.outcomes(votes, house)
+
+    monkeypatch.setattr(_vouching, "_SPARE_SECONDS", 1)
+    result = check(method(outcomes, HAMILTON.admits), "quota", states=2, house=2, jobs=1)
+    assert (result.verdict, result.compared[0].most_votes < _pairing.MOST_VOTES) == ("proved", True)
+
+
+@pytest.mark.parametrize(
+    ("seats", "rules", "message"),
+    [([3, 1], {}, "does not fill"), ([2.5, 2.5], {}, "whole seats"), ([5, 0], {"max_seats": 4}, "outside its limits")],
+)
+def test_every_exact_result_is_checked(seats, rules, message):
+    with pytest.raises(FaultError, match=message):
+        apportion(method(lambda *_: [seats], None, keeps_quota=True), [3, 2], 5, **rules)
+
+
+@pytest.mark.parametrize("line", ["check rest-to-smallest --states 2 --house ..4", "crosscheck lar --examples 2"])
+def test_nothing_is_left_in_the_working_directory(root, tmp_path, line):
+    words = [*SEATPROOF, *line.split(), "--load", root / "examples" / "python_rules.py"]
+    assert subprocess.run(words, cwd=tmp_path, capture_output=True).returncode == 0
+    assert not list(tmp_path.iterdir())
