@@ -4,11 +4,10 @@ from ._catalog import divisor_method
 from ._election import Election
 from ._errors import FaultError, InputError, SeatproofError
 from ._logic import And, Formula, Implies, Not, Or
-from ._method import Method, PairwiseMethod
+from ._method import Method, PairwiseMethod, get_method, register_method
 from ._outcomes import Outcomes
 from ._parts import Pick
 from ._quota_based import QuotaMethod
-from ._registry import get_method, register_method
 from ._terms import Sum, Term
 
 __all__ = [

@@ -8,13 +8,13 @@ from fractions import Fraction
 from ._divisor import DivisorMethod
 from ._errors import InputError, quoted
 from ._formula import signposts_from
-from ._method import Method
+from ._method import METHODS, Method, get_method
 from ._numbers import Exact, exact, whole
 from ._parts import SHIFTS, Pick, one_of, parse_order
 from ._quota_based import QuotaMethod
 from ._quotatone import QuotatoneMethod
 from ._ranges import Interval
-from ._registry import METHODS, Family, get_method
+from ._registry import Family
 from ._signposts import Signposts
 
 _HALF = Fraction(1, 2)

@@ -12,9 +12,9 @@ from ._election import Election
 from ._encoding import Encoding
 from ._fair_shares import held_at_limits
 from ._logic import Formula, Implies
-from ._method import Lemma, Limits, Method, PairwiseMethod
 from ._numbers import Exact, in_lowest_terms
 from ._outcomes import Outcomes, tied_block
+from ._provable import Lemma, Limits, ProvableMethod, ProvablePairwise
 from ._ranges import Interval
 from ._signposts import Signposts
 from ._terms import Term
@@ -30,7 +30,7 @@ class DivisorRange:
 
 
 @dataclass(frozen=True, repr=False)
-class DivisorMethod(PairwiseMethod):
+class DivisorMethod(ProvablePairwise):
     name: str
     signposts: Signposts
     limits: Limits | None = None
@@ -41,9 +41,9 @@ class DivisorMethod(PairwiseMethod):
     def __post_init__(self) -> None:
         last = max((k for k, _ in self.signposts.exceptions), default=0)
         object.__setattr__(self, "anonymous", self.limits is None)
-        object.__setattr__(self, "_parameter", self.signposts.shifts)
+        object.__setattr__(self, "parameter", self.signposts.shifts)
         # An exception at k first shows in houses of a few times k.
-        object.__setattr__(self, "_horizon", 4 * (last + 1))
+        object.__setattr__(self, "horizon", 4 * (last + 1))
 
     # Exact.
 
@@ -136,21 +136,21 @@ class DivisorMethod(PairwiseMethod):
         )
 
     @property
-    def _forms(self) -> tuple[str, ...]:
+    def forms(self) -> tuple[str, ...]:
         return "linear", "polynomial"
 
-    def _scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
         return self.signposts.scaled(encoding, seats, smaller)
 
-    def _lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
         lemmas: list[Lemma] = [("the signposts rise", self.signposts.fail_to_rise)]
         if lambdas is not None:
             for side, name in enumerate(["λ·f(h) ≤ f(λh)", "λ·f(h − 1) ≥ f(λh − 1)"]):
                 lemmas.append((name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
         return lemmas
 
-    def _at(self, value: Exact) -> Method:
+    def at(self, value: Exact) -> ProvableMethod:
         return replace(self, name=f"stationary:{value}", signposts=Signposts.stationary(value))
 
-    def _within(self, limits: Limits) -> DivisorMethod:
+    def within(self, limits: Limits) -> DivisorMethod:
         return replace(self, limits=limits)

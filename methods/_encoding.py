@@ -74,7 +74,7 @@ class Encoding:
         found: T = self._memo[key]
         return found
 
-    def _tick(self) -> None:
+    def tick(self) -> None:
         """Building a query takes time and memory too, so the limits apply here as well."""
         self._pieces += 1
         if not self._pieces % 256:
@@ -84,7 +84,7 @@ class Encoding:
 
     def _name(self, stem: str) -> str:
         # Names never come from users' text, so nothing of theirs reaches the solver as syntax.
-        self._tick()
+        self.tick()
         self._count += 1
         return f"{stem}{self._count}"
 
@@ -163,7 +163,7 @@ class Encoding:
 
     def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
         """form ≥ limit or form ≤ limit, for a form without a constant."""
-        self._tick()
+        self.tick()
         if not form.whole:
             return Formula(f"({'>=' if at_least else '<='} {form.text()} {literal(limit)})")
         first = ceil(limit) if at_least else floor(limit) + 1

@@ -6,13 +6,14 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, isqrt, lcm
 from numbers import Integral, Rational, Real
 from typing import TypeAlias
 
 from ._errors import InputError, LimitError, quoted
 
 Exact: TypeAlias = int | Fraction
+Votes: TypeAlias = tuple[Exact, ...]
 
 MAX_DIGITS = 100
 """The most digits of a number's numerator or denominator."""
@@ -86,3 +87,9 @@ def in_lowest_terms(values: Sequence[Exact]) -> list[int]:
     scaled = [value.numerator * (scale // value.denominator) for value in values]
     common = gcd(*scaled)
     return scaled if common <= 1 else [value // common for value in scaled]
+
+
+def divisors(number: int, most: int | None = None) -> list[int]:
+    """In rising order. With `most`, only those up to it and their partners."""
+    small = [k for k in range(1, min(isqrt(number), most or number) + 1) if number % k == 0]
+    return sorted({one for k in small for one in (k, number // k)})

@@ -151,3 +151,14 @@ class Outcomes:
             groups = tuple((tuple(states[i] for i in group), extras) for group, extras in block.groups)
             blocks.append(Block(tuple(base), groups))
         return Outcomes(blocks)
+
+
+def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
+    """Whole numbers that add up to the total. With `most`, in falling order and at most that."""
+    if total == 0 or states == 1:
+        yield (total,) + (0,) * (states - 1)
+        return
+    top, bottom = (total, 0) if most is None else (min(most, total), -(-total // states))
+    for first in range(top, bottom - 1, -1):
+        for rest in splits(states - 1, total - first, None if most is None else first):
+            yield (first, *rest)

@@ -13,9 +13,10 @@ from ._election import Election
 from ._encoding import Unsupported, Use
 from ._errors import FaultError, RulesError, quoted
 from ._logic import And, Formula, formula
-from ._method import Limits, Method, PairwiseMethod
+from ._method import Method, PairwiseMethod
 from ._numbers import Exact
 from ._outcomes import Outcomes, Seats
+from ._provable import Limits, ProvableMethod
 from ._terms import Term
 
 
@@ -29,7 +30,7 @@ def election_text(votes: Sequence[Exact], house: int) -> str:
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class OwnMethod(Method):
+class OwnMethod(ProvableMethod):
     code: Method
     states: tuple[int, ...] = ()
     """The states for which `among` made this variant of the user's method."""
@@ -37,15 +38,16 @@ class OwnMethod(Method):
 
     def __post_init__(self) -> None:
         code = self.code
-        for field in ("name", "summary", "keeps_quota", "any_house", "_parameter"):
+        for field in ("name", "summary", "keeps_quota", "any_house"):
             object.__setattr__(self, field, getattr(code, field))
+        object.__setattr__(self, "parameter", code.parameter if isinstance(code, ProvableMethod) else None)
         # The solver decides declarations for the method as given. They say nothing of the variants that a user's
         # `among` makes, or that seat limits make of a subclass of a built-in family.
-        makers = type(code).among, type(code)._within
-        varies = not makers[0].__module__.startswith("seatproof.") or (self.limited and makers[1] is not Method._within)
+        varies = not type(code).among.__module__.startswith("seatproof.")
+        varies |= self.limited and isinstance(code, ProvableMethod)
         for field in ("homogeneous", "anonymous"):
             object.__setattr__(self, field, bool(getattr(code, field)) and not varies)
-        object.__setattr__(self, "_pairwise", type(code).admits is PairwiseMethod.admits)
+        object.__setattr__(self, "pairwise", type(code).admits is PairwiseMethod.admits)
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         def checked(seats: Any) -> Seats:
@@ -72,9 +74,9 @@ class OwnMethod(Method):
         election.encoding.uses.update(Use(len(election), house, self.states) for house in houses if house != 0)
         return formula(self.code.admits(election, seats))
 
-    def _locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+    def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
         code, states = self.code, range(len(election))
-        if not (self._pairwise and isinstance(code, PairwiseMethod)):
+        if not (self.pairwise and isinstance(code, PairwiseMethod)):
             raise Unsupported("the method says nothing about a few states on their own")
         election.encoding.uses.add(Use(None, None))
         return And(
@@ -82,16 +84,21 @@ class OwnMethod(Method):
             (blinkered(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
         )
 
-    def among(self, states: Sequence[int]) -> Method:
+    def among(self, states: Sequence[int]) -> ProvableMethod:
         if (code := self.code.among(states)) is self.code:
             return self
         return replace(self, code=code, states=tuple(self.states[i] if self.states else i for i in states))
 
-    def _at(self, value: Exact) -> Method:
-        return replace(self, code=self.code._at(value))
+    # A subclass of a built-in family keeps that family's variants.
 
-    def _within(self, limits: Limits) -> Method:
-        return replace(self, code=self.code._within(limits))
+    def at(self, value: Exact) -> ProvableMethod:
+        return replace(self, code=self.code.at(value)) if isinstance(self.code, ProvableMethod) else self
 
-    def _check_states(self, count: int) -> None:
-        self.code._check_states(count)
+    def within(self, limits: Limits) -> ProvableMethod:
+        if isinstance(self.code, ProvableMethod):
+            return replace(self, code=self.code.within(limits))
+        return super().within(limits)
+
+    def check_states(self, count: int) -> None:
+        if isinstance(self.code, ProvableMethod):
+            self.code.check_states(count)

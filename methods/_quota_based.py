@@ -11,10 +11,10 @@ from ._dealing import all_to_one, one_each
 from ._election import Election
 from ._errors import InputError
 from ._logic import And, Formula, Implies, Not, formula
-from ._method import Limits, Method, PairwiseMethod
 from ._numbers import Exact, in_lowest_terms
 from ._outcomes import Outcomes, tied_block
 from ._parts import Pick, Rounding, one_of, parse_quota
+from ._provable import Limits, ProvableMethod, ProvablePairwise
 from ._ranges import Interval
 from ._terms import Sum, Term, ratio
 
@@ -23,7 +23,7 @@ _SMALLEST_REMAINDER = Pick("smallest-remainder")
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
-class QuotaMethod(PairwiseMethod):
+class QuotaMethod(ProvablePairwise):
     """A method made of a quota, a rounding, and two rules that settle the difference from the house.
 
     `quota` is "hare", "droop", "hagenbach-bischoff" or "shift-S". The defaults give Hamilton's method.
@@ -49,7 +49,7 @@ class QuotaMethod(PairwiseMethod):
             "homogeneous": shift is not None,
             "anonymous": "order" not in (self.missing.by, self.excess.by) and self._limits is None,
             "any_house": None if shift is None else "linear",
-            "_parameter": None if shift is None or shift.point is not None else shift,
+            "parameter": None if shift is None or shift.point is not None else shift,
         }
         for field, value in declared.items():
             object.__setattr__(self, field, value)
@@ -193,25 +193,25 @@ class QuotaMethod(PairwiseMethod):
         return a >= b if pick.by.startswith("largest") else a <= b
 
     @property
-    def _alike_anywhere(self) -> bool:
+    def alike_anywhere(self) -> bool:
         # One given order only says which of two states is first. Two different orders say more.
         return self._limits is None and len({p.order for p in (self.missing, self.excess) if p.by == "order"}) < 2
 
-    def among(self, states: Sequence[int]) -> Method:
+    def among(self, states: Sequence[int]) -> ProvableMethod:
         missing, excess = self.missing.among(list(states)), self.excess.among(list(states))
         if (missing, excess) == (self.missing, self.excess):
             return self
         name = f"priority:{','.join(map(str, missing.order))}" if self.name.partition(":")[0] == "priority" else ""
         return replace(self, name=name, missing=missing, excess=excess)
 
-    def _at(self, value: Exact) -> Method:
+    def at(self, value: Exact) -> ProvableMethod:
         name = f"shift-quota:{value}" if self.name.startswith("shift-quota:") else ""
         return replace(self, name=name, quota=f"shift-{value}")
 
-    def _within(self, limits: Limits) -> Method:
+    def within(self, limits: Limits) -> ProvableMethod:
         return replace(self, _limits=limits)
 
-    def _check_states(self, count: int) -> None:
+    def check_states(self, count: int) -> None:
         for pick in (self.missing, self.excess):
             if pick.order and len(pick.order) != count:
                 raise InputError(

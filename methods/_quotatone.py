@@ -9,11 +9,12 @@ from functools import lru_cache
 from ._election import Election
 from ._encoding import Encoding
 from ._logic import And, Formula, Not, Or
-from ._method import Lemma, Method
 from ._numbers import Exact, in_lowest_terms
 from ._outcomes import Outcomes
+from ._provable import Lemma, ProvableMethod
 from ._quotatone_lattice import Lattice
 from ._quotatone_lookalike import looks_like_outcome
+from ._quotatone_splitting import ByQuota
 from ._quotatone_walk import Walk
 from ._ranges import Interval
 from ._signposts import Signposts
@@ -27,7 +28,7 @@ def _walk(signposts: Signposts, votes: tuple[int, ...]) -> Walk:
 
 
 @dataclass(frozen=True, repr=False)
-class QuotatoneMethod(Method):
+class QuotatoneMethod(ProvableMethod):
     name: str
     signposts: Signposts
     _imitation: bool = False
@@ -36,10 +37,11 @@ class QuotatoneMethod(Method):
     anonymous = True
     keeps_quota = True
     any_house = "linear"
-    _split_by_outcome = True
+    costly = summarised = True
+    splitting = ByQuota()
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_parameter", self.signposts.shifts)
+        object.__setattr__(self, "parameter", self.signposts.shifts)
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)
@@ -56,16 +58,16 @@ class QuotatoneMethod(Method):
             if all(seat.value in (None, k) for seat, k in zip(seats, node, strict=True))
         )
 
-    def _locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+    def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
         return And(_in_quota(seat, quota) for seat, quota in zip(seats, election.quotas, strict=True))
 
-    def _lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
         return [("a step to an eligible state keeps quota", _a_step_breaks_quota)]
 
-    def _lookalike(self) -> Method:
+    def lookalike(self) -> ProvableMethod:
         return replace(self, _imitation=True)
 
-    def _at(self, value: Exact) -> Method:
+    def at(self, value: Exact) -> ProvableMethod:
         return QuotatoneMethod(f"quotatone:stationary:{value}", Signposts.stationary(value))
 
 

@@ -19,13 +19,13 @@ from ._outcomes import Seats
 from ._signposts import Signposts
 from ._terms import term
 
-_MOST_STATES = 12
+MOST_STATES = 12
 
 
 class Lattice:
     def __init__(self, signposts: Signposts, election: Election) -> None:
-        if len(election) > _MOST_STATES:
-            raise Unsupported(f"the quotatone constraints take at most {_MOST_STATES} states")
+        if len(election) > MOST_STATES:
+            raise Unsupported(f"the quotatone constraints take at most {MOST_STATES} states")
         self.signposts, self.election, self.encoding = signposts, election, election.encoding
         self.states = range(len(election))
         self.box = [(Fraction(low), Fraction(high)) for low, high in election.box]
@@ -54,7 +54,7 @@ class Lattice:
         while len(self._layers) <= house:
             ways: defaultdict[Seats, list[Formula]] = defaultdict(list)
             for node, reached in self._layers[-1].items():
-                self.encoding._tick()
+                self.encoding.tick()
                 eligible = [self._eligible(node, i) for i in self.states]
                 live = [i for i in self.states if eligible[i] is not FALSE]
                 for i in live:
@@ -92,7 +92,7 @@ class Lattice:
         """At some house from first to last, the lower quotas of `rest` exceed what `held` seats leave."""
         house = first
         while house <= last and (rest, held, house, last) not in self._short:
-            self.encoding._tick()
+            self.encoding.tick()
             house += 1
         result = self._short.get((rest, held, house, last), FALSE)
         for future in range(house - 1, first - 1, -1):

@@ -6,13 +6,11 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from ._errors import InputError, quoted, suggestion
-from ._method import Method
 
 T = TypeVar("T")
-M = TypeVar("M", bound=Method | type[Method])
 
 
 @dataclass(frozen=True)
@@ -34,8 +32,8 @@ def _plain(name: str) -> str:
 
 
 class Registry(Generic[T]):
-    def __init__(self, kind: str) -> None:
-        self.kind = kind
+    def __init__(self, kind: str, base: type) -> None:
+        self.kind, self._base = kind, base
         self.families: dict[str, Family[T]] = {}
         self.aliases: dict[str, str] = {}
 
@@ -50,8 +48,19 @@ class Registry(Generic[T]):
         self.families[names[0]] = family
         self.aliases.update(dict.fromkeys(names[1:], names[0]))
 
-    def get(self, text: str) -> T:
+    def register(self, given: Any, aliases: Iterable[str]) -> None:
+        """A user's object, or a class to make it from."""
+        made: Any = given() if isinstance(given, type) else given
+        if not getattr(made, "name", "") or not issubclass(type(made), self._base):
+            raise InputError(
+                f"register_{self.kind} takes a {self._base.__name__}, or a subclass of it, that has a name."
+            )
+        self.add(made.name, Family(lambda _: made, made.summary or f"a {self.kind} of your own"), aliases)
+
+    def get(self, text: str | T) -> T:
         if not isinstance(text, str):
+            if issubclass(type(text), self._base):
+                return text
             raise InputError(f"A {self.kind} is given by its name or as an object of its class, not {quoted(text)}.")
         head, colon, argument = text.partition(":")
         name, argument = _plain(head), argument.strip().lower()
@@ -79,7 +88,6 @@ class Registry(Generic[T]):
         return own == item or (type(own) is type(item) and not vars(item))
 
 
-METHODS: Registry[Method] = Registry("method")
 _loaded: set[str] = set()
 
 
@@ -96,17 +104,3 @@ def load_entry_points() -> None:
                 raise InputError(
                     f"The plug-in {quoted(point.name)} failed to load: {quoted(error, 300)}. Repair or uninstall it."
                 ) from error
-
-
-def get_method(method: str | Method) -> Method:
-    """The method with this name, in any letter case. A method object passes through."""
-    return method if isinstance(method, Method) else METHODS.get(method)
-
-
-def register_method(method: M, *, aliases: Iterable[str] = ()) -> M:
-    """Make a method, or a method class (as a decorator), known by its name."""
-    made = method() if isinstance(method, type) else method
-    if not isinstance(made, Method) or not getattr(made, "name", ""):
-        raise InputError("register_method takes a Method, or a subclass of it, that has a name.")
-    METHODS.add(made.name, Family(lambda _: made, made.summary or "a method of your own"), aliases)
-    return method

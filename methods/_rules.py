@@ -6,16 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
+from typing import Any
 
 from ._divisor import DivisorMethod
 from ._election import Election
 from ._errors import FaultError, InputError, RulesError, quoted
 from ._fair_shares import held_at_limits
 from ._logic import And, Formula, Or, formula
-from ._method import Limits, Method, is_outcome, solve
+from ._method import Method, get_method
 from ._numbers import Exact, exact, simplest, whole
 from ._outcomes import Outcomes
 from ._own import OwnMethod, election_text, is_own
+from ._provable import Limits, ProvableMethod, is_outcome, solve
 from ._terms import Sum, Term
 
 
@@ -29,17 +31,18 @@ def _threshold(value: object) -> Exact:
 
 
 def with_rules(
-    method: Method,
+    given: str | Method,
     *,
     threshold: object = None,
     exempt: Sequence[int] = (),
     min_seats: object = None,
     max_seats: object = None,
-) -> Method:
+) -> ProvableMethod:
     """The method under a threshold and seat limits. `max_seats` is one number, or a tuple with one a state.
 
     Every method reaches the engines through here, so this is also where a user's code gets its checks.
     """
+    method = get_method(given)
     share = 0 if threshold is None else _threshold(threshold)
     least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
     most: int | tuple[int | None, ...] | None
@@ -52,31 +55,31 @@ def with_rules(
         raise RulesError(f"The minimum of {least} seats is above the maximum of {lowest}. Change one of them.")
     if exempt and threshold is None:
         raise InputError("An exemption needs a threshold to be exempt from. Give one, or leave the exemption out.")
-    if is_own(method):
+    if is_own(method) or not isinstance(method, ProvableMethod):
         method = OwnMethod(method, limited=bool(least) or most is not None)
     if least or most is not None:
-        method._within(())
+        method.within(())
     elif not share:
         return method
     return RuledMethod(method, share, frozenset(exempt), least, most)
 
 
 @dataclass(frozen=True, repr=False)
-class RuledMethod(Method):
+class RuledMethod(ProvableMethod):
     """First the threshold removes parties. Limits then apply to those that are left.
 
     A divisor method rounds within the limits. Under any other method, a state whose fair share is outside
     its limits is held at the limit, and the method shares the other seats among the other states.
     """
 
-    base: Method
+    base: ProvableMethod
     threshold: Exact
     exempt: frozenset[int]
     least: int
     most: int | tuple[int | None, ...] | None
 
     def __post_init__(self) -> None:
-        for field in ("name", "homogeneous", "_parameter"):
+        for field in ("name", "homogeneous", "parameter"):
             object.__setattr__(self, field, getattr(self.base, field))
         alike = not self.exempt and not isinstance(self.most, tuple)
         object.__setattr__(self, "anonymous", self.base.anonymous and alike)
@@ -101,9 +104,9 @@ class RuledMethod(Method):
             return f"The maximums leave room for {room} seats, but the house has {house}. Raise them."
         return None
 
-    def _for(self, states: Sequence[int]) -> Method:
+    def for_states(self, states: Sequence[int]) -> ProvableMethod:
         method = self.base.among(states)
-        return method._within(self._limits(states)) if self._limited else method
+        return method.within(self._limits(states)) if self._limited else method
 
     # Exact.
 
@@ -126,12 +129,12 @@ class RuledMethod(Method):
             states = [i for place, i in enumerate(states) if place not in held]
             if not states:
                 return Outcomes.of([seats])
-        found = solve(self._for(states), [votes[i] for i in states], house - sum(seats))
+        found = solve(self.for_states(states), [votes[i] for i in states], house - sum(seats))
         if self._limited and isinstance(self.base, OwnMethod):
             for (fewest, most), (low, high) in zip(found.spread(), self._limits(states), strict=True):
                 if fewest < low or (high is not None and most > high):
                     raise FaultError(
-                        f"{' '.join([self.name, *self._flags()])} on {election_text(votes, house)}: a party gets "
+                        f"{self.full_name} on {election_text(votes, house)}: a party gets "
                         f"{fewest if fewest < low else most} seats, outside its limits. So `keeps_quota` is false."
                     )
         return found._placed(states, seats)
@@ -143,7 +146,7 @@ class RuledMethod(Method):
         sorted_alike = election.descending and not self.exempt and not isinstance(self.most, tuple)
         falling = sorted(labels, reverse=True)
         for choice in combinations_with_replacement(falling, count) if sorted_alike else product(falling, repeat=count):
-            election.encoding._tick()
+            election.encoding.tick()
             yield choice
 
     def _qualifying(self, election: Election) -> Iterator[tuple[list[int], Formula]]:
@@ -156,7 +159,7 @@ class RuledMethod(Method):
                     And(test if label else ~test for test, label in zip(passes, choice, strict=True)),
                 )
 
-    def _applies(self, election: Election) -> Formula:
+    def applies(self, election: Election) -> Formula:
         return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))
 
     def _holdings(self, election: Election, states: list[int]) -> Iterator[tuple[dict[int, int], Formula]]:
@@ -187,21 +190,36 @@ class RuledMethod(Method):
                 free = [i for i in states if i not in held]
                 part = election.among(free, election.size - sum(held.values()))
                 fixed = (seat == held.get(i, 0) for i, seat in enumerate(seats) if i not in free)
-                cases.append(And(qualify, hold, fixed, is_outcome(self._for(free), part, [seats[i] for i in free])))
+                cases.append(
+                    And(qualify, hold, fixed, is_outcome(self.for_states(free), part, [seats[i] for i in free]))
+                )
         return Or(cases)
 
-    def among(self, states: Sequence[int]) -> Method:
+    def among(self, states: Sequence[int]) -> ProvableMethod:
         exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)
         most = tuple(self.most[i] for i in states) if isinstance(self.most, tuple) else self.most
         return replace(self, base=self.base.among(states), exempt=exempt, most=most)
 
-    def _at(self, value: Exact) -> Method:
-        return replace(self, base=self.base._at(value))
+    def at(self, value: Exact) -> ProvableMethod:
+        return replace(self, base=self.base.at(value))
 
-    def _check_states(self, count: int) -> None:
-        self.base._check_states(count)
+    def check_states(self, count: int) -> None:
+        self.base.check_states(count)
 
-    def _flags(self) -> list[str]:
+    @property
+    def plain(self) -> ProvableMethod:
+        return self.base
+
+    def rules(self) -> dict[str, Any]:
+        rules = {
+            "threshold": str(self.threshold) if self.threshold else None,
+            "exempt": sorted(self.exempt) or None,
+            "min_seats": self.least or None,
+            "max_seats": list(self.most) if isinstance(self.most, tuple) else self.most,
+        }
+        return {name: value for name, value in rules.items() if value is not None}
+
+    def flags(self) -> list[str]:
         flags = ["--threshold", str(self.threshold)] if self.threshold else []
         for i in sorted(self.exempt):
             flags += ["--exempt", str(i + 1)]
@@ -209,7 +227,3 @@ class RuledMethod(Method):
         if isinstance(self.most, tuple):
             return [*flags, "--max-seats", ",".join("none" if one is None else str(one) for one in self.most)]
         return flags + ([] if self.most is None else ["--max-seats", str(self.most)])
-
-
-def without_rules(method: Method) -> Method:
-    return method.base if isinstance(method, RuledMethod) else method

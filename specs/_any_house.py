@@ -12,11 +12,11 @@ from itertools import combinations
 from seatproof.methods._election import Election
 from seatproof.methods._encoding import Encoding, Unsupported
 from seatproof.methods._logic import TRUE, And, Formula, Iff, Implies, Not
-from seatproof.methods._method import Lemma, Method
+from seatproof.methods._provable import Lemma, ProvableMethod
 from seatproof.methods._ranges import Interval, WholeRange
 from seatproof.methods._terms import Number, Sum, Term
 
-from ._property import Property
+from ._property import ProvableProperty
 from ._scene import Scene, Setting
 
 Terms = Sequence[Term]
@@ -78,8 +78,8 @@ class AnyHouseScene(Scene):
     def __init__(
         self,
         encoding: Encoding,
-        method: Method,
-        prop: Property,
+        method: ProvableMethod,
+        prop: ProvableProperty,
         setting: Setting,
         states: int,
         complete: bool,
@@ -89,10 +89,10 @@ class AnyHouseScene(Scene):
         self.election = self._first_election(prop, states, encoding.integer(1))
         self.seats = self.election.seats()
 
-    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
         raise NotImplementedError
 
-    def _assume_outcome(self, houses: WholeRange) -> None:
+    def assume_outcome(self, houses: WholeRange) -> None:
         house = self.election.house
         self.encoding.assume(house >= houses.low, houses.high is None or house <= houses.high)
         self.encoding.assume(self._admits(self._method, self.election, self.seats))
@@ -100,13 +100,13 @@ class AnyHouseScene(Scene):
     def _adds_up(self, parts: Terms, whole: Number) -> Formula:
         return Sum(parts) == whole if self._complete else Sum(parts) <= whole
 
-    def _admits(self, method: Method, election: Election, seats: Terms) -> Formula:
-        if method._split_by_outcome:  # Its full constraints need a fixed house; what they imply will do here.
-            return self._adds_up(seats, election.house) & method._locally(election, seats)
+    def _admits(self, method: ProvableMethod, election: Election, seats: Terms) -> Formula:
+        if method.summarised:  # Its full constraints need a fixed house; what they imply will do here.
+            return self._adds_up(seats, election.house) & method.locally(election, seats)
         return self._adds_up(seats, election.house) & super()._admits(method, election, seats)
 
     def rejects(self, election: Election, seats: Sequence[Number], states: Sequence[int] | None = None) -> Formula:
-        if not election.complete and not self._method._pairwise:
+        if not election.complete and not self._method.pairwise:
             raise Unsupported("a few states cannot show that this method rejects an apportionment")
         return super().rejects(election, seats, states)
 
@@ -154,7 +154,7 @@ def shrunk(before: Term, after: Term, lambdas: Interval) -> Formula:
 class LinearScene(AnyHouseScene):
     """For methods that are linear in quotas. Whole numbers stay whole, and λ is eliminated."""
 
-    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
         votes = [self.encoding.positive() for _ in range(states)]
         if self._complete and self._method.anonymous and prop.symmetric:
             self.encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
@@ -182,7 +182,7 @@ class LinearScene(AnyHouseScene):
 
         pairs = zip(measures(first, self.seats), measures(smaller, seats), strict=True)
         related = And(self._adds_up(seats, house), (shrunk(x, y, self._setting.lambdas) for x, y in pairs))
-        related &= self._method._scaled(self.encoding, self.seats, seats)
+        related &= self._method.scaled(self.encoding, self.seats, seats)
         return [(related, smaller, list(seats))]
 
     def _one_seat_more(self) -> Election:
@@ -200,7 +200,7 @@ class LinearScene(AnyHouseScene):
 class PolynomialScene(AnyHouseScene):
     """For methods that are polynomial in votes and seats. Every relation is exact, over the reals."""
 
-    def _first_election(self, prop: Property, states: int, house: Term) -> LooseElection:
+    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
         encoding = self.encoding
         votes = [encoding.positive() for _ in range(states)]
         if self._complete and self._method.anonymous and prop.symmetric:

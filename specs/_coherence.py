@@ -11,7 +11,7 @@ from seatproof.methods._outcomes import Outcomes, Seats
 from seatproof.methods._ranges import Interval
 from seatproof.methods._terms import Sum
 
-from ._property import Detail, Property
+from ._property import Detail, ProvableProperty
 from ._scene import Scene
 from ._trial import Trial, Violation
 from ._wording import count, differing
@@ -24,11 +24,11 @@ def _without_one(states: int) -> Iterator[tuple[int, ...]]:
     return combinations(range(states), states - 1) if states > 1 else iter(())
 
 
-class _Remaining(Property):
+class _Remaining(ProvableProperty):
     """A detail is the seats of the states that remain, followed by those states."""
 
     symmetric = homogeneous = any_house = True
-    _window = 2
+    window = 2
 
     def _groups(self, states: int) -> Iterable[tuple[int, ...]]:
         return _without_one(states)
@@ -99,11 +99,11 @@ class _Remaining(Property):
             for holds, part, group in self._parts_of(scene)
         )
 
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         sizes = [kept for kept in range(house, 0, -1) if self._allows(kept, house)]
         return ((kept, *group) for group in self._groups(states) for kept in sizes)
 
-    def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
+    def details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
         details = ((sum(seats[i] for i in group), *group) for group in self._groups(len(seats)))
         return (detail for detail in details if detail[0] and self._allows(detail[0], sum(seats)))
 

@@ -10,7 +10,7 @@ from itertools import groupby
 from seatproof.methods._logic import And, Formula, Or
 from seatproof.methods._ranges import Interval
 
-from ._property import Detail, Property
+from ._property import Detail, ProvableProperty
 from ._scene import Scene
 from ._symmetry import swapped
 from ._trial import Trial, Violation
@@ -18,14 +18,14 @@ from ._wording import count, decimal
 
 
 @dataclass(frozen=True, repr=False)
-class Quota(Property):
+class Quota(ProvableProperty):
     name: str = "quota"
     summary: str = "every state gets its quota, rounded up or down"
     signs: tuple[int, ...] = (-1, 1)
     """-1 forbids going under the lower quota, 1 over the upper quota."""
 
     symmetric = homogeneous = any_house = True
-    _window = 2
+    window = 2
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         total = sum(trial.votes)
@@ -42,11 +42,11 @@ class Quota(Property):
         return Or(Or(gap * sign >= 1 for gap in gaps) & Or(gap * sign < 0 for gap in gaps) for sign in self.signs)
 
 
-class Majority(Property):
+class Majority(ProvableProperty):
     name = "majority"
     summary = "in an odd house, more than half of the votes wins more than half of the seats"
     symmetric = homogeneous = any_house = True
-    _window = 2
+    window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
         return trial.house % 2 == 1 and 2 * max(trial.votes) > sum(trial.votes)
@@ -73,15 +73,15 @@ class Majority(Property):
 
         return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, partner(i)) for i in range(len(seats)))
 
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return [()] * (house % 2)
 
 
-class Balance(Property):
+class Balance(ProvableProperty):
     name = "balance"
     summary = "states with equal votes differ by at most one seat"
     symmetric = homogeneous = any_house = True
-    _window = 2
+    window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
         return len(set(trial.votes)) < len(trial.votes)
@@ -103,11 +103,11 @@ class Balance(Property):
         return Or((votes[i] == votes[j]) & (seats[j] > seats[i] + 1) for i, j in scene._pairs())
 
 
-class Concordance(Property):
+class Concordance(ProvableProperty):
     name = "concordance"
     summary = "a state with more votes does not get fewer seats"
     symmetric = homogeneous = any_house = True
-    _window = 3  # The two states, and a third that might object to their swap.
+    window = 3  # The two states, and a third that might object to their swap.
 
     def meets_premise(self, trial: Trial) -> bool:
         return len(set(trial.votes)) > 1

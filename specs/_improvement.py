@@ -11,12 +11,12 @@ from math import isqrt
 from seatproof.methods._election import Election
 from seatproof.methods._encoding import Unsupported
 from seatproof.methods._logic import Formula
-from seatproof.methods._numbers import Exact
+from seatproof.methods._numbers import Exact, divisors
 from seatproof.methods._outcomes import Outcomes, Seats
 from seatproof.methods._ranges import Interval
 from seatproof.methods._terms import Sum, Term
 
-from ._property import Detail, Property
+from ._property import Detail, ProvableProperty
 from ._scene import Scene
 from ._trial import Trial, Violation
 from ._wording import decimal
@@ -25,19 +25,18 @@ _MOST_FACTORS = 100_000
 
 
 def _smaller_houses(house: int, lambdas: Interval) -> list[int]:
-    small = [k for k in range(1, min(isqrt(house), _MOST_FACTORS) + 1) if house % k == 0]
-    return sorted({size for k in small for size in (k, house // k) if Fraction(size, house) in lambdas}, reverse=True)
+    return [size for size in reversed(divisors(house, _MOST_FACTORS)) if Fraction(size, house) in lambdas]
 
 
 @dataclass(frozen=True, repr=False)
-class ImprovingProportionality(Property):
+class ImprovingProportionality(ProvableProperty):
     """The trial's house is the larger one, kH, so that a bounded scope covers every k."""
 
     name: str = "improving-proportionality"
     summed: bool = False
 
     summary = "the distance between seat shares and vote shares does not grow from H to kH"
-    symmetric = homogeneous = any_house = _takes_lambda = True
+    symmetric = homogeneous = any_house = takes_lambda = True
 
     def _gaps(self, trial: Trial, seats: Seats) -> list[Exact]:
         """Each state's gap between seat share and vote share, times the total of the votes and the house."""
@@ -101,5 +100,5 @@ class ImprovingProportionality(Property):
         smaller = election.at(scene._detail[0])
         return distance > self._distance(smaller, scene._sure_outcome(smaller)) * (election.size // smaller.size)
 
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return [(size,) for size in _smaller_houses(house, lambdas)]

@@ -10,7 +10,7 @@ from seatproof.methods._logic import And, Formula, Or
 from seatproof.methods._terms import Term
 
 from ._any_house import LooseElection
-from ._property import Property
+from ._property import ProvableProperty
 from ._scene import Scene
 from ._trial import Trial, Violation
 from ._wording import count
@@ -20,11 +20,11 @@ def _plus(seats: Sequence[Term], gains: int, loses: int | None = None) -> list[T
     return [seat + int(i == gains) - int(i == loses) for i, seat in enumerate(seats)]
 
 
-class HouseMonotonicity(Property):
+class HouseMonotonicity(ProvableProperty):
     name = "house-monotonicity"
     summary = "no state loses a seat when the house grows by one"
     symmetric = homogeneous = any_house = True
-    _window = 3
+    window = 3
 
     def meets_premise(self, trial: Trial) -> bool:
         return trial.outcomes(house=trial.house + 1) is not None
@@ -72,12 +72,12 @@ class HouseMonotonicity(Property):
         )
 
 
-class PopulationMonotonicity(Property):
+class PopulationMonotonicity(ProvableProperty):
     name = "population-monotonicity"
     summary = "no state loses a seat while another, against which it grew, gains one"
-    symmetric = homogeneous = any_house = _two_elections = True
-    _audited = False
-    _window = 3  # The two states, and a third that might object to handing the seat back.
+    symmetric = homogeneous = any_house = two_elections = True
+    audited = False
+    window = 3  # The two states, and a third that might object to handing the seat back.
 
     def meets_premise(self, trial: Trial) -> bool:
         other = trial._other_votes

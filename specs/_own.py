@@ -7,19 +7,20 @@ from collections.abc import Iterable
 from seatproof.methods._logic import Formula, Truth, formula, guarded
 from seatproof.methods._own import is_own
 
-from ._property import Property
+from ._property import Property, ProvableProperty, get_property
 from ._scene import Scene
 from ._trial import Trial, Violation
 
 
-class OwnProperty(Property):
-    """It leaves `symmetric` and `homogeneous` off, whatever the code declares.
+class OwnProperty(ProvableProperty):
+    """For proving, it leaves `symmetric` and `homogeneous` off, whatever the code declares.
 
     A violation may bring in unknowns, so it cannot be negated, and the solver could not decide those two.
     """
 
-    def __init__(self, code: Property) -> None:
+    def __init__(self, code: Property, proving: bool) -> None:
         self.code, self.name, self.summary, self.any_house = code, code.name, code.summary, code.any_house
+        self.symmetric = code.symmetric and not proving
 
     def violations(self, trial: Trial) -> Iterable[Violation]:
         return self.code.violations(trial)
@@ -39,5 +40,7 @@ def _in_scope(scene: Scene, made: Truth) -> Formula:
     return guarded(formula(made), scene.encoding.guards_of) if scene.encoding.guards else formula(made)
 
 
-def watched(prop: Property) -> Property:
-    return OwnProperty(prop) if is_own(prop) else prop
+def watched(given: str | Property, *, proving: bool = True) -> ProvableProperty:
+    """Every property reaches the engines through here."""
+    prop = get_property(given)
+    return prop if isinstance(prop, ProvableProperty) and not is_own(prop) else OwnProperty(prop, proving)

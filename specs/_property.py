@@ -6,12 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from seatproof.methods._errors import InputError
 from seatproof.methods._logic import Truth
 from seatproof.methods._numbers import Exact
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._ranges import Interval
-from seatproof.methods._registry import Family, Registry
+from seatproof.methods._registry import Registry
 
 from ._trial import ALL_LAMBDAS, Apportioner, Trial, Violation
 
@@ -40,17 +39,6 @@ class Property(ABC):
     any_house: bool = False
     """`violated` accepts an unknown house, so that one query can cover every house size."""
 
-    # The rest serves the built-in properties.
-    _window: int = 0
-    """Any violation shows in this many states, however many there are. 0 where it does not."""
-    _two_elections: bool = False
-    _takes_lambda: bool = False
-    _scales_seats: bool = False
-    _audited: bool = True
-    _assumptions: tuple[str, ...] = ()
-    _closes_without_ties: bool = True
-    """Whether a query that leaves out ties still closes its case."""
-
     @abstractmethod
     def violations(self, trial: Trial) -> Iterable[Violation]:
         """The ways in which the trial breaks the property, by exact arithmetic."""
@@ -66,19 +54,39 @@ class Property(ABC):
     def premise(self, scene: Scene) -> Truth:
         return True
 
-    @property
-    def _parts(self) -> tuple[Property, ...]:
-        return (self,)
-
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
-        return [()]
-
-    def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
-        """The details that are left to try once the first outcome is fixed."""
-        return self._details(len(seats), sum(seats), lambdas)
-
     def __repr__(self) -> str:
         return f"<property {self.name}>"
+
+
+class ProvableProperty(Property):
+    """All that the engines ask of a property. The built-in ones answer it themselves, and `OwnProperty` for users."""
+
+    window: int = 0
+    """Any violation shows in this many states, however many there are. 0 where it does not."""
+    two_elections: bool = False
+    """It compares elections with unrelated votes."""
+    takes_lambda: bool = False
+    scales_seats: bool = False
+    """It speaks only of outcomes that scale down to whole seats."""
+    audited: bool = True
+    """`audit` tries it unless told otherwise."""
+    assumptions: tuple[str, ...] = ()
+    """What its cases take from an argument on paper."""
+    closes_without_ties: bool = True
+    """Whether a query that leaves out ties still closes its case."""
+
+    @property
+    def parts(self) -> tuple[ProvableProperty, ...]:
+        """It holds where all of these do. Each has its own queries."""
+        return (self,)
+
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        """One for each query that a size needs."""
+        return [()]
+
+    def details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
+        """The details that are left to try once the first outcome is fixed."""
+        return self.details(len(seats), sum(seats), lambdas)
 
 
 def trials(
@@ -98,19 +106,20 @@ def trials(
         yield Trial(votes, house, seats, prop.name, apportioner, lambdas, other_votes)
 
 
-PROPERTIES: Registry[Property] = Registry("property")
+def first_violation(prop: Property, every: Iterable[Trial]) -> Violation | None:
+    return next((found for trial in every for found in prop.violations(trial)), None)
+
+
+PROPERTIES: Registry[Property] = Registry("property", Property)
 P = TypeVar("P", bound=Property | type[Property])
 
 
 def get_property(prop: str | Property) -> Property:
     """The property with this name, in any letter case. A property object passes through."""
-    return prop if isinstance(prop, Property) else PROPERTIES.get(prop)
+    return PROPERTIES.get(prop)
 
 
 def register_property(prop: P, *, aliases: Iterable[str] = ()) -> P:
     """Make a property, or a property class (as a decorator), known by its name."""
-    made = prop() if isinstance(prop, type) else prop
-    if not isinstance(made, Property) or not getattr(made, "name", ""):
-        raise InputError("register_property takes a Property, or a subclass of it, that has a name.")
-    PROPERTIES.add(made.name, Family(lambda _: made, made.summary or "a property of your own"), aliases)
+    PROPERTIES.register(prop, aliases)
     return prop

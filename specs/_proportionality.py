@@ -14,19 +14,20 @@ from seatproof.methods._numbers import simplest
 from seatproof.methods._outcomes import Outcomes, Seats
 from seatproof.methods._ranges import Interval
 
-from ._property import Detail, Property
-from ._scene import Scene, scalings
+from ._fixed_house import scalings
+from ._property import Detail, ProvableProperty
+from ._scene import Scene
 from ._trial import Trial, Violation
 from ._wording import count, differing
 
 _MOST_LAMBDAS = 10_000
 
 
-class ProportionalConsistency(Property):
+class ProportionalConsistency(ProvableProperty):
     name = "proportional-consistency"
     summary = "if h is an outcome for H and λh is whole, then λh is an outcome for λH"
-    symmetric = homogeneous = any_house = _takes_lambda = _scales_seats = True
-    _window = 2
+    symmetric = homogeneous = any_house = takes_lambda = scales_seats = True
+    window = 2
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[Fraction, Outcomes]]:
         scales = iter(scalings(trial.seats, trial._lambdas))
@@ -58,18 +59,18 @@ class ProportionalConsistency(Property):
     def violated(self, scene: Scene) -> Formula:
         return Or(whole & scene.rejects(smaller, seats) for whole, smaller, seats in scene._scaled_down())
 
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return ((int(house * scale),) for scale in scalings((house,), lambdas))
 
-    def _details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
+    def details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
         return [()] if any(scalings(seats, lambdas)) else []
 
 
-class WeakProportionality(Property):
+class WeakProportionality(ProvableProperty):
     name = "weak-proportionality"
     summary = "whole quotas are the only outcome"
     symmetric = homogeneous = any_house = True
-    _window = 2
+    window = 2
 
     def meets_premise(self, trial: Trial) -> bool:
         total = sum(trial.votes)
@@ -90,13 +91,13 @@ class WeakProportionality(Property):
         return self.premise(scene) & Or(gap >= 1 for gap in gaps) & Or(gap <= -1 for gap in gaps)
 
 
-class Homogeneity(Property):
+class Homogeneity(ProvableProperty):
     name = "homogeneity"
     summary = "multiplying every vote by the same factor changes nothing"
     any_house = symmetric = True
-    _window = 2
-    _assumptions = ("with a fixed house, the factors 2 and 1/2 stand for all factors",)
-    _closes_without_ties = False  # A band of ties could hide a change that no single doubling crosses.
+    window = 2
+    assumptions = ("with a fixed house, the factors 2 and 1/2 stand for all factors",)
+    closes_without_ties = False  # A band of ties could hide a change that no single doubling crosses.
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for factor in (2, Fraction(1, 2)):
@@ -122,22 +123,22 @@ class Homogeneity(Property):
             raise Unsupported("the factor 2 does not stand for all factors in nonlinear integer constraints")
         return changed
 
-    def _details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return [(2, 1), (1, 2)]
 
 
-class Proportional(Property):
+class Proportional(ProvableProperty):
     name = "proportional"
     summary = "homogeneity, weak proportionality and proportional consistency together"
-    symmetric = _takes_lambda = True
-    _audited = False
+    symmetric = takes_lambda = True
+    audited = False
 
     @property
-    def _parts(self) -> tuple[Property, ...]:
+    def parts(self) -> tuple[ProvableProperty, ...]:
         return Homogeneity(), WeakProportionality(), ProportionalConsistency()
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        for part in self._parts:
+        for part in self.parts:
             yield from part.violations(replace(trial, _property=part.name))
 
     def violated(self, scene: Scene) -> Formula:

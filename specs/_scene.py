@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import permutations
-from math import gcd
 
-from seatproof.methods._election import Box, Election
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Encoding
-from seatproof.methods._logic import FALSE, TRUE, And, Formula, Implies, Not
-from seatproof.methods._method import Method, is_outcome
+from seatproof.methods._logic import FALSE, And, Formula, Not
 from seatproof.methods._outcomes import Seats
+from seatproof.methods._provable import ProvableMethod, is_outcome
 from seatproof.methods._ranges import Interval
-from seatproof.methods._terms import Number, Sum, Term, term
+from seatproof.methods._terms import Number, Term, term
 
-from ._property import Detail, Property
+from ._property import Detail
 from ._trial import ALL_LAMBDAS
 
 
@@ -40,7 +38,7 @@ class Scene:
     _detail: Detail = ()
     _other: Election | None = None
 
-    def __init__(self, encoding: Encoding, method: Method, setting: Setting) -> None:
+    def __init__(self, encoding: Encoding, method: ProvableMethod, setting: Setting) -> None:
         self.encoding, self._method, self._setting = encoding, method, setting
 
     def outcome(self, election: Election) -> tuple[Term, ...]:
@@ -67,7 +65,7 @@ class Scene:
         exist = self.encoding.guards and self.encoding.guards_of(*(k.text() for k in (election.house, *given)))
         return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, given)))
 
-    def _admits(self, method: Method, election: Election, seats: Sequence[Term]) -> Formula:
+    def _admits(self, method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:
         # A sole outcome has no neighbour at any distance, so each move can only remove ties.
         neighbours = (
             [seat + step for seat, step in zip(seats, move, strict=True)]
@@ -76,13 +74,18 @@ class Scene:
         )
         return And(is_outcome(method, election, seats), (~is_outcome(method, election, near) for near in neighbours))
 
-    def _in_scope(self, election: Election, method: Method | None = None) -> Formula:
+    def _in_scope(self, election: Election, method: ProvableMethod | None = None) -> Formula:
         method = method or self._method
         if not election.votes or (election.house.value or 0) < 0:
             return FALSE
         if self._setting.moves and election is not self.election:
             return self._admits(method, election, election.seats())
-        return method._applies(election)
+        return method.applies(election)
+
+    @property
+    def _elections(self) -> list[Election]:
+        """Those whose votes make up an instance."""
+        return [self.election] if self._other is None else [self.election, self._other]
 
     def _pairs(self) -> Iterable[tuple[int, int]]:
         return permutations(range(len(self.election)), 2)
@@ -104,80 +107,3 @@ class Scene:
         """An election of the same states and house, with unrelated votes."""
         self._other = Election(self.encoding, [self.encoding.positive() for _ in self.seats], self.election.house)
         return self._other
-
-
-def scalings(seats: Seats, lambdas: Interval) -> Iterable[Fraction]:
-    """Every λ of the interval for which λh is whole, from large to small."""
-    common = gcd(*seats)
-    last = min(common - 1, int(common * lambdas.high))
-    steps = range(last, max(0, int(common * lambdas.low) - 1), -1)
-    return (scale for step in steps if (scale := Fraction(step, common)) in lambdas)
-
-
-class FixedScene(Scene):
-    """A given number of states and a given house, with all positive votes."""
-
-    def __init__(
-        self,
-        encoding: Encoding,
-        method: Method,
-        prop: Property,
-        setting: Setting,
-        states: int,
-        house: int,
-        detail: Detail = (),
-        outcome: Seats | None = None,
-    ) -> None:
-        super().__init__(encoding, method, setting)
-        self._detail, self._outcome = detail, outcome
-        scaled = method.homogeneous and prop.homogeneous
-        votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
-        if scaled:
-            encoding.assume(Sum(votes) == 1)
-        ordered = method.anonymous and prop.symmetric
-        for i in range(states - 1 if ordered else 0):
-            # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
-            encoding.assume(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
-        box = None if outcome is None else _quota_box(outcome)
-        self.election = Election(
-            encoding,
-            votes,
-            house,
-            total=1 if scaled else None,
-            descending=ordered and outcome is None,
-            box=box,
-        )
-        for share, (low, high) in zip(self.election.shares, box or (), strict=False):
-            encoding.assume(share >= low, share <= high)
-        self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
-
-    def _assume_outcome(self) -> None:
-        self.encoding.assume(self._admits(self._method, self.election, self.seats))
-
-    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
-        house = self.election.size
-        if self._outcome is not None:
-            return [
-                (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
-                for scale in scalings(self._outcome, self._setting.lambdas)
-            ]
-        scale = Fraction(self._detail[0], house)
-        units = [self.encoding.integer(0, house // scale.denominator) for _ in self.seats]
-        whole = And(seat == unit * scale.denominator for seat, unit in zip(self.seats, units, strict=True))
-        return [(whole, self.election.at(self._detail[0]), [unit * scale.numerator for unit in units])]
-
-    def _rescaled(self) -> Election:
-        votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
-        return Election(
-            self.encoding,
-            votes,
-            self.election.house,
-            descending=self.election.descending,
-            box=self.election.box,
-        )
-
-
-def _quota_box(outcome: Seats) -> Box:
-    """The shares that leave each quota within one seat of the outcome."""
-    house = sum(outcome)
-    return tuple((Fraction(max(k - 1, 0), house), Fraction(min(k + 1, house), house)) for k in outcome)

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from seatproof.methods._logic import Formula, Or
 
-from ._property import Property
+from ._property import ProvableProperty
 from ._scene import Scene
 from ._trial import Trial, Violation
 from ._wording import count, differing
@@ -25,11 +25,11 @@ def swapped(items: Sequence[T], i: int, j: int) -> list[T]:
     return changed
 
 
-class Anonymity(Property):
+class Anonymity(ProvableProperty):
     name = "anonymity"
     summary = "two states that swap places in the input take their seats with them"
     homogeneous = any_house = True
-    _window = 4  # The two that swap, and the pair that objects.
+    window = 4  # The two that swap, and the pair that objects.
 
     def _swaps(self, trial: Trial) -> Iterable[tuple[int, int]]:
         size = len(trial.votes)

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from seatproof.methods._errors import RulesError
-from seatproof.methods._method import Method, solve
 from seatproof.methods._numbers import Exact
 from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._ranges import Interval
 
 ALL_LAMBDAS = Interval(0, 1, low_open=True, high_open=True)
@@ -54,7 +54,7 @@ class Violation:
 class Apportioner:
     """Exact outcomes, remembered. Out of scope are elections whose rules cannot be met, and excluded ties."""
 
-    method: Method
+    method: ProvableMethod
     tie_free: bool = False
     ties_met: list[Outcomes] = field(default_factory=list)
     shortened: set[str] = field(default_factory=set)

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from seatproof.methods._registry import METHODS
+from seatproof.methods._method import METHODS
 from seatproof.specs._property import PROPERTIES
 from seatproof.verify._cli import main
 from seatproof.verify._vouching import _remembered

@@ -4,9 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from ._answer import Interrupted
     from ._apportion import Apportionment, apportion
     from ._audit import AuditResult, audit
-    from ._check import Interrupted, check
+    from ._check import check
     from ._claims import ClaimsResult, paper, run
     from ._conform.result import ConformResult
     from ._conform.run import assert_conforms, conform
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     from ._listing import Listing, catalog
     from ._loading import load
     from ._matrix import Matrix
-    from ._reading import VoteTable, read_votes
+    from ._reading.table import VoteTable, read_votes
     from ._recheck import RecheckResult, recheck
     from ._table import table
     from ._verdict import CheckResult, Counterexample

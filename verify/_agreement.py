@@ -12,16 +12,16 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, product
 
-from seatproof.methods import And, Election, FaultError, Formula, Method, Or, Term
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import FINEST, Encoding, Unsupported
-from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._logic import Iff
-from seatproof.methods._method import is_outcome, solve
+from seatproof.methods._errors import FaultError, LimitError, RulesError
+from seatproof.methods._logic import And, Formula, Iff, Or
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
-from seatproof.methods._terms import Sum, equal, term
-from seatproof.specs import get_property
+from seatproof.methods._provable import ProvableMethod, is_outcome, solve
+from seatproof.methods._terms import Sum, Term, equal, term
 from seatproof.specs._catalog import DEFAULT_PROPERTY
+from seatproof.specs._own import watched
 
 from ._obligations import AnyHouse, Case, Refinement, any_house_scene, fixed_scene, parameter_of
 from ._question import EVERY_HOUSE, Question
@@ -35,15 +35,15 @@ _UNSPLIT_SIZE = 60
 class Sample:
     """An election, with the value of the method's parameter where it has one."""
 
-    method: Method
+    method: ProvableMethod
     votes: tuple[Exact, ...]
     house: int
     parameter: Exact | None = None
     deadline: float | None = None
 
     @property
-    def concrete(self) -> Method:
-        return self.method if self.parameter is None else self.method._at(self.parameter)
+    def concrete(self) -> ProvableMethod:
+        return self.method if self.parameter is None else self.method.at(self.parameter)
 
     @property
     def shares(self) -> list[Fraction]:
@@ -59,13 +59,13 @@ class Sample:
         return replace(self, votes=tuple(self.votes[i] for i in order))
 
     def fault(self, what: str) -> FaultError:
-        name = " ".join([self.concrete.name, *self.method._flags()])
+        name = " ".join([self.concrete.name, *self.method.flags()])
         election = f"votes {','.join(map(str, self.votes))} with house {self.house}"
         return FaultError(f"The two encodings disagree. {name} on {election}: {what}.")
 
     def ask(self, encoding: Encoding, *facts: Formula, wanted: Sequence[Term] = ()) -> Answer:
         """Decide the encoding with these facts added, and without keeping them."""
-        interval = self.method._parameter
+        interval = self.method.parameter
         pins = [] if interval is None or self.parameter is None else [encoding.parameter(interval) == self.parameter]
         extra = And(facts, pins).text
         return ask(f"{encoding.script()}(assert {extra})\n", wanted, deadline=self.deadline, limited=True)
@@ -120,7 +120,7 @@ def _disagreement(form: _Form) -> str | None:
 
 def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
     method, count = sample.method, len(sample.votes)
-    question = Question(method, get_property(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
+    question = Question(method, watched(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
 
     def form(
         part: str, one: Sample, outcome: Seats | None = None, house: int = 0, fixed: Seats = ()
@@ -143,11 +143,11 @@ def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
 
     by_votes = sorted(range(count), key=lambda i: -sample.votes[i])
     ordered = sample.reordered(by_votes) if method.anonymous else sample
-    if not method._split_by_outcome or sample.house * count * count <= _UNSPLIT_SIZE:
+    if not method.splitting or sample.house * count * count <= _UNSPLIT_SIZE:
         yield form(DEFAULT_PROPERTY, ordered)
         if method.homogeneous:
             yield form("homogeneity", ordered)
-    for seats in sorted(sample.outcomes())[:1] if method._split_by_outcome else ():
+    for seats in sorted(sample.outcomes())[:1] if method.splitting else ():
         order = sorted(by_votes, key=lambda i: -seats[i])
         one, outcome = sample.reordered(order), tuple(seats[i] for i in order)
         yield form(DEFAULT_PROPERTY, one, outcome)
@@ -162,15 +162,15 @@ def _constant(pins: Formula, _: Sample) -> Formula:
 def _any_house_forms(sample: Sample) -> Iterator[_Form]:
     method, states = sample.method, range(len(sample.votes))
     # Anonymity leaves the states unsorted, so the sample fits as it is.
-    question = Question(method, get_property("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
-    for kind in method._forms:
+    question = Question(method, watched("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
+    for kind in method.forms:
         scene = any_house_scene(question, AnyHouse("anonymity", len(states), kind, True, EVERY_HOUSE), sample.deadline)
         election, seats, encoding = scene.election, scene.seats, scene.encoding
         try:
             admitted = {"any house": scene._admits(method, election, seats)}
         except Unsupported as error:
             raise sample.fault(f"it declares any_house, but {error}") from None
-        if method.anonymous and (method._pairwise or method._split_by_outcome) and len(states) > 1:
+        if method.anonymous and (method.pairwise or method.summarised) and len(states) > 1:
             pairs = (
                 is_outcome(method, election.view(pair), [seats[i] for i in pair]) for pair in combinations(states, 2)
             )
@@ -180,7 +180,7 @@ def _any_house_forms(sample: Sample) -> Iterator[_Form]:
         whole = And(Or(seat == k for k in range(sample.house + 1)) for seat in seats) if encoding.real_only else And()
         pins = sample.pin_loosely(election, states) & whole
         for name, formula in admitted.items():
-            loose = encoding.approximate or method._split_by_outcome
+            loose = encoding.approximate or method.summarised
             yield _Form(f"{name}, {kind}", sample, encoding, partial(_constant, pins), seats, formula, loose)
 
 
@@ -213,9 +213,9 @@ def check_method(sample: Sample) -> None:
         raise sample.fault(problem)
 
 
-def sweep(method: Method, states: int, house: int, most: int, deadline: float | None) -> None:
+def sweep(method: ProvableMethod, states: int, house: int, most: int, deadline: float | None) -> None:
     """Compare the encodings on every election of this size with votes up to `most`, in one query."""
-    values = [None] if method._parameter is None else [method._parameter.low]
+    values = [None] if method.parameter is None else [method.parameter.low]
     every = (
         (votes[::-1] for votes in combinations_with_replacement(range(1, most + 1), states))
         if method.anonymous

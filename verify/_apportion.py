@@ -13,19 +13,18 @@ from math import isqrt
 from random import Random
 from typing import Any
 
-from seatproof.methods import Method, Outcomes
 from seatproof.methods._divisor import DivisorMethod, DivisorRange
 from seatproof.methods._errors import printable
-from seatproof.methods._method import solve
+from seatproof.methods._method import Method
 from seatproof.methods._numbers import Exact, whole
-from seatproof.methods._outcomes import Seats
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._rules import RuledMethod
-from seatproof.specs._wording import count, decimal
+from seatproof.specs._wording import count, decimal, number, some, written
 
 from ._ballots import Ballots, MaxSeats, VotesLike
-from ._explain import number, some, written
-from ._question import rules_of
-from ._report import SCHEMA, Block, Headline, Paragraph, Result, Table
+from ._report import Block, Headline, Paragraph, Table
+from ._result import SCHEMA, Result
 from ._trust import user_errors
 
 _LISTED = 1000
@@ -42,7 +41,7 @@ class Apportionment(Result):
     outcomes: Outcomes = field(compare=False)
     lot: str | None
     also: tuple[Apportionment, ...]
-    _method: Method = field(repr=False)
+    _method: ProvableMethod = field(repr=False)
 
     @property
     def method(self) -> str:
@@ -67,7 +66,7 @@ class Apportionment(Result):
     @property
     def _divisors(self) -> DivisorRange | None:
         states = [i for i in self._qualified if self.votes[i]]
-        method = self._method._for(states) if isinstance(self._method, RuledMethod) else self._method
+        method = self._method.for_states(states) if isinstance(self._method, RuledMethod) else self._method
         if not isinstance(method, DivisorMethod):
             return None
         return method.divisors([self.votes[i] for i in states], [self.seats[i] for i in states])
@@ -82,7 +81,7 @@ class Apportionment(Result):
         return {
             "schema": SCHEMA,
             "method": self.method,
-            "rules": rules_of(self._method),
+            "rules": self._method.rules(),
             "house": self.house,
             "names": list(self.names),
             "votes": [number(vote) for vote in self.votes],
@@ -154,8 +153,7 @@ class Apportionment(Result):
         total = self.outcome_count
         many = f"{total:,}" if total < 10**30 else f"more than 10^{(total.bit_length() - 1) * 30102 // 100000}"
         words = f"Tie: {some(tied)} have equal claims to {count(contested)}, which gives {many} outcomes."
-        base = self._method.base if isinstance(self._method, RuledMethod) else self._method
-        signposts = getattr(base, "signposts", None)
+        signposts = getattr(self._method.plain, "signposts", None)
         if signposts and signposts.power(0)[0] == 0 and any(low == 0 < high for low, high in spread):
             words += " Here f(0) = 0, so every party without a seat has the same infinite claim, whatever its votes."
         if self.lot is None:

@@ -7,20 +7,23 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from seatproof.methods import InputError, Method
-from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._method import solve
+from seatproof.methods._errors import InputError, LimitError, RulesError
+from seatproof.methods._method import Method
 from seatproof.methods._numbers import Exact
+from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
-from seatproof.specs import Property, Violation, get_property
-from seatproof.specs._property import PROPERTIES, trials
-from seatproof.specs._trial import Apportioner
-from seatproof.specs._wording import count
+from seatproof.specs._own import watched
+from seatproof.specs._property import PROPERTIES, Property, ProvableProperty, first_violation, trials
+from seatproof.specs._trial import Apportioner, Violation
+from seatproof.specs._wording import count, number, some
 
+from ._audit_page import page_of, pictures_of
 from ._ballots import Ballots, MaxSeats, VotesLike
-from ._explain import number, some, violation_json
-from ._question import rules_of
-from ._report import SCHEMA, Block, Facts, Headline, Paragraph, Result, Table
+from ._explain import violation_json
+from ._pages.page import Page
+from ._pages.pictures import Pictures
+from ._report import Block, Facts, Headline, Paragraph, Table
+from ._result import SCHEMA, Result
 from ._trust import user_errors
 
 MOST_HOUSES = 100_000
@@ -38,7 +41,7 @@ class AuditResult(Result):
     """At most one for each property and house, by property and then by house."""
     notes: tuple[str, ...]
     """What was examined only in part, or skipped."""
-    _method: Method = field(repr=False)
+    _method: ProvableMethod = field(repr=False)
     _at: tuple[int, ...] = field(repr=False)
     """The audited house of each violation."""
 
@@ -63,7 +66,7 @@ class AuditResult(Result):
         return {
             "schema": SCHEMA,
             "method": self.method,
-            "rules": rules_of(self._method),
+            "rules": self._method.rules(),
             "house": self._range,
             "names": list(self.names),
             "votes": [number(vote) for vote in self.votes],
@@ -78,6 +81,12 @@ class AuditResult(Result):
             ],
             "notes": list(self.notes),
         }
+
+    def _page(self) -> Page:
+        return page_of(self, self.properties == tuple(prop.name for prop in _chosen(None)))
+
+    def _pictures(self) -> Pictures:
+        return pictures_of(self)
 
     def _blocks(self) -> list[Block]:
         found: dict[str, list[tuple[int, Violation]]] = {name: [] for name in self.properties}
@@ -101,14 +110,14 @@ class AuditResult(Result):
         return blocks + [Paragraph(f"Note: {note.rstrip('.')}.") for note in self.notes]
 
 
-def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[Property]:
+def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[ProvableProperty]:
     if not given:
-        return [prop for name in PROPERTIES.families if (prop := get_property(name))._audited]
-    chosen = [get_property(one) for one in ([given] if isinstance(given, str | Property) else given)]
+        return [prop for name in PROPERTIES.families if (prop := watched(name, proving=False)).audited]
+    chosen = [watched(one, proving=False) for one in ([given] if isinstance(given, str | Property) else given)]
     for prop in chosen:
-        if prop._two_elections:
+        if prop.two_elections:
             raise InputError(f"{prop.name} compares two elections, so an audit cannot show it. Use `check`.")
-    return list({part.name: part for prop in chosen for part in prop._parts}.values())
+    return list({part.name: part for prop in chosen for part in prop.parts}.values())
 
 
 def audit(
@@ -148,8 +157,7 @@ def audit(
             if apportioner.outcomes(positive, size) is None:
                 impossible.append(size)
             for prop in chosen:
-                every = (one for trial in trials(prop, apportioner, positive, size) for one in prop.violations(trial))
-                if first := next(every, None):
+                if first := first_violation(prop, trials(prop, apportioner, positive, size)):
                     found[prop.name].append((size, _with_empty_parties(first, running, len(ballots.votes))))
     if len(impossible) == len(houses):
         solve(ruled, ballots.votes, houses[0])

@@ -8,13 +8,14 @@ from dataclasses import dataclass
 from math import lcm
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from seatproof.methods import InputError, Method, get_method
-from seatproof.methods._errors import LimitError, quoted, suggestion
+from seatproof.methods._errors import InputError, LimitError, quoted, suggestion
+from seatproof.methods._method import Method
 from seatproof.methods._numbers import Exact, exact
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._rules import with_rules
 
 if TYPE_CHECKING:
-    from ._reading import VoteTable
+    from ._reading.table import VoteTable
 
 VotesLike: TypeAlias = "Iterable[Any] | Mapping[Any, Any] | Ballots | VoteTable"
 MaxSeats: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, int | None] | None"
@@ -84,12 +85,12 @@ class Ballots:
         max_seats: MaxSeats,
         *,
         ranged: bool = False,
-    ) -> Method:
+    ) -> ProvableMethod:
         """The method under the rules, with parties named in them turned into positions."""
-        found = get_method(method)
-        if found._parameter is not None and not ranged:
+        found = with_rules(method)
+        if found.parameter is not None and not ranged:
             raise InputError(f"{found.name} is a range of methods. Given votes need one value of the parameter.")
-        found._check_states(len(self.votes))
+        found.check_states(len(self.votes))
         most: object = max_seats
         if isinstance(max_seats, str) and "," in max_seats:
             most = tuple(None if one.strip().lower() in ("", "none") else one for one in max_seats.split(","))
@@ -101,7 +102,7 @@ class Ballots:
         if isinstance(most, tuple) and len(most) != len(self.votes):
             raise InputError(f"There are {len(most)} maximums of seats for {len(self.votes)} parties. Give one each.")
         spared = [self.position(name) for name in ([exempt] if isinstance(exempt, str) else exempt)]
-        return with_rules(found, threshold=threshold, exempt=spared, min_seats=min_seats, max_seats=most)
+        return with_rules(method, threshold=threshold, exempt=spared, min_seats=min_seats, max_seats=most)
 
 
 def _limit_denominators(votes: Sequence[Exact]) -> None:

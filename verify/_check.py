@@ -1,39 +1,25 @@
-"""`check`: from a question to a verdict."""
+"""`check`: it reads a question, sets up workers, evidence and a resume file, and has it answered."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor
+from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from functools import partial
-from itertools import groupby
 
-from seatproof.methods import Method
 from seatproof.methods._deadline import deadline_after
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._ranges import WholeRange, WholeRangeLike
-from seatproof.methods._rules import without_rules
-from seatproof.specs import Property
+from seatproof.methods._method import Method
+from seatproof.methods._ranges import WholeRangeLike
 from seatproof.specs._catalog import DEFAULT_PROPERTY
-from seatproof.specs._own import OwnProperty
+from seatproof.specs._property import Property
 
-from ._explain import some
-from ._premise import premise_witness
-from ._question import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Question
+from ._answer import answer
+from ._evidence import EvidenceWriter
+from ._question import Question
+from ._resume import ResumeFile
 from ._search import Search
-from ._trust import user_errors
-from ._verdict import CheckResult, Compared, Counterexample, Verdict
-from ._witness import Witness
+from ._verdict import CheckResult
 from ._workers import pool_of
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a check. `result` says what had been closed."""
-
-    def __init__(self, result: CheckResult) -> None:
-        super().__init__()
-        self.result = result
 
 
 def check(
@@ -63,165 +49,9 @@ def check(
     deadline = deadline_after(timeout)
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
     question = Question.read(method, property, states=states, house=house, lambda_=lambda_, ties=ties, **rules)
-    with pool_of(jobs, executor) as pool:
-        search = Search(question, pool, deadline, exhaustive, progress=progress)
-        return answer(search, default_house=house is None, timeout=timeout, evidence=evidence, resume=resume)
-
-
-def answer(
-    search: Search,
-    *,
-    default_house: bool = False,
-    timeout: object = None,
-    evidence: str | os.PathLike[str] | None = None,
-    resume: str | os.PathLike[str] | None = None,
-) -> CheckResult:
-    """Run a search to its verdict. With `default_house`, the range of houses is still to be chosen."""
-    question = search.question
     with ExitStack() as stack:
-        if evidence is not None:
-            from ._evidence import EvidenceWriter
-
-            writer = stack.enter_context(closing(EvidenceWriter(evidence, question)))
-            search.keep = writer.add
+        search = Search(question, stack.enter_context(pool_of(jobs, executor)), deadline, exhaustive, progress=progress)
+        writer = None if evidence is None else stack.enter_context(closing(EvidenceWriter(evidence, question)))
         if resume is not None:
-            from ._resume import ResumeFile
-
             search.resume = stack.enter_context(closing(ResumeFile(resume)))
-        interrupted, premise, voucher = False, None, None
-        try:
-            with user_errors():
-                if question.has_own_code:
-                    from ._vouching import Voucher
-
-                    search.vouch = voucher = Voucher(question, search.deadline, search.progress)
-                    voucher.begin()
-                search.run(partial(_default_scope, search) if default_house else None)
-                if default_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
-                    search.look_beyond()
-                verdict, reason, premise = _conclude(search)
-                if verdict == "proved" and voucher and (doubt := voucher.doubt()):
-                    verdict, reason = "unknown", doubt
-        except TimeoutError:
-            verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
-        except BrokenExecutor as error:
-            verdict, reason = "unknown", f"the workers were lost: {error}"
-        except KeyboardInterrupt:
-            verdict, reason, interrupted = "unknown", "interrupted", True
-        result = result_of(search, verdict, reason, default_house, voucher.compared() if voucher else ())
-        if evidence is not None:
-            writer.finish(result, search.witness or premise)
-    if interrupted:
-        raise Interrupted(result)
-    return result
-
-
-def _default_scope(search: Search, states: int) -> Question:
-    """Every house, unless no proof for every house applies to these states."""
-    if all((part.name, states) in search.failed for part in search.remaining(states)):
-        return search.question
-    return search.question.with_house(DEFAULT_HOUSE)
-
-
-def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
-    question = search.question
-    if search.witness:
-        return "refuted", "", None
-    if search.left_open:
-        first = search.left_open[0]
-        return (
-            "unknown",
-            f"{len(search.left_open):,} open, the first ({first.obligation}) because {first.reason}",
-            None,
-        )
-    if not search.covers_any_number:
-        if any(search.closed_houses(states) is not None for states in question.states.up_to(STATES_HORIZON)):
-            return "unknown", "no proof covers every house size, and the search found no counterexample", None
-        if question.states.high is None:
-            why = f" ({search.not_any_number})" if search.not_any_number and question.has_own_code else ""
-            return "unknown", f"no proof covers any number of states{why}, and the search found no counterexample", None
-    premise = premise_witness(search)
-    if premise == "vacuous":
-        return "vacuous", "no election in the scope meets the premise of the property", None
-    if premise == "unknown":
-        return "unknown", "there is no counterexample, but no election was found that meets the premise", None
-    return "proved", "", premise
-
-
-def _closed(search: Search) -> tuple[tuple[str, str], ...]:
-    question = search.question
-    if search.covers_any_number:
-        return ((str(question.states), str(question.house)),)
-    pairs = []
-    for reached, group in groupby(question.states.up_to(STATES_HORIZON), search.closed_houses):
-        counts = list(group)
-        if reached is None or reached >= question.house.low:
-            houses = question.house if reached is None else WholeRange(question.house.low, reached)
-            pairs.append((str(WholeRange(counts[0], counts[-1])), str(houses)))
-    return tuple(pairs)
-
-
-def _is_minimal(search: Search, witness: Witness) -> bool:
-    states = len(witness.votes[0])
-    fewer = all(search.closed_houses(count) is None for count in range(search.question.states.low, states))
-    return fewer and search.closed_to.get(states, search.question.house.low - 1) >= witness.house - 1
-
-
-def result_of(
-    search: Search, verdict: Verdict, reason: str, default_house: bool = False, compared: tuple[Compared, ...] = ()
-) -> CheckResult:
-    witness, found = search.witness, None
-    if witness and witness.violation:
-        if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
-            # Smaller numbers of states were closed only so far, so that is the scope to report.
-            search.question = search.question.with_house(WholeRange(1, search.question.houses[-1]))
-        method = search.question.method
-        minimal = _is_minimal(search, witness)
-        found = Counterexample(
-            witness.violation,
-            witness.house,
-            minimal,
-            method if witness.parameter is None else method._at(witness.parameter),
-        )
-        verdict, reason = "refuted", "" if minimal else reason or "smaller cases were left open"
-    strategies, assumptions = _grounds(search)
-    return CheckResult(
-        verdict,
-        found,
-        _closed(search),
-        reason,
-        strategies,
-        assumptions,
-        search.question,
-        search.queries,
-        search.reused,
-        compared,
-    )
-
-
-def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """How the closed part was closed, and what that leaves to the arguments in the documentation."""
-    method, parts = search.question.method, search.question.prop._parts
-    strategies, assumptions = [], ["the constraints match the exact method, as cross-checked on samples"]
-    for (name, states), proof in search.any_house.items():
-        part = f" ({name})" if len(parts) > 1 else ""
-        if states is None:
-            strategies.append(f"an argument on {proof.states} states that covers any number and every house{part}")
-            assumptions.append("a violation among any number of states shows in a few of them")
-        else:
-            strategies.append(f"one query for each number of states that covers every house{part}")
-    if search.closed_to:
-        strategies.append("one query for each case of the scope")
-        assumptions += [text for part in parts for text in part._assumptions]
-        if method._split_by_outcome:
-            assumptions.append("a quota kept at every step is kept at every house")
-    if isinstance(search.question.prop, OwnProperty):
-        assumptions.append("the property's formula matches its checker, as compared on samples")
-    if search.declared:
-        strategies.append(f"queries that establish the declarations {some(list(search.declared))} at each size used")
-    if not isinstance(without_rules(method), OwnMethod):
-        if method.homogeneous and any(part.homogeneous for part in parts):
-            assumptions.append("homogeneity: only the proportions of the votes matter")
-        if method.anonymous and any(part.symmetric for part in parts):
-            assumptions.append("anonymity: the states may be sorted")
-    return tuple(dict.fromkeys(strategies)), tuple(dict.fromkeys(assumptions))
+        return answer(search, writer, default_house=house is None, timeout=timeout)

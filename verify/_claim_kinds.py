@@ -8,34 +8,24 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, ClassVar
 
-from seatproof.methods import (
-    And,
-    Election,
-    FaultError,
-    Formula,
-    InputError,
-    Method,
-    Not,
-    Or,
-    Outcomes,
-    get_method,
-)
 from seatproof.methods._deadline import deadline_after, time_left
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import FINEST, Encoding
-from seatproof.methods._errors import LimitError, quoted
-from seatproof.methods._logic import TRUE
-from seatproof.methods._method import is_outcome, solve
+from seatproof.methods._errors import FaultError, InputError, LimitError, quoted
+from seatproof.methods._logic import TRUE, And, Formula, Not, Or
+from seatproof.methods._method import get_method
 from seatproof.methods._numbers import whole
+from seatproof.methods._outcomes import Outcomes
 from seatproof.methods._parts import one_of
+from seatproof.methods._provable import ProvableMethod, is_outcome, solve
 from seatproof.methods._ranges import WholeRange
 from seatproof.methods._terms import equal, term
 from seatproof.specs._catalog import DEFAULT_PROPERTY
 from seatproof.specs._statements import STATEMENTS, Pair, Unknowns
-from seatproof.specs._wording import count, listed
+from seatproof.specs._wording import count, listed, some, written
 
 from ._ballots import Ballots
 from ._check import check
-from ._explain import some, written
 from ._question import Question
 from ._solver import ask
 from ._trust import user_errors
@@ -96,7 +86,7 @@ class PropertyClaim(Claim):
         # Looked up now, as a later file may register something else under the same name.
         self._method = get_method(fields["method"])
         super().__init__(
-            fields, " ".join([self._method.name, *self._question.method._flags(), self._question.prop.name])
+            fields, " ".join([self._method.name, *self._question.method.flags(), self._question.prop.name])
         )
 
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
@@ -150,7 +140,7 @@ class SeatsClaim(Claim):
             raise InputError(f"an outcome gives seats for each of the {len(names)} parties.")
         return tuple(whole(seats, "A number of seats") for seats in row)
 
-    def _fault(self, method: Method, deadline: float | None) -> str:
+    def _fault(self, method: ProvableMethod, deadline: float | None) -> str:
         """What the exact method does against the claim; empty if nothing."""
         for house in self._houses.up_to(0):
             time_left(deadline)
@@ -174,10 +164,10 @@ class SeatsClaim(Claim):
         return Or(is_outcome(self._method, election, seats) & wrong, lacking)
 
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
-        votes, interval = self._ballots.votes, self._method._parameter
+        votes, interval = self._ballots.votes, self._method.parameter
         scope = f"{self._method.name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
         bounds = " for the given votes" + f" and house {self._houses}" * (f"house {self._houses}" not in self.name)
-        if fault := self._fault(self._method if interval is None else self._method._at(interval.low), deadline):
+        if fault := self._fault(self._method if interval is None else self._method.at(interval.low), deadline):
             return Finding("refuted", scope, fault)
         if interval is None:
             return Finding("proved", scope, bounds=bounds)
@@ -189,7 +179,7 @@ class SeatsClaim(Claim):
             answer = ask(encoding.script(), [s], deadline=deadline)
             if answer.status == "unsat":
                 return Finding("proved", f"{scope}, every s", bounds=bounds)
-            if answer.status == "sat" and (fault := self._fault(self._method._at(answer.value(s)), deadline)):
+            if answer.status == "sat" and (fault := self._fault(self._method.at(answer.value(s)), deadline)):
                 return Finding("refuted", scope, fault)
             if answer.status == "sat" and not encoding.approximate:
                 raise FaultError(f"The constraints and the exact code disagree on {scope}, at s = {answer.value(s)}.")

@@ -11,13 +11,15 @@ from time import monotonic
 from typing import Any
 from xml.etree import ElementTree
 
-from seatproof.methods import InputError
-from seatproof.methods._errors import printable, quoted
+from seatproof.methods._errors import InputError, printable, quoted
 from seatproof.specs._wording import count
 
 from ._claim_kinds import Claim
 from ._claims_file import read_claims
-from ._report import SCHEMA, Block, Facts, Headline, Paragraph, Result
+from ._claims_page import page_of
+from ._pages.page import Page
+from ._report import Block, Facts, Headline, Paragraph
+from ._result import SCHEMA, Result
 from ._verdict import CheckResult, Verdict
 
 
@@ -119,6 +121,9 @@ class ClaimsResult(Result):
                 )
         ElementTree.indent(root)
         return '<?xml version="1.0" encoding="utf-8"?>\n' + ElementTree.tostring(root, encoding="unicode") + "\n"
+
+    def _page(self) -> Page:
+        return page_of(self)
 
     def _blocks(self) -> list[Block]:
         blocks: list[Block] = []

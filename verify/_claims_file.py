@@ -11,8 +11,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods import InputError
-from seatproof.methods._errors import printable, quoted, suggestion
+from seatproof.methods._errors import InputError, printable, quoted, suggestion
 from seatproof.methods._numbers import seconds_of
 from seatproof.methods._parts import one_of
 

@@ -11,8 +11,7 @@ from time import sleep
 from typing import Any, TypeVar
 from weakref import WeakSet
 
-from seatproof.methods import InputError
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import InputError, quoted
 
 T = TypeVar("T")
 

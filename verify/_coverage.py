@@ -7,9 +7,8 @@ from dataclasses import replace
 from typing import Any
 
 from seatproof.methods._ranges import WholeRange
-from seatproof.specs import Property
 from seatproof.specs._declared import DECLARED
-from seatproof.specs._property import trials
+from seatproof.specs._property import ProvableProperty, trials
 
 from ._evidence import witness_from
 from ._explain import violation_json
@@ -55,11 +54,11 @@ def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) 
     """What is missing for these states and houses. The houses lie within the question's."""
     states, houses = where
 
-    def proved(part: Property, count: int | None) -> bool:
+    def proved(part: ProvableProperty, count: int | None) -> bool:
         wide = (question, question.with_house(EVERY_HOUSE))
         return not premise and any(have.issuperset(needed) for one in wide for needed in proofs(one, part, count))
 
-    for part in (part for part in question.prop._parts if not proved(part, None)):
+    for part in (part for part in question.prop.parts if not proved(part, None)):
         if states.high is None:
             yield f"nothing covers {part.name} for any number of states"
         for count in (count for count in states.up_to(0) if not proved(part, count)):
@@ -77,7 +76,7 @@ def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) 
 def replays(question: Question, manifest: dict[str, Any]) -> bool:
     """The counterexample, as data and whatever its wording; or for a proof, the election that meets the premise."""
     witness, found = witness_from(manifest["witness"]), manifest["counterexample"]
-    interval, (votes, *other) = question.method._parameter, witness.votes
+    interval, (votes, *other) = question.method.parameter, witness.votes
     valid = (
         witness.parameter is None
         if interval is None
@@ -86,7 +85,7 @@ def replays(question: Question, manifest: dict[str, Any]) -> bool:
     positive = all(len(row) == len(votes) and min(row) > 0 for row in witness.votes)
     if not (valid and positive and len(votes) in question.states and witness.house in question.house):
         return False
-    for part in question.prop._parts:
+    for part in question.prop.parts:
         replay = Replay(
             question.method, part, witness.house, question.lambdas, question.tie_free, witness.parameter, True
         )

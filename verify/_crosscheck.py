@@ -11,20 +11,22 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from seatproof.methods import FaultError, Method, get_method
-from seatproof.methods._errors import LimitError
+from seatproof.methods._errors import FaultError, LimitError
+from seatproof.methods._method import Method
 from seatproof.methods._numbers import simplest, whole
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import WholeRange
 from seatproof.methods._rules import with_rules
-from seatproof.specs import Property, get_property
 from seatproof.specs._own import watched
+from seatproof.specs._property import Property
 
 from ._agreement import Sample, check_method, sweep
 from ._drawing import for_each
 from ._listing import example_methods
 from ._property_agreement import check_property
 from ._question import EVERY_HOUSE, Question
-from ._report import SCHEMA, Block, Headline, Paragraph, Result, Table
+from ._report import Block, Headline, Paragraph, Table
+from ._result import SCHEMA, Result
 from ._trust import user_errors
 from ._vouching import Voucher
 from .strategies import elections
@@ -54,8 +56,8 @@ class CrosscheckResult(Result):
         ]
 
 
-def _samples(method: Method, deadline: float | None, **bounds: int) -> st.SearchStrategy[Sample]:
-    interval = method._parameter
+def _samples(method: ProvableMethod, deadline: float | None, **bounds: int) -> st.SearchStrategy[Sample]:
+    interval = method.parameter
     values: st.SearchStrategy[Any] = st.none()
     if interval is not None:
         twelfths = [simplest(interval.low + (interval.high - interval.low) * Fraction(k, 12)) for k in range(13)]
@@ -67,7 +69,7 @@ def _samples(method: Method, deadline: float | None, **bounds: int) -> st.Search
         return Sample(method, tuple(simplest(Fraction(v, unit)) for v in election[0]), election[1], value, deadline)
 
     # A quotatone method looks ahead about as far as one over the smallest share.
-    return st.builds(sample, elections(max_votes=300 if method._split_by_outcome else 10**6, **bounds), values, units)
+    return st.builds(sample, elections(max_votes=300 if method.costly else 10**6, **bounds), values, units)
 
 
 def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examples: int, seed: int) -> int:
@@ -101,11 +103,13 @@ def _run(strategy: st.SearchStrategy[Any], compare: Callable[[Any], None], examp
     return compared
 
 
-def _compare_outcomes(method: Method, examples: int, seed: int, deadline: float | None = None, **bounds: int) -> int:
+def _compare_outcomes(
+    method: ProvableMethod, examples: int, seed: int, deadline: float | None = None, **bounds: int
+) -> int:
     if not bounds:
         # Random draws can miss a fault that needs several coincidences. The smallest elections hold most of them.
         for states, last_house, most in _SWEPT:
-            for house in range(1, (min(last_house, 3) if method._split_by_outcome and states > 3 else last_house) + 1):
+            for house in range(1, (min(last_house, 3) if method.costly and states > 3 else last_house) + 1):
                 with suppress(LimitError):
                     sweep(method, states, house, most if method.anonymous else most - 1, deadline)
     sizes = {"max_states": 5, "max_house": 16} | bounds
@@ -114,7 +118,7 @@ def _compare_outcomes(method: Method, examples: int, seed: int, deadline: float 
 
 def _compare_property(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
     """The smallest elections, where the borderline cases of a property are densest, and then drawn ones."""
-    interval = question.method._parameter
+    interval = question.method.parameter
     for states, house in product((2, 3), range(1, 5)):
         for votes in combinations_with_replacement(range(1, 7 - states), states):
             with suppress(LimitError):
@@ -126,7 +130,7 @@ def _compare_property(question: Question, examples: int, seed: int, deadline: fl
 def _compare_violations(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
     @st.composite
     def pairs(draw: st.DrawFn) -> tuple[Sample, tuple[int, ...], bool]:
-        most = 6 if question.method._split_by_outcome else 9
+        most = 6 if question.method.costly else 9
         sample = draw(_samples(question.method, deadline, min_states=2, max_states=4, max_house=most))
         other = tuple(max(1, int(vote) + draw(st.integers(-3, 3))) for vote in sample.votes)
         return sample, other, draw(st.booleans())
@@ -152,8 +156,8 @@ def crosscheck(
     Raises FaultError, with the smallest input found, where they disagree; so a test can simply call it.
     """
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
-    chosen = [with_rules(get_method(method), **rules) for method in methods or example_methods()]  # type: ignore[arg-type]
-    wanted = [watched(get_property(one)) for one in ([properties] if isinstance(properties, str) else properties)]
+    chosen = [with_rules(method, **rules) for method in methods or example_methods()]  # type: ignore[arg-type]
+    wanted = [watched(one) for one in ([properties] if isinstance(properties, str) else properties)]
     count = whole(examples, "The number of examples", 1)
     agreed: list[tuple[str, str | None, int]] = []
     with user_errors():
@@ -161,7 +165,7 @@ def crosscheck(
             if progress:
                 progress(method.name)
             agreed.append((method.name, None, _compare_outcomes(method, count, seed)))
-            for prop in wanted or [get_property("quota")]:
+            for prop in wanted or [watched("quota")]:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 if question.has_own_code:
                     Voucher(question, None, progress).everywhere()

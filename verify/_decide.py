@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise, permutations
 from typing import Literal
 
-from seatproof.methods import FaultError
 from seatproof.methods._encoding import FINEST, Unsupported, Use
+from seatproof.methods._errors import FaultError
+from seatproof.methods._numbers import Votes
 from seatproof.methods._outcomes import Seats
 from seatproof.specs._trial import MOST_TIED, Apportioner
 
 from ._obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
 from ._question import Question
 from ._solver import ask
-from ._witness import Replay, Votes, Witness
+from ._witness import Replay, Witness
 
 _MOST_ROUNDS = 12
 
@@ -96,7 +97,7 @@ def _model(
 
 
 def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], deadline: float | None) -> Decision:
-    query = build(replace(question, method=question.method._lookalike()), lead.case, Refinement(), deadline)
+    query = build(replace(question, method=question.method.lookalike()), lead.case, Refinement(), deadline)
     model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)
     if isinstance(model, str):
         return Decision(

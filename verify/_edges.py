@@ -12,10 +12,11 @@ from random import Random
 from types import FrameType
 from typing import Literal, TypeAlias
 
-from seatproof.methods import Election, Formula, Or, Sum, Term
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Encoding, Sketch
+from seatproof.methods._logic import Formula, Or
 from seatproof.methods._numbers import Exact
-from seatproof.methods._terms import literal, term
+from seatproof.methods._terms import Sum, Term, literal, term
 
 from ._solver import Session
 

@@ -13,16 +13,15 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods import InputError
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import InputError, quoted
 from seatproof.methods._numbers import exact, whole
 from seatproof.methods._ranges import WholeRange
+from seatproof.specs._wording import number
 
 from . import _solver
 from ._decide import Decision
-from ._explain import number
 from ._obligations import AnyHouse, Case, Lead, Obligation, Step
-from ._question import Question, rules_of
+from ._question import Question
 from ._verdict import CheckResult
 from ._witness import Witness
 
@@ -98,7 +97,7 @@ class EvidenceWriter:
     def __init__(self, folder: str | os.PathLike[str], question: Question) -> None:
         self._query = {
             "method": question.method.name,
-            "rules": rules_of(question.method),
+            "rules": question.method.rules(),
             "property": question.prop.name,
         }
         self._folder, self._entries = Path(folder), dict[Obligation, dict[str, Any]]()

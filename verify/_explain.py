@@ -7,31 +7,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from seatproof.methods import Method
-from seatproof.methods._numbers import Exact
-from seatproof.specs import Instance, Violation
-from seatproof.specs._wording import decimal
+from seatproof.methods._provable import ProvableMethod
+from seatproof.specs._trial import Instance, Violation
+from seatproof.specs._wording import decimal, number, written
 
 from ._loading import load_flags
 from ._report import Block, Commands, Paragraph, Table
-
-
-def number(value: Exact) -> int | str:
-    """For JSON: whole numbers as they are, fractions as strings."""
-    return value.numerator if value.denominator == 1 else str(value)
-
-
-def written(value: Exact) -> str:
-    """As a decimal where that is exact, else as a fraction."""
-    text = decimal(value, 30) if value.denominator > 1 else str(value)
-    return str(value) if text.endswith("…") else text
-
-
-def some(names: Sequence[str], most: int = 12) -> str:
-    """A list for a sentence, cut short where it is long."""
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def instance_json(instance: Instance) -> dict[str, Any]:
@@ -55,11 +36,11 @@ def violation_json(violation: Violation, names: Sequence[str] | None = None) -> 
     }
 
 
-def command(verb: str, method: Method, *words: str) -> str:
-    return shlex.join(["seatproof", verb, method.name, *words, *method._flags(), *load_flags(method)])
+def command(verb: str, method: ProvableMethod, *words: str) -> str:
+    return shlex.join(["seatproof", verb, method.name, *words, *method.flags(), *load_flags(method)])
 
 
-def replay_commands(method: Method, violation: Violation) -> tuple[str, ...]:
+def replay_commands(method: ProvableMethod, violation: Violation) -> tuple[str, ...]:
     return tuple(
         command(
             "apportion",
@@ -96,7 +77,7 @@ def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Ta
     return Table(titles, tuple(zip(*cells, strict=True)), frozenset(violation.states))
 
 
-def violation_blocks(method: Method, violation: Violation) -> list[Block]:
+def violation_blocks(method: ProvableMethod, violation: Violation) -> list[Block]:
     ties = [
         f" The seats shown for house {one.house} are one of {one.outcome_count} tied outcomes."
         for one in violation.instances

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from seatproof.methods._registry import METHODS, Registry, load_entry_points
+from seatproof.methods._method import METHODS
+from seatproof.methods._registry import Registry, load_entry_points
 from seatproof.specs._property import PROPERTIES
 
-from ._report import SCHEMA, Block, Result, Table
+from ._report import Block, Table
+from ._result import SCHEMA, Result
 
 
 @dataclass(frozen=True)

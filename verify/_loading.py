@@ -10,11 +10,9 @@ from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
 
-from seatproof.methods import InputError, Method
-from seatproof.methods._errors import printable, quoted
-from seatproof.methods._registry import METHODS
-from seatproof.specs import Property
-from seatproof.specs._property import PROPERTIES
+from seatproof.methods._errors import InputError, printable, quoted
+from seatproof.methods._method import METHODS, Method
+from seatproof.specs._property import PROPERTIES, Property
 
 _SOURCES: dict[tuple[str, str], str] = {}
 """The file that registered each name, by kind and name."""

@@ -7,9 +7,13 @@ import io
 from dataclasses import dataclass
 from typing import Any
 
+from seatproof.specs._wording import written
+
 from ._apportion import as_spreadsheet_text
-from ._explain import written
-from ._report import SCHEMA, Block, Paragraph, Result, Table
+from ._matrix_page import page_of
+from ._pages.page import Page
+from ._report import Block, Paragraph, Table
+from ._result import SCHEMA, Result
 from ._verdict import CheckResult
 
 LEGEND = (
@@ -88,6 +92,9 @@ class Matrix(Result):
             )
             for names in parts
         ]
+
+    def _page(self) -> Page:
+        return page_of(self, LEGEND)
 
     def _blocks(self) -> list[Block]:
         return [*self._parts(), Paragraph(LEGEND)]

@@ -6,23 +6,23 @@ from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 
-from seatproof.methods import And, Method, Or
 from seatproof.methods._errors import LimitError
-from seatproof.methods._method import is_outcome
+from seatproof.methods._logic import And, Or
+from seatproof.methods._numbers import Votes
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._own import OwnMethod
+from seatproof.methods._provable import ProvableMethod, is_outcome
 from seatproof.methods._terms import equal, term
 
 from ._agreement import Sample
 from ._edges import Freedom, Marked
 from ._pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
-from ._witness import Votes
 
 _MOST_LISTED = 30
 
 
 class MethodPairing(Pairing):
-    def __init__(self, method: Method, deadline: float | None) -> None:
+    def __init__(self, method: ProvableMethod, deadline: float | None) -> None:
         super().__init__(method.code if isinstance(method, OwnMethod) else method, method, deadline)
 
     @property

@@ -6,31 +6,26 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
-from itertools import product
-from math import isqrt
 from typing import Any, TypeAlias
 
-from seatproof.methods import Election
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import FINEST, Encoding, Use
-from seatproof.methods._method import Lemma
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._own import OwnMethod
+from seatproof.methods._provable import Lemma
 from seatproof.methods._ranges import WholeRange
-from seatproof.methods._rules import without_rules
 from seatproof.methods._terms import Term
-from seatproof.specs import Property, Scene
 from seatproof.specs._any_house import AnyHouseScene, LinearScene, PolynomialScene, reduction_lemmas
 from seatproof.specs._declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
-from seatproof.specs._property import Detail
-from seatproof.specs._scene import FixedScene, Setting
+from seatproof.specs._fixed_house import FixedScene
+from seatproof.specs._property import Detail, ProvableProperty
+from seatproof.specs._scene import Scene, Setting
 
 from ._question import Question
 
 _MOST_STATES_AT_ONCE = 12
 _MOST_POLYNOMIAL_STATES = 3
 """With more, Z3 can spend minutes on algebraic numbers without counting a step."""
-_MOST_PROMISING_HOUSES = 400
-_CHEAP_HOUSE = 60
 
 
 @dataclass(frozen=True)
@@ -96,7 +91,7 @@ class Refinement:
         """Whether a query refined this way closes its obligation by being unsatisfiable."""
         if not self.moves:
             return True
-        return question.tie_free and all(map(any, self.moves)) and question.part(obligation.part)._closes_without_ties
+        return question.tie_free and all(map(any, self.moves)) and question.part(obligation.part).closes_without_ties
 
     def to_json(self) -> dict[str, Any]:
         return {"level": self.level, "moves": [list(move) for move in self.moves]}
@@ -115,9 +110,8 @@ class Query:
 
     @property
     def elections(self) -> list[Election]:
-        """Those whose votes make up an instance."""
         assert self.scene is not None
-        return [one for one in (self.scene.election, self.scene._other) if one is not None]
+        return self.scene._elections
 
     @cached_property
     def script(self) -> str:
@@ -136,9 +130,9 @@ def about(question: Question, obligation: Obligation) -> Question:
     return question.declaring(obligation.part, among)
 
 
-def _steps(question: Question, part: Property) -> list[Lemma]:
-    lambdas = question.lambdas if part._scales_seats else None
-    return reduction_lemmas(lambdas) + question.method._lemmas(lambdas)
+def _steps(question: Question, part: ProvableProperty) -> list[Lemma]:
+    lambdas = question.lambdas if part.scales_seats else None
+    return reduction_lemmas(lambdas) + question.method.lemmas(lambdas)
 
 
 def any_house_scene(question: Question, obligation: AnyHouse, deadline: float | None = None) -> AnyHouseScene:
@@ -177,10 +171,10 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
     scene: Scene
     if isinstance(obligation, AnyHouse):
         scene = any_house_scene(question, obligation, deadline)
-        scene._assume_outcome(obligation.house)
+        scene.assume_outcome(obligation.house)
     else:
         scene = fixed_scene(question, obligation, refinement, deadline)
-        scene._assume_outcome()
+        scene.assume_outcome()
     premise = isinstance(obligation, Case) and obligation.premise
     scene.encoding.assume(part.premise(scene) if premise else part.violated(scene))
     parameter_of(question, scene.encoding)  # Declared even where unused, so that every model has a value for it.
@@ -188,15 +182,15 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
 
 
 def parameter_of(question: Question, encoding: Encoding) -> list[Term]:
-    interval = question.method._parameter
+    interval = question.method.parameter
     return [] if interval is None else [encoding.parameter(interval)]
 
 
-def proofs(question: Question, part: Property, states: int | None) -> Iterator[list[Obligation]]:
+def proofs(question: Question, part: ProvableProperty, states: int | None) -> Iterator[list[Obligation]]:
     """Lists of obligations, any one of which covers every house: for these states, or for None any number."""
     method = question.method
-    local = (method._pairwise or method._split_by_outcome) and method._alike_anywhere
-    if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE or (states is None and not (local and part._window)):
+    local = (method.pairwise or method.summarised) and method.alike_anywhere
+    if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE or (states is None and not (local and part.window)):
         return
 
     def queries(name: str, window: int, form: str) -> list[Obligation]:
@@ -206,22 +200,22 @@ def proofs(question: Question, part: Property, states: int | None) -> Iterator[l
         sizes = range(min(window, question.states.low), window + 1)
         return [AnyHouse(name, size, form, False, question.house) for size in reversed(sizes)]
 
-    for form in method._forms:
+    for form in method.forms:
         if form == "polynomial" and (states or 0) > _MOST_POLYNOMIAL_STATES:
             continue
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
-        needed = queries(part.name, part._window, form) + [Step(part.name, name) for name, _ in steps]
-        if method.homogeneous and part.homogeneous and not (method._split_by_outcome or isinstance(method, OwnMethod)):
-            needed += queries("homogeneity", 2, method._forms[-1])
+        needed = queries(part.name, part.window, form) + [Step(part.name, name) for name, _ in steps]
+        if method.homogeneous and part.homogeneous and not (method.summarised or isinstance(method, OwnMethod)):
+            needed += queries("homogeneity", 2, method.forms[-1])
         yield needed
 
 
-def declarations(question: Question, part: Property, use: Use) -> Iterator[tuple[str, list[list[Obligation]]]]:
+def declarations(question: Question, part: ProvableProperty, use: Use) -> Iterator[tuple[str, list[list[Obligation]]]]:
     """Each declaration of a user's method that a query about `part` relies on at one size.
 
     With it come lists of obligations, any one of which establishes it there; the widest is first.
     """
-    method = without_rules(question.method)
+    method = question.method.plain
     assert isinstance(method, OwnMethod)
     anonymous = method.anonymous and (part.symmetric or use.states is None)
     homogeneous = method.homogeneous and (part.homogeneous or anonymous or method.limited)
@@ -238,75 +232,30 @@ def declarations(question: Question, part: Property, use: Use) -> Iterator[tuple
             yield declared.name.removeprefix("declared "), ways
 
 
-def supports(question: Question, part: Property) -> list[Obligation]:
+def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
     """What the cases of a search rest on."""
     method = question.method
-    return [Step(part.name, name) for name, _ in method._lemmas(None)] if method._split_by_outcome else []
+    return [Step(part.name, name) for name, _ in method.lemmas(None)] if method.splitting else []
 
 
-def cases(question: Question, parts: Sequence[Property], states: int, house: int) -> Iterator[Case]:
+def cases(question: Question, parts: Sequence[ProvableProperty], states: int, house: int) -> Iterator[Case]:
     """The cases that cover one size."""
-    method = question.method
+    method, lambdas = question.method, question.lambdas
     for part in parts:
-        if not method._split_by_outcome or states > _MOST_STATES_AT_ONCE:
-            details = part._details(states, house, question.lambdas)
-            yield from (Case(part.name, states, house, detail) for detail in details)
-            continue
         ordered = method.anonymous and part.symmetric
-        for outcome in _outcomes(states, house, ordered, part._scales_seats):
-            details = part._details_given(outcome, question.lambdas)
-            yield from (Case(part.name, states, house, detail, outcome) for detail in details)
+        outcomes = method.splitting.outcomes(states, house, ordered, part.scales_seats) if method.splitting else None
+        if outcomes is None:
+            yield from (Case(part.name, states, house, detail) for detail in part.details(states, house, lambdas))
+        for outcome in outcomes or ():
+            yield from (Case(part.name, states, house, one, outcome) for one in part.details_given(outcome, lambdas))
 
 
-def promising(question: Question, part: Property, states: int, houses: range, tiers: int = 2) -> Iterator[Lead | Case]:
-    """Outcomes with two large states of about one size, and small states that scale down to one seat or none.
-
-    The known quotatone failures have that shape: the large states fall due together, and shut a small one out.
-    """
-    if not (question.method._split_by_outcome and part._scales_seats and 4 <= states <= _MOST_STATES_AT_ONCE):
-        return
-    for spread in (range(2), range(2, 6))[:tiers]:
-        found = []
-        for house in houses[:_MOST_PROMISING_HOUSES]:
-            for factor, seated in product(_factors(house)[:-1], range(states - 2, -1, -1)):
-                large = house // factor - seated
-                for gap in (gap for gap in spread if large > gap and (large - gap) % 2 == 0):
-                    units = [(large + gap) // 2, (large - gap) // 2] + [1] * seated + [0] * (states - 2 - seated)
-                    outcome = tuple(factor * unit for unit in units)
-                    found += [
-                        Case(part.name, states, house, d, outcome)
-                        for d in part._details_given(outcome, question.lambdas)
-                    ]
-        found = list(dict.fromkeys(found))
-        yield from map(Lead, found)
-        yield from (case for case in found if case.house <= _CHEAP_HOUSE)
-
-
-def _factors(house: int) -> list[int]:
-    """Its divisors above 1, in rising order."""
-    return sorted({one for k in range(1, isqrt(house) + 1) if house % k == 0 for one in (k, house // k)} - {1})
-
-
-def _outcomes(states: int, house: int, ordered: bool, with_factor: bool) -> Iterator[Seats]:
-    """Every way to fill the house; with `with_factor`, those whose seats have a common factor."""
-    if not with_factor:
-        yield from splits(states, house, house if ordered else None)
-        return
-    done: list[int] = []
-    for factor in _factors(house):
-        if all(factor % earlier for earlier in done):
-            for units in splits(states, house // factor, house if ordered else None):
-                if not any(all(unit % earlier == 0 for unit in units) for earlier in done):
-                    yield tuple(factor * unit for unit in units)
-            done.append(factor)
-
-
-def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
-    """Whole numbers that add up to the total. With `most`, in falling order and at most that."""
-    if total == 0 or states == 1:
-        yield (total,) + (0,) * (states - 1)
-        return
-    top, bottom = (total, 0) if most is None else (min(most, total), -(-total // states))
-    for first in range(top, bottom - 1, -1):
-        for rest in splits(states - 1, total - first, None if most is None else first):
-            yield (first, *rest)
+def promising(
+    question: Question, part: ProvableProperty, states: int, houses: range, tiers: int = 2
+) -> Iterator[Lead | Case]:
+    """The cases that the method's family would try first."""
+    splitting = question.method.splitting
+    for outcome, imitated in splitting.leads(states, houses, tiers) if splitting and part.scales_seats else ():
+        for detail in part.details_given(outcome, question.lambdas):
+            case = Case(part.name, states, sum(outcome), detail, outcome)
+            yield Lead(case) if imitated else case

@@ -15,19 +15,19 @@ from itertools import islice
 from random import Random
 from typing import Literal
 
-from seatproof.methods import Election, Formula, Method, Outcomes, Term
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Encoding, Sketch, Unsupported
 from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._logic import FALSE, TRUE
-from seatproof.methods._method import solve
-from seatproof.methods._numbers import Exact, in_lowest_terms, simplest
-from seatproof.methods._outcomes import Seats
+from seatproof.methods._logic import FALSE, TRUE, Formula
+from seatproof.methods._numbers import Exact, Votes, in_lowest_terms, simplest
+from seatproof.methods._outcomes import Outcomes, Seats
+from seatproof.methods._provable import ProvableMethod, solve
+from seatproof.methods._terms import Term
 
 from ._aimed import aimed_votes
 from ._edges import Freedom, Marked
 from ._landmarks import landmarks
 from ._solver import Session
-from ._witness import Votes
 
 MOST_VOTES = 10**20
 FEW_STATES = 8
@@ -56,7 +56,7 @@ class Tally:
     sites: set[Hashable] = field(default_factory=set)
 
 
-def exact_outcomes(method: Method, votes: Sequence[Exact], house: int) -> Outcomes:
+def exact_outcomes(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
     try:
         return solve(method, votes, house)
     except RulesError:
@@ -73,7 +73,7 @@ def moved(seats: Sequence[int], random: Random) -> Seats:
 class Pairing(ABC):
     """Raises FaultError on the first sample where the two forms differ."""
 
-    def __init__(self, code: object, method: Method, deadline: float | None) -> None:
+    def __init__(self, code: object, method: ProvableMethod, deadline: float | None) -> None:
         self.name: str = getattr(code, "name", "")
         self.landmarks, self.deadline, self.session = landmarks(code), deadline, Session(deadline)
         self.most_votes, self._idle = MOST_VOTES, Counter[Hashable]()
@@ -82,9 +82,9 @@ class Pairing(ABC):
 
     def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
         self.random, self.tally = Random(f"{states} {house} {depth} {most_votes}"), Tally()
-        if values := self._whole_method._parameter:
+        if values := self._whole_method.parameter:
             part = Fraction(self.random.randrange(1, 12), 12)
-            self.method = self._whole_method._at(simplest(values.low + (values.high - values.low) * part))
+            self.method = self._whole_method.at(simplest(values.low + (values.high - values.low) * part))
         start = self._scattered(states, most_votes or self._magnitude())
         self._sample(start, house)
         if depth != "glance" and states <= FEW_STATES:

@@ -7,10 +7,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal
 
+from seatproof.methods._numbers import Votes
+
 from ._obligations import cases
 from ._question import STATES_HORIZON, Question
 from ._search import Search
-from ._witness import Replay, Votes, Witness
+from ._witness import Replay, Witness
 
 
 def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:
@@ -29,10 +31,10 @@ def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:
 
 def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
     question = search.question
-    interval = question.method._parameter
+    interval = question.method.parameter
     parameter = None if interval is None else interval.low
     for house, votes in _guesses(question):
-        for part in question.prop._parts:
+        for part in question.prop.parts:
             replay = Replay(
                 question.method,
                 part,
@@ -43,14 +45,14 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
                 True,
                 search.deadline,
             )
-            if found := replay([votes, (votes[0] + 1, *votes[1:])] if part._two_elections else [votes]):
+            if found := replay([votes, (votes[0] + 1, *votes[1:])] if part.two_elections else [votes]):
                 return found
     complete = None not in (question.states.high, question.house.high)
     every_case = (
         replace(case, premise=True)
         for states in question.states.up_to(STATES_HORIZON)
         for house in question.houses
-        for case in cases(question, question.prop._parts, states, house)
+        for case in cases(question, question.prop.parts, states, house)
     )
     for decision in map(search._founded, search.decide_all(every_case)):
         if decision.witness:

@@ -7,14 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
-from seatproof.methods import And, Formula, Or
 from seatproof.methods._encoding import FINEST, Unsupported
 from seatproof.methods._errors import LimitError
+from seatproof.methods._logic import And, Formula, Or
 from seatproof.methods._numbers import Exact, simplest
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._terms import equal
-from seatproof.specs import Property
-from seatproof.specs._property import trials
+from seatproof.specs._property import Property, trials
 from seatproof.specs._trial import ALL_LAMBDAS, Apportioner
 
 from ._agreement import Sample
@@ -25,10 +24,10 @@ from ._question import Question
 
 def check_property(question: Question, sample: Sample, other: tuple[Exact, ...]) -> None:
     """Raise FaultError on a disagreement. `other` is for properties that compare two elections."""
-    for part in question.prop._parts:
+    for part in question.prop.parts:
         one = replace(question, prop=part)
         apportioner = Apportioner(sample.concrete, question.tie_free)
-        second = other if part._two_elections else None
+        second = other if part.two_elections else None
         every = list(trials(part, apportioner, sample.votes, sample.house, question.lambdas, second))
         violating = [trial.seats for trial in every if list(part.violations(trial))]
         meeting = [trial.seats for trial in every if part.meets_premise(trial)]

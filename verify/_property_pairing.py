@@ -10,32 +10,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from seatproof.methods import Election, FaultError, Formula, Method, Or, SeatproofError, Term
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Unsupported
-from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._logic import formula
-from seatproof.methods._numbers import Exact, in_lowest_terms
+from seatproof.methods._errors import FaultError, LimitError, RulesError, SeatproofError
+from seatproof.methods._logic import Formula, Or, formula
+from seatproof.methods._numbers import Exact, Votes, in_lowest_terms
 from seatproof.methods._outcomes import Seats
 from seatproof.methods._own import election_text
-from seatproof.methods._terms import equal, term
-from seatproof.specs import Scene, Trial
+from seatproof.methods._provable import ProvableMethod
+from seatproof.methods._terms import Term, equal, term
 from seatproof.specs._own import OwnProperty
-from seatproof.specs._scene import Setting
-from seatproof.specs._trial import Apportioner
+from seatproof.specs._scene import Scene, Setting
+from seatproof.specs._trial import Apportioner, Trial
 
 from ._aimed import any_seats
 from ._edges import Freedom, Marked
 from ._pairing import Pairing, exact_outcomes, given, moved, some_of
-from ._witness import Votes
 
 Size = tuple[int, int]
 
 
 @dataclass(frozen=True, repr=False)
-class _MadeUp(Method):
+class _MadeUp(ProvableMethod):
     """It has an outcome wherever the real method has, and gives any seats. What it once gave, it keeps to."""
 
-    real: Method
+    real: ProvableMethod
     random: Random
     by_size: Mapping[Size, Seats]
     table: dict[tuple[Votes, int], list[Seats]] = field(default_factory=dict)
@@ -74,20 +73,20 @@ class _MadeUp(Method):
             )
         return Or(equal(seats, row) for row in self._rows_of(election))
 
-    def _applies(self, election: Election) -> Formula:
+    def applies(self, election: Election) -> Formula:
         if election.house.value is None:
             return Or(
-                (election.house == house) & self._applies(election.at(house))
+                (election.house == house) & self.applies(election.at(house))
                 for house in election.house.values() or ()
                 if house >= 0
             )
         return formula(bool(self._rows_of(election)))
 
-    def among(self, states: Sequence[int]) -> Method:
+    def among(self, states: Sequence[int]) -> ProvableMethod:
         return replace(self, real=self.real.among(states))
 
 
-class _Unknown(Method):
+class _Unknown(ProvableMethod):
     """For finding boundaries: any seats may be an outcome, or not."""
 
     name = "any method"
@@ -105,7 +104,7 @@ class _Unknown(Method):
         return Formula(f"(= {flag.text(True)} 1)")  # Spelled out, as it is no comparison of the user's.
 
 
-def _scene(method: Method, election: Election, seats: Sequence[Term]) -> Scene:
+def _scene(method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Scene:
     scene = Scene(election.encoding, method, Setting())
     scene.election, scene.seats = election, tuple(seats)
     return scene
@@ -114,7 +113,7 @@ def _scene(method: Method, election: Election, seats: Sequence[Term]) -> Scene:
 class PropertyPairing(Pairing):
     scale_free = False
 
-    def __init__(self, prop: OwnProperty, method: Method, deadline: float | None) -> None:
+    def __init__(self, prop: OwnProperty, method: ProvableMethod, deadline: float | None) -> None:
         super().__init__(prop.code, method, deadline)
         self.prop = prop
 

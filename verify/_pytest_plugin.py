@@ -20,8 +20,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class _ClaimsFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from seatproof.methods import InputError
-        from seatproof.methods._errors import printable
+        from seatproof.methods._errors import InputError, printable
 
         from ._claims_file import read_claims
 
@@ -41,7 +40,7 @@ class _ClaimItem(pytest.Item):
         self._claim = claim
 
     def runtest(self) -> None:
-        from seatproof.methods import SeatproofError
+        from seatproof.methods._errors import SeatproofError
 
         from ._claims import decide_claim
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from seatproof.methods import InputError, Method, get_method
-from seatproof.methods._errors import LimitError
+from seatproof.methods._errors import InputError, LimitError
+from seatproof.methods._method import Method
 from seatproof.methods._own import OwnMethod
 from seatproof.methods._parts import one_of
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import Interval, WholeRange, WholeRangeLike
-from seatproof.methods._rules import RuledMethod, with_rules, without_rules
-from seatproof.specs import Property, get_property
+from seatproof.methods._rules import RuledMethod, with_rules
 from seatproof.specs._declared import DECLARED
 from seatproof.specs._own import OwnProperty, watched
+from seatproof.specs._property import Property, ProvableProperty
 from seatproof.specs._trial import ALL_LAMBDAS
 
 DEFAULT_STATES = "2..5"
@@ -44,8 +45,8 @@ class Scope:
 
 @dataclass(frozen=True)
 class Question:
-    method: Method
-    prop: Property
+    method: ProvableMethod
+    prop: ProvableProperty
     states: WholeRange
     house: WholeRange
     lambdas: Interval = ALL_LAMBDAS
@@ -64,9 +65,9 @@ class Question:
         **rules: Any,
     ) -> Question:
         """A house that is not given is read as every house; the check may then narrow it."""
-        found, wanted = with_rules(get_method(method), **rules), watched(get_property(prop))
+        found, wanted = with_rules(method, **rules), watched(prop)
         lambdas = ALL_LAMBDAS if lambda_ is None else Interval.parse(lambda_, "λ", ALL_LAMBDAS)
-        if lambdas != ALL_LAMBDAS and not wanted._takes_lambda:
+        if lambdas != ALL_LAMBDAS and not wanted.takes_lambda:
             raise InputError(f"The property {wanted.name} has no λ. Leave it out.")
         counts = WholeRange.parse(DEFAULT_STATES if states is None else states, "The number of states", first=2)
         houses = EVERY_HOUSE if house is None else WholeRange.parse(house, "The house")
@@ -84,19 +85,19 @@ class Question:
 
     @property
     def has_own_code(self) -> bool:
-        return isinstance(without_rules(self.method), OwnMethod) or isinstance(self.prop, OwnProperty)
+        return isinstance(self.method.plain, OwnMethod) or isinstance(self.prop, OwnProperty)
 
     @property
     def houses(self) -> range:
         """The houses that a search goes through."""
-        return self.house.up_to(max(HOUSE_HORIZON, self.method._horizon))
+        return self.house.up_to(max(HOUSE_HORIZON, self.method.horizon))
 
-    def part(self, name: str) -> Property:
-        return next((part for part in self.prop._parts if part.name == name), None) or get_property(name)
+    def part(self, name: str) -> ProvableProperty:
+        return next((part for part in self.prop.parts if part.name == name), None) or watched(name)
 
     def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
         """Whether a declaration of the user's method is true: without rules, and with every tie."""
-        method = without_rules(self.method)
+        method = self.method.plain
         return Question(method.among(among) if among else method, DECLARED[name], WholeRange(1, None), EVERY_HOUSE)
 
     def with_ties(self) -> Question:
@@ -104,17 +105,3 @@ class Question:
 
     def with_house(self, house: WholeRange) -> Question:
         return replace(self, house=house)
-
-
-def rules_of(method: Method) -> dict[str, Any]:
-    """The threshold and seat limits, as JSON and as keyword arguments."""
-    if not isinstance(method, RuledMethod):
-        return {}
-    most = list(method.most) if isinstance(method.most, tuple) else method.most
-    rules = {
-        "threshold": str(method.threshold) if method.threshold else None,
-        "exempt": sorted(method.exempt) or None,
-        "min_seats": method.least or None,
-        "max_seats": most,
-    }
-    return {name: value for name, value in rules.items() if value is not None}

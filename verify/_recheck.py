@@ -5,26 +5,28 @@ from __future__ import annotations
 import os
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from seatproof.methods import FaultError, InputError
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import FaultError, InputError, quoted
 from seatproof.methods._numbers import seconds_of
 from seatproof.specs._declared import DECLARED
 
 from . import _second_solver
-from ._check import answer
+from ._answer import answer
+from ._compared import Compared
 from ._coverage import Part, closed_parts, founded, gaps, replays
-from ._evidence import MANIFEST
+from ._evidence import MANIFEST, EvidenceWriter
 from ._question import Question
-from ._report import SCHEMA, Block, Facts, Headline, Result, labelled
+from ._report import Block, Facts, Headline, labelled
+from ._result import SCHEMA, Result
 from ._search import Search
 from ._stored import Stored, read_entry, read_manifest
 from ._trust import user_errors
-from ._verdict import Compared, bounds_in_words, scope_in_words
+from ._verdict import bounds_in_words, scope_in_words
+from ._vouching import Voucher
 from ._workers import Pool, pool_of
 
 DEFAULT_SECONDS = 120
@@ -102,7 +104,8 @@ class _Review:
             with tempfile.TemporaryDirectory() as folder:
                 asked = replace(self.question, states=states, house=houses)
                 try:
-                    found = answer(Search(asked, self.pool, progress=self.progress), evidence=folder)
+                    with closing(EvidenceWriter(folder, asked)) as writer:
+                        found = answer(Search(asked, self.pool, progress=self.progress), writer)
                 except FaultError as fault:
                     raise _Refuted(str(fault)) from None
                 vacuous = self.manifest["verdict"] == "vacuous"
@@ -172,8 +175,6 @@ def _compare_again(
     question: Question, files: Sequence[Stored], verdict: str, progress: Callable[[str], None] | None
 ) -> tuple[tuple[Compared, ...], list[str]]:
     """No solver can see a user's exact code, so its comparison with the constraints is made again."""
-    from ._vouching import Voucher
-
     voucher = Voucher(question, None, progress)
     closed = [one for one in files if one.answer == "unsat" and one.obligation.part not in DECLARED]
     try:

@@ -2,14 +2,9 @@
 
 from __future__ import annotations
 
-import os
-from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
-
-SCHEMA = 1
-"""The version of every JSON result."""
+from typing import TypeAlias, TypeVar
 
 
 @dataclass(frozen=True)
@@ -47,6 +42,7 @@ class Commands:
 
 
 Block: TypeAlias = Headline | Paragraph | Facts | Table | Commands
+B = TypeVar("B", bound=Block)
 
 
 def labelled(label: str, lines: Iterable[object]) -> list[tuple[str, str]]:
@@ -54,38 +50,5 @@ def labelled(label: str, lines: Iterable[object]) -> list[tuple[str, str]]:
     return [("" if place else label, str(line)) for place, line in enumerate(lines)]
 
 
-class Result(ABC):
-    """What every command returns. `str(result)` is its terminal text, and Jupyter shows it as tables."""
-
-    @abstractmethod
-    def to_json(self) -> dict[str, Any]:
-        """What `--json` prints."""
-
-    @property
-    def exit_code(self) -> int:
-        return 0
-
-    @abstractmethod
-    def _blocks(self) -> list[Block]: ...
-
-    def __str__(self) -> str:
-        from ._text import as_text
-
-        return as_text(self._blocks())
-
-    def _repr_html_(self) -> str:
-        from ._pages.markup import for_notebook
-
-        return for_notebook(self._blocks())
-
-    def to_html(self) -> str:
-        """What `--html` writes: one self-contained page, to be saved as UTF-8."""
-        from ._pages.page import page
-
-        return page(self)
-
-    def save_figure(self, path: str | os.PathLike[str]) -> None:
-        """Draw a check or an audit as .svg, .pdf or .png, as `--figure` does. It needs the extra `plot`."""
-        from ._pages.pictures import save
-
-        save(self, path)
+def first_of(kind: type[B], blocks: Iterable[Block]) -> B:
+    return next(block for block in blocks if isinstance(block, kind))

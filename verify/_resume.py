@@ -13,8 +13,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from seatproof.methods import InputError
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import InputError, quoted
 
 from ._obligations import Refinement
 

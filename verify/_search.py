@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
-from seatproof.methods import FaultError
 from seatproof.methods._deadline import time_left
 from seatproof.methods._encoding import Use
+from seatproof.methods._errors import FaultError
 from seatproof.methods._own import election_text
 from seatproof.methods._ranges import WholeRange
-from seatproof.specs import Property
 from seatproof.specs._declared import DECLARED
+from seatproof.specs._property import ProvableProperty
 
 from ._decide import Decision, decide
 from ._obligations import AnyHouse, Case, Lead, Obligation, cases, declarations, promising, proofs, supports
@@ -148,7 +148,7 @@ class Search:
             self._tried[key] = stuck is None
         return self._tried[key]
 
-    def prove_any_house(self, part: Property, states: int | None) -> bool:
+    def prove_any_house(self, part: ProvableProperty, states: int | None) -> bool:
         if self._covered(part, states):
             return True
         if self.exhaustive or (part.name, states) in self.failed:
@@ -163,24 +163,24 @@ class Search:
             if stuck.status == "unsupported" and states is None:
                 self.not_any_number = stuck.reason
             # A method that offers only what its outcomes imply has not had a real attempt at a proof.
-            if stuck.status == "open" and not self.question.method._split_by_outcome:
+            if stuck.status == "open" and not self.question.method.summarised:
                 self.failed.add((part.name, states))
         return False
 
     @property
     def covers_any_number(self) -> bool:
-        return all((part.name, None) in self.any_house for part in self.question.prop._parts)
+        return all((part.name, None) in self.any_house for part in self.question.prop.parts)
 
-    def _covered(self, part: Property, states: int | None) -> bool:
+    def _covered(self, part: ProvableProperty, states: int | None) -> bool:
         return (part.name, None) in self.any_house or (part.name, states) in self.any_house
 
-    def remaining(self, states: int) -> list[Property]:
+    def remaining(self, states: int) -> list[ProvableProperty]:
         """The parts of the property that no proof has covered for these states."""
-        return [part for part in self.question.prop._parts if not self._covered(part, states)]
+        return [part for part in self.question.prop.parts if not self._covered(part, states)]
 
     def run(self, narrow: Callable[[int], Question] | None = None) -> None:
         """`narrow` may put a bounded question in place, once a number of states is left to the cases."""
-        for part in self.question.prop._parts:
+        for part in self.question.prop.parts:
             self.prove_any_house(part, None)
         if self.covers_any_number:
             return
@@ -194,7 +194,7 @@ class Search:
             if self.witness:
                 return
 
-    def _search(self, parts: list[Property], states: int) -> None:
+    def _search(self, parts: list[ProvableProperty], states: int) -> None:
         for part in parts:
             if not self.closed_to and (stuck := self._close_all(supports(self.question, part))):
                 self.left_open.append(stuck)
@@ -233,15 +233,15 @@ class Search:
                         self.question, self.witness = question.with_house(WholeRange(1, end)), decision.witness
                         return
 
-    def _cases(self, parts: Sequence[Property], states: int, houses: range) -> Iterator[Case]:
+    def _cases(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
             time_left(self.deadline)
             yield from cases(self.question, parts, states, house)
 
-    def _case_after(self, parts: Sequence[Property], states: int, houses: range) -> Case | None:
+    def _case_after(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Case | None:
         return next(islice(self._cases(parts, states, houses), _IN_ORDER_FIRST, None), None)
 
-    def _in_order(self, parts: Sequence[Property], states: int, houses: range, closed: set[Case]) -> bool:
+    def _in_order(self, parts: Sequence[ProvableProperty], states: int, houses: range, closed: set[Case]) -> bool:
         """Whether a witness was found."""
         unbroken = self.closed_to[states] == houses.start - 1
         waiting = (case for case in self._cases(parts, states, houses) if case not in closed)

@@ -7,7 +7,7 @@ from concurrent.futures import BrokenExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
-from seatproof.methods import InputError
+from seatproof.methods._errors import InputError
 
 from ._workers import Pool
 

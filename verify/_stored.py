@@ -9,9 +9,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods import InputError
 from seatproof.methods._encoding import Unsupported, Use
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import InputError, quoted
 
 from ._evidence import FORMAT, HEAD, MANIFEST, TAIL, VERSION, obligation_from, seal
 from ._obligations import Obligation, Refinement, about, build

@@ -8,12 +8,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from seatproof.methods import Method, get_method
 from seatproof.methods._deadline import deadline_after
+from seatproof.methods._method import Method
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
-from seatproof.specs import Property, get_property
+from seatproof.methods._rules import with_rules
+from seatproof.specs._own import watched
+from seatproof.specs._property import Property, ProvableProperty
 
-from ._check import check, result_of
+from ._answer import result_of
+from ._check import check
 from ._listing import catalog
 from ._matrix import Cell, Matrix
 from ._question import DEFAULT_STATES, Question
@@ -21,7 +25,7 @@ from ._search import Search
 from ._verdict import CheckResult
 from ._workers import Pool, pool_of, shipped
 
-T = TypeVar("T", Method, Property)
+T = TypeVar("T", ProvableMethod, ProvableProperty)
 
 DEFAULT_METHODS = (
     *("jefferson", "webster", "adams", "dean", "hill", "modified-sainte-lague", "danish", "imperiali"),
@@ -31,9 +35,9 @@ DEFAULT_METHODS = (
 )
 
 
-def _first_scope(method: Method, prop: Property) -> tuple[str, str]:
+def _first_scope(method: ProvableMethod, prop: ProvableProperty) -> tuple[str, str]:
     """Small enough for the whole table to take minutes, where the method has no proof for every house."""
-    if method._split_by_outcome:
+    if method.costly:
         return "2..4" if prop.symmetric else "2..3", "..8"
     return (DEFAULT_STATES, "..12") if method.any_house else ("2..4", "..8")
 
@@ -50,14 +54,16 @@ def _cell(packed: bytes) -> bytes:
     return shipped(cell)
 
 
-def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, states: Any, timeout: Any) -> Cell | None:
+def _widened(
+    ask: Callable[..., CheckResult], method: ProvableMethod, prop: ProvableProperty, states: Any, timeout: Any
+) -> Cell | None:
     """A proof for every house, or else a counterexample from the promising cases of a larger scope."""
     question = Question.read(method, prop, states=states)
     search = Search(question, Pool(1), deadline_after(timeout))
     wider = None
-    if all(search.prove_any_house(part, None) for part in prop._parts):
+    if all(search.prove_any_house(part, None) for part in prop.parts):
         wider = ask(states="all" if states is None else states, house="all")
-    elif all(search.prove_any_house(part, n) for n in question.states.up_to(0) for part in prop._parts):
+    elif all(search.prove_any_house(part, n) for n in question.states.up_to(0) for part in prop.parts):
         wider = ask(states=states, house="all")
     if wider:
         return Cell(wider) if wider.verdict == "proved" else None
@@ -66,7 +72,7 @@ def _widened(ask: Callable[..., CheckResult], method: Method, prop: Property, st
     return Cell(result_of(search, "refuted", "")) if search.witness else None
 
 
-def _distinct(find: Callable[[str | T], T], given: Sequence[str | T], default: Sequence[str]) -> list[T]:
+def _distinct(find: Callable[[Any], T], given: Sequence[object], default: Sequence[str]) -> list[T]:
     names = [given] if isinstance(given, str) else given or default
     return list({one.name: one for one in map(find, names)}.values())
 
@@ -90,7 +96,7 @@ def table(
         for entry in catalog().properties
         for name in [entry.name, *[f"{entry.name}:{entry.parameter}"] * bool(entry.parameter)]
     ]
-    rows, columns = _distinct(get_method, methods, DEFAULT_METHODS), _distinct(get_property, properties, every)
+    rows, columns = _distinct(with_rules, methods, DEFAULT_METHODS), _distinct(watched, properties, every)
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [shipped((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []

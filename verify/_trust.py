@@ -6,8 +6,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from seatproof.methods import InputError, SeatproofError
-from seatproof.methods._errors import quoted
+from seatproof.methods._errors import InputError, SeatproofError, quoted
 
 from ._loading import where
 

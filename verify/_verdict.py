@@ -6,14 +6,21 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
-from seatproof.methods import Method
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import WholeRange
-from seatproof.specs import Instance, Violation
+from seatproof.specs._trial import Instance, Violation
+from seatproof.specs._wording import some
 
-from ._explain import command, replay_commands, some, violation_blocks, violation_json
+from ._check_page import page_of, pictures_of
+from ._compared import Compared
+from ._explain import command, replay_commands, violation_blocks, violation_json
 from ._loading import load_flags
-from ._question import Question, Scope, rules_of
-from ._report import SCHEMA, Block, Facts, Headline, Result, labelled
+from ._pages.page import Page
+from ._pages.pictures import Pictures
+from ._pages.reproduce import Used
+from ._question import Question, Scope
+from ._report import Block, Facts, Headline, labelled
+from ._result import SCHEMA, Result
 
 Verdict: TypeAlias = Literal["proved", "refuted", "unknown", "vacuous"]
 
@@ -27,7 +34,7 @@ class Counterexample:
     """The house by which it falls within the scope."""
     minimal: bool
     """Everything smaller in the scope (fewer states, then a smaller house) was closed."""
-    _method: Method = field(repr=False, compare=False)
+    _method: ProvableMethod = field(repr=False, compare=False)
 
     @property
     def method(self) -> str:
@@ -52,33 +59,6 @@ class Counterexample:
         }
 
 
-@dataclass(frozen=True)
-class Compared:
-    """How far the two forms of a user's method or property were compared. All of it is samples."""
-
-    name: str
-    states: str
-    house: str
-    sizes: int
-    every_size: bool
-    """Every size of the scope that the verdict rests on was visited."""
-    most_votes: int
-    samples: int
-    on_boundaries: int
-    violations: int | None = None
-    """For a property: the samples on which both forms fail."""
-
-    def __str__(self) -> str:
-        digits = len(str(self.most_votes)) - 1
-        sizes = f"{'every size used' if self.every_size else 'some sizes'} ({self.sizes:,})"
-        failing = "" if self.violations is None else f", {self.violations:,} of them violations"
-        return (
-            f"{self.name}: {sizes} within {self.states} states and house {self.house}, votes up to "
-            f"{f'10^{digits}' if digits > 3 else self.most_votes}; {self.samples:,} samples{failing}, "
-            f"{self.on_boundaries:,} on or beside a boundary"
-        )
-
-
 def bounds_in_words(question: Question) -> str:
     """Everything that limits a proof, to follow its statement. Empty where nothing does."""
     scope = question.scope
@@ -89,11 +69,11 @@ def bounds_in_words(question: Question) -> str:
 
 
 def scope_in_words(question: Question) -> str:
-    scope, rules = question.scope, " ".join(question.method._flags())
+    scope, rules = question.scope, " ".join(question.method.flags())
     words = [
         "any number of states" if scope.states == "all" else f"{scope.states} state{'s' * (scope.states != '1')}",
         "every house size" if scope.house == "all" else f"house {scope.house}",
-        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if question.prop._takes_lambda else []),
+        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if question.prop.takes_lambda else []),
     ]
     return ", ".join([*words, "all positive votes", f"ties {scope.ties}d", *([f"under {rules}"] if rules else [])])
 
@@ -148,7 +128,7 @@ class CheckResult(Result):
         return {
             "schema": SCHEMA,
             "method": self.method,
-            "rules": rules_of(self._question.method),
+            "rules": self._question.method.rules(),
             "property": self.property,
             "verdict": self.verdict,
             "scope": self.scope.to_json(),
@@ -160,8 +140,18 @@ class CheckResult(Result):
             "compared": [vars(one) for one in self.compared],
         }
 
+    @property
+    def _used(self) -> Used:
+        return self._question.method, self._question.prop
+
+    def _page(self) -> Page:
+        return page_of(self)
+
+    def _pictures(self) -> Pictures:
+        return pictures_of(self)
+
     def _blocks(self) -> list[Block]:
-        subject = " ".join([self.method, *self._question.method._flags()])
+        subject = self._question.method.full_name
         verb = {"proved": "satisfies", "refuted": "fails"}.get(self.verdict, "against")
         facts = [("scope", self._scope_text)]
         found = self.counterexample

@@ -14,10 +14,10 @@ from seatproof.methods._encoding import Unsupported, Use
 from seatproof.methods._errors import InputError, LimitError
 from seatproof.methods._own import OwnMethod
 from seatproof.methods._ranges import WholeRange
-from seatproof.methods._rules import without_rules
 from seatproof.specs._own import OwnProperty
 
 from ._agreement import Sample, check_method, sweep
+from ._compared import Compared
 from ._method_pairing import MethodPairing
 from ._obligations import AnyHouse, Case, Obligation
 from ._pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
@@ -25,7 +25,6 @@ from ._patience import TooSlow, patience
 from ._property_agreement import check_declarations, check_property
 from ._property_pairing import PropertyPairing
 from ._question import Question
-from ._verdict import Compared
 from ._workers import shipped
 
 FAR_HOUSE, FAR_STATES = 1000, 50
@@ -167,7 +166,7 @@ class Voucher:
 
     def __init__(self, question: Question, deadline: float | None, progress: Callable[[str], None] | None) -> None:
         self._question, self._deadline = question, deadline
-        method, prop = without_rules(question.method), question.prop
+        method, prop = question.method.plain, question.prop
         self._method = self._prop = None
         if isinstance(method, OwnMethod):
             self._method = _Plan(MethodPairing(method, deadline), method, progress)
@@ -184,8 +183,8 @@ class Voucher:
 
     def _smallest(self) -> None:
         """The smallest elections hold most coincidences. They go through every kind of query that a search builds."""
-        question, method = self._question, without_rules(self._question.method)
-        value = None if method._parameter is None else method._parameter.low
+        question, method = self._question, self._question.method.plain
+        value = None if method.parameter is None else method.parameter.low
         # These repeat, through the solver, what the visits decide by arithmetic; so giving up here costs nothing.
         for votes, house in zip(_SMALL * 2, (2, 1, 2, 2, 4, 5, 1, 3, 1, 4, 3, 2), strict=True):
             with suppress(LimitError, Unsupported):

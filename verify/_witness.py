@@ -7,16 +7,13 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 from math import ceil, floor
 
-from seatproof.methods import Method
 from seatproof.methods._deadline import time_left
 from seatproof.methods._errors import LimitError
-from seatproof.methods._numbers import Exact, in_lowest_terms
+from seatproof.methods._numbers import Exact, Votes, in_lowest_terms
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import Interval
-from seatproof.specs import Property, Violation
-from seatproof.specs._property import trials
-from seatproof.specs._trial import Apportioner
-
-Votes = tuple[Exact, ...]
+from seatproof.specs._property import ProvableProperty, trials
+from seatproof.specs._trial import Apportioner, Violation
 
 
 @dataclass(frozen=True)
@@ -42,8 +39,8 @@ class Witness:
 class Replay:
     """Judges votes at one house by the exact method and the exact property alone."""
 
-    method: Method
-    prop: Property
+    method: ProvableMethod
+    prop: ProvableProperty
     house: int
     lambdas: Interval
     tie_free: bool
@@ -52,7 +49,7 @@ class Replay:
     deadline: float | None = None
 
     def apportioner(self) -> Apportioner:
-        method = self.method if self.parameter is None else self.method._at(self.parameter)
+        method = self.method if self.parameter is None else self.method.at(self.parameter)
         return Apportioner(method, self.tie_free)
 
     def __call__(self, votes: Sequence[Votes], apportioner: Apportioner | None = None) -> Witness | None:

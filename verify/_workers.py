@@ -16,9 +16,8 @@ from itertools import islice
 from time import monotonic, sleep
 from typing import TypeAlias
 
-from seatproof.methods import InputError
 from seatproof.methods._deadline import time_left
-from seatproof.methods._errors import LimitError, quoted
+from seatproof.methods._errors import InputError, LimitError, quoted
 from seatproof.methods._numbers import whole
 
 from ._decide import Decision, decide

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from hypothesis import strategies as st
 
-from seatproof.methods import InputError
+from seatproof.methods._errors import InputError
 
 from ._aimed import aimed_votes
 

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from seatproof.verify import ClaimsResult, _check, _claims, _loading
+from seatproof.verify import _check, _claims, _loading
+from seatproof.verify._claims import ClaimsResult
 
 VOTES = "name,votes\nRed,3\nBlue,3\nGreen,1\nOther,9\n"
 

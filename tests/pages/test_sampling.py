@@ -9,7 +9,6 @@ import pytest
 from seatproof.verify import audit, check
 from seatproof.verify._pages import gaps, simplex
 from seatproof.verify._pages.draw_triangle import outline, position
-from seatproof.verify._pages.pictures import Pictures
 
 
 def hamilton(votes, house):
@@ -44,7 +43,7 @@ def marked(triangle):
 @pytest.mark.parametrize(("votes", "houses"), [([3, 3, 1], 3), ([4310, 4270, 1420], "190..210")])
 def test_the_marked_region_holds_exactly_the_failing_points(monkeypatch, votes, houses):
     monkeypatch.setattr(simplex, "STEPS", 48)
-    triangle, _ = Pictures(audit("hamilton", votes, houses, property="alabama")).panels
+    triangle, _ = audit("hamilton", votes, houses, property="alabama")._pictures().panels
     house = triangle.subject.house
     failing = {place for place, tried in triangle.grid.items() if alabama(tried, house)}
     assert failing and marked(triangle) == failing
@@ -53,13 +52,13 @@ def test_the_marked_region_holds_exactly_the_failing_points(monkeypatch, votes, 
 
 
 def test_a_failure_at_single_points_is_marked():
-    triangle, _ = Pictures(check("imperiali", "weak-proportionality", states=3, house=6, jobs=1)).panels
+    triangle, _ = check("imperiali", "weak-proportionality", states=3, house=6, jobs=1)._pictures().panels
     quotas = {tuple(round(6 * share, 9) for share in place) for place in marked(triangle)}
     assert quotas == {(a, b, 6 - a - b) for a in range(1, 5) for b in range(1, 6 - a)} - {(2, 2, 2)}
 
 
 def test_a_proof_has_every_outcome_as_a_region_and_no_mark():
-    (triangle,) = Pictures(check("hamilton", "quota", states=3, house=3, jobs=1)).panels
+    (triangle,) = check("hamilton", "quota", states=3, house=3, jobs=1)._pictures().panels
     assert not triangle.failing
     assert len(triangle.regions) == 10
     for region in triangle.regions:
@@ -67,17 +66,17 @@ def test_a_proof_has_every_outcome_as_a_region_and_no_mark():
 
 
 def test_a_method_that_depends_on_the_total_keeps_it():
-    triangle, _ = Pictures(audit("droop", [50, 30, 21], 4, property="quota")).panels
+    triangle, _ = audit("droop", [50, 30, 21], 4, property="quota")._pictures().panels
     assert {sum(votes) for votes in triangle.grid.values()} == {101}
 
 
 def test_a_triangle_that_would_take_too_long_is_left_out():
-    (rows,) = Pictures(audit("quota", [50, 30, 21], 700, property="quota")).panels
+    (rows,) = audit("quota", [50, 30, 21], 700, property="quota")._pictures().panels
     assert isinstance(rows, gaps.Gaps)
 
 
 def test_gaps_span_the_ties_and_mark_the_failing_houses():
-    _, drawn = Pictures(check("hamilton", "alabama", states=3, house="..4", jobs=1)).panels
+    _, drawn = check("hamilton", "alabama", states=3, house="..4", jobs=1)._pictures().panels
     votes, houses = drawn.subject.votes, [column[0] for column in drawn.columns]
     assert [houses[i] for i in drawn.failing["house-monotonicity"]] == [h for h in houses if alabama(votes, h)]
     for row in drawn.rows:
@@ -88,7 +87,7 @@ def test_gaps_span_the_ties_and_mark_the_failing_houses():
 
 def test_long_ranges_and_many_states_lose_no_failure():
     result = audit("hamilton", [1000 + 37 * i * i for i in range(70)], "100..500", property="alabama")
-    (drawn,) = Pictures(result).panels
+    (drawn,) = result._pictures().panels
     assert len(drawn.rows) == gaps.MOST_ROWS and len(drawn.columns) <= 160
     assert [house for column in drawn.columns for house in column] == list(result.houses)
     failing = {one.instances[0].house for one in result.violations}
@@ -97,5 +96,5 @@ def test_long_ranges_and_many_states_lose_no_failure():
 
 
 def test_houses_without_an_outcome_are_left_blank():
-    (drawn,) = Pictures(audit("webster", [5, 3], "1..5", property="quota", min_seats=2)).panels
+    (drawn,) = audit("webster", [5, 3], "1..5", property="quota", min_seats=2)._pictures().panels
     assert [low == inf for low in drawn.rows[0].lows] == [True, True, True, False, False]

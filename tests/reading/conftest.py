@@ -5,7 +5,7 @@ import io
 import pytest
 
 from seatproof.methods._errors import InputError
-from seatproof.verify._reading import read_votes
+from seatproof.verify._reading.table import read_votes
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import unicodedata
 import pytest
 
 from seatproof.methods._errors import InputError
-from seatproof.verify._reading import read_votes
+from seatproof.verify._reading.table import read_votes
 
 CLEAN = "name,votes,seats\nRød,45210,5\nGrüne,812,0\nBlue Party,9377,1\n"
 VOTES = {"Rød": 45210, "Grüne": 812, "Blue Party": 9377}

@@ -10,9 +10,12 @@ import pytest
 from processes import SEATPROOF, recorded, running, wait_for
 
 from seatproof.methods._ranges import WholeRange
-from seatproof.verify import _decide, _search, check, run
+from seatproof.verify import _search
+from seatproof.verify._check import check
+from seatproof.verify._claims import run
 from seatproof.verify._obligations import Case, Lead, cases, promising
 from seatproof.verify._question import Question
+from seatproof.verify._second_solver import _decide
 from seatproof.verify._solver import Answer
 
 CONSISTENT = "jefferson webster adams stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml"
@@ -262,7 +265,7 @@ def test_bounds_are_in_the_headlines_of_pages_and_claims(cli, tmp_path):
 
 
 def test_without_a_house_the_promising_cases_beyond_the_default_are_tried(monkeypatch):
-    monkeypatch.setattr("seatproof.verify._check.DEFAULT_HOUSE", WholeRange(1, 6))
+    monkeypatch.setattr("seatproof.verify._answer.DEFAULT_HOUSE", WholeRange(1, 6))
     result = check("quota", states=5, jobs=1)
     assert (result.verdict, result.scope.house, result.closed) == ("refuted", "1..40", (("5", "1..6"),))
     assert_replays("quotatone:jefferson", result)

@@ -14,7 +14,7 @@ from seatproof.methods._rules import RuledMethod, with_rules
 from seatproof.methods._signposts import Signposts
 from seatproof.specs._any_house import LinearScene
 from seatproof.specs._fair_share import Quota
-from seatproof.specs._scene import FixedScene
+from seatproof.specs._fixed_house import FixedScene
 from seatproof.verify import apportion, catalog, check, crosscheck
 from seatproof.verify._agreement import Sample, check_method
 from seatproof.verify._property_agreement import check_property
@@ -160,7 +160,7 @@ def test_the_command_exits_with_4_and_shows_the_input(monkeypatch, cli):
 
 @pytest.mark.parametrize("name", ["parts:rounding=nearest", "divisor:k + 2/5"])
 def test_a_rule_without_code_of_the_users_is_not_compared_at_the_start(monkeypatch, name):
-    monkeypatch.setattr("seatproof.verify._vouching.Voucher", None)
+    monkeypatch.setattr("seatproof.verify._answer.Voucher", None)
     result = check(name, "balance", states=2)
     assert (result.verdict, result.compared) == ("proved", ())
 

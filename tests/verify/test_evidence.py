@@ -5,7 +5,10 @@ from hashlib import sha256
 import pytest
 
 from seatproof.methods import FaultError, InputError
-from seatproof.verify import _decide, check, load, recheck
+from seatproof.verify._check import check
+from seatproof.verify._loading import load
+from seatproof.verify._recheck import recheck
+from seatproof.verify._second_solver import _decide
 from seatproof.verify._solver import Answer
 
 

@@ -16,7 +16,9 @@ from processes import SEATPROOF
 
 from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
 from seatproof.specs import Property
-from seatproof.verify import _pairing, _vouching, apportion, check
+from seatproof.verify import _pairing, _vouching
+from seatproof.verify._apportion import apportion
+from seatproof.verify._check import check
 from seatproof.verify._solver import Session
 
 HAMILTON, JEFFERSON, PRIORITY = map(get_method, ["hamilton", "jefferson", "priority"])

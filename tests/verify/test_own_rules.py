@@ -4,7 +4,10 @@ import subprocess
 import pytest
 from processes import SEATPROOF
 
-from seatproof.methods import FaultError, Method, Or, PairwiseMethod, _registry, get_method
+from seatproof.methods import _registry
+from seatproof.methods._errors import FaultError
+from seatproof.methods._logic import Or
+from seatproof.methods._method import Method, PairwiseMethod, get_method
 from seatproof.specs import Property
 from seatproof.verify import apportion, check, crosscheck, load
 

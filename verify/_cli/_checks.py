@@ -45,7 +45,8 @@ def check(
     PROPERTY defaults to proportional-consistency. A proof covers all positive votes.
     Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
     """
-    from .._check import Interrupted, check
+    from .._answer import Interrupted
+    from .._check import check
 
     check_reports(html, figure, inputs=(options["resume"], options["evidence"]))
     with ExitStack() as stack:

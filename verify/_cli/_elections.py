@@ -70,7 +70,7 @@ def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
     if picks["max_seats_column"] and options["max_seats"]:
         raise InputError("Give --max-seats or --max-seats-column, not both.")
 
-    from .._reading import read_votes
+    from .._reading.table import read_votes
 
     read = read_votes(file, **{**picks, "where": _conditions(picks["where"])})
     for note in read.notes:

@@ -13,7 +13,7 @@ from typing import Any
 
 from seatproof.methods._errors import InputError, printable, quoted
 
-from .._report import Result
+from .._result import Result
 from .._text import as_text
 from ._options import loaded_files
 
@@ -84,11 +84,11 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
     if html is None and figure is None:
         return
     from .._pages.page import page
-    from .._pages.pictures import NOTHING, Pictures, figure_format
+    from .._pages.pictures import NOTHING, figure_format
 
-    pictures = Pictures(result)
+    pictures = result._pictures()
     if html is not None:
-        write(html, page(result, command, pictures))
+        write(html, page(result._page(), pictures, command))
     if figure is not None and pictures.panels:
         write(figure, pictures.to_bytes(figure_format(figure)))
     elif figure is not None:

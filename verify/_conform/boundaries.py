@@ -7,9 +7,9 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from seatproof.methods import Method
 from seatproof.methods._divisor import DivisorMethod
 from seatproof.methods._outcomes import Seats
+from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._rules import RuledMethod
 
 from .domain import Case, Domain
@@ -43,7 +43,7 @@ def boundary_cases(domain: Domain, searches: int, seed: int, *, least: int = 20,
                 return
 
 
-def _stated(method: Method, count: int, house: int) -> Method | None:
+def _stated(method: ProvableMethod, count: int, house: int) -> ProvableMethod | None:
     """The method as the solver gets it; None where its rules make too many cases.
 
     Rules give a case for every set of states. Sharing quotas within such a set takes a further case for each seat.
@@ -53,14 +53,14 @@ def _stated(method: Method, count: int, house: int) -> Method | None:
     if not isinstance(method.base, DivisorMethod):
         return method if count <= 3 and house <= 8 else None
     if not method.threshold:
-        return method._for(range(count))  # Limits are part of its rounding.
+        return method.for_states(range(count))  # Limits are part of its rounding.
     return method if count <= 4 else None
 
 
 def _size(domain: Domain, counts: list[int], random: Random, small: bool) -> tuple[int, int]:
     if small:
         few, spans = [2], [5]
-    elif domain.plain._split_by_outcome:  # Its constraints grow with every seat and state.
+    elif domain.plain.costly:  # Its constraints grow with every seat and state.
         few, spans = [3], [6, 14]
     else:
         few, spans = [2, 4, 4, 11], [6, 20, 100, 1000, 10**6, domain.house.up_to(0)[-1]]

@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from seatproof.methods import InputError, Method, Outcomes, QuotaMethod
 from seatproof.methods._divisor import DivisorMethod
-from seatproof.methods._errors import LimitError, RulesError, quoted
-from seatproof.methods._method import solve
+from seatproof.methods._errors import InputError, LimitError, RulesError, quoted
 from seatproof.methods._numbers import whole
+from seatproof.methods._outcomes import Outcomes
+from seatproof.methods._provable import ProvableMethod, solve
+from seatproof.methods._quota_based import QuotaMethod
 from seatproof.methods._ranges import WholeRange, WholeRangeLike
 from seatproof.methods._rules import RuledMethod
 
@@ -32,7 +33,7 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True)
 class Domain:
-    method: Method
+    method: ProvableMethod
     states: WholeRange
     house: WholeRange
     max_votes: int
@@ -44,7 +45,7 @@ class Domain:
     @classmethod
     def read(
         cls,
-        method: Method,
+        method: ProvableMethod,
         *,
         states: WholeRangeLike | None = None,
         house: WholeRangeLike | None = None,
@@ -54,11 +55,11 @@ class Domain:
         house_at_least_states: bool = False,
         ties: str = "include",
     ) -> Domain:
-        if method._parameter is not None:
+        if method.parameter is not None:
             raise InputError(f"{method.name} is a range of methods. A function is tested against one value.")
         if str(ties).lower() not in ("include", "exclude"):
             raise InputError(f"Ties are 'include' or 'exclude', not {quoted(ties)}.")
-        usual_house, open_house = _largest_houses(_plain(method))
+        usual_house, open_house = _largest_houses(method.plain)
         counts = _closed(states, "The number of states", _USUAL_STATES, _OPEN_STATES)
         if counts.up_to(0)[-1] > _MOST_STATES:
             raise LimitError(f"A function is tested on at most {_MOST_STATES:,} states. Lower --states.")
@@ -69,7 +70,7 @@ class Domain:
         made = cls(method, counts, houses, each, total, zero_votes, house_at_least_states, ties.lower() == "include")
         if not made.counts():
             if counts.low == counts.high:
-                method._check_states(counts.low)
+                method.check_states(counts.low)
             raise InputError(
                 f"No election with {counts} states and a house of {houses} fits the method and the other bounds. "
                 "Widen one of them."
@@ -77,16 +78,16 @@ class Domain:
         return made
 
     @property
-    def plain(self) -> Method:
+    def plain(self) -> ProvableMethod:
         """The method without threshold and seat limits."""
-        return _plain(self.method)
+        return self.method.plain
 
     def counts(self) -> list[int]:
         """The numbers of states that leave room for an election."""
         found = []
         for count in self.states.up_to(0):
             with suppress(InputError):  # A priority order fixes the number.
-                self.method._check_states(count)
+                self.method.check_states(count)
                 low, high = self.houses(count)
                 if low <= high and (self.zero_votes or count <= self.max_total):
                     found.append(count)
@@ -116,7 +117,7 @@ class Domain:
     def solved(self, case: Case) -> Outcomes | None:
         """The outcomes, or None where the rules allow none or the exact method is past its limit of work."""
         try:
-            self.method._check_states(len(case.votes))
+            self.method.check_states(len(case.votes))
         except InputError:
             return None
         try:
@@ -130,10 +131,6 @@ class Domain:
         return outcomes if outcomes is not None and (self.ties or outcomes.unique) else None
 
 
-def _plain(method: Method) -> Method:
-    return method.base if isinstance(method, RuledMethod) else method
-
-
 def _closed(given: WholeRangeLike | None, what: str, usual: int, horizon: int) -> WholeRange:
     if given is None:
         return WholeRange(1, usual)
@@ -141,7 +138,7 @@ def _closed(given: WholeRangeLike | None, what: str, usual: int, horizon: int) -
     return WholeRange(read.low, read.up_to(max(horizon, 2 * read.low))[-1])
 
 
-def _largest_houses(method: Method) -> tuple[int, int]:
+def _largest_houses(method: ProvableMethod) -> tuple[int, int]:
     """The end of the default range, and that of a range without an end."""
     if isinstance(method, QuotaMethod):
         return 10**9, 10**12

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
-from seatproof.methods import Outcomes
+from seatproof.methods._outcomes import Outcomes
 
 from .domain import Case, Domain
 from .runner import Runner

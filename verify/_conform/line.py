@@ -8,12 +8,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from seatproof.methods import And, Election, Formula, Method, PairwiseMethod, Term
+from seatproof.methods._election import Election
 from seatproof.methods._encoding import Encoding, Sketch, Unsupported
-from seatproof.methods._method import is_outcome
+from seatproof.methods._logic import And, Formula
+from seatproof.methods._method import PairwiseMethod
 from seatproof.methods._numbers import Exact
 from seatproof.methods._outcomes import Seats
-from seatproof.methods._terms import term
+from seatproof.methods._provable import ProvableMethod, is_outcome
+from seatproof.methods._terms import Term, term
 
 from .._solver import ask
 from .domain import Case
@@ -40,7 +42,7 @@ class _Query(Sketch):
 class Line:
     """The elections that differ from `start` by votes that `giver` hands to `taker`. A point is the taker's votes."""
 
-    method: Method
+    method: ProvableMethod
     start: Case
     taker: int
     giver: int

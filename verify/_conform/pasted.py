@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 
-from seatproof.methods import InputError, Method, get_method
+from seatproof.methods._errors import InputError
+from seatproof.methods._method import get_method
+from seatproof.methods._provable import ProvableMethod
 
 from .._loading import load_flags
 from .domain import Domain
@@ -49,13 +51,13 @@ def _to_fill_in(variable: str, name: str) -> str:
     return f"{variable} = ...  # Put {name!r} here: it cannot be imported by name."
 
 
-def _has_name(method: Method) -> bool:
+def _has_name(method: ProvableMethod) -> bool:
     try:
         return get_method(method.name) == getattr(method, "code", method)
     except InputError:
         return False
 
 
-def _rules(method: Method) -> list[str]:
-    flags = method._flags()
+def _rules(method: ProvableMethod) -> list[str]:
+    flags = method.flags()
     return [f"{flag[2:].replace('-', '_')}={value!r}" for flag, value in zip(flags[::2], flags[1::2], strict=True)]

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
-from .._report import SCHEMA, Block, Commands, Facts, Headline, Paragraph, Result
+from .._report import Block, Commands, Facts, Headline, Paragraph
+from .._result import SCHEMA, Result
 from .domain import Domain
 from .pasted import MOST_LISTED
 from .worker import Kind
@@ -78,7 +79,7 @@ class ConformResult(Result):
             "zero_votes": domain.zero_votes,
             "house_at_least_states": domain.house_at_least_states,
             "ties": "include" if domain.ties else "exclude",
-            "rules": domain.method._flags(),
+            "rules": domain.method.flags(),
         }
         failure = found and vars(found) | {
             "votes": list(found.votes),
@@ -99,7 +100,7 @@ class ConformResult(Result):
         }
 
     def _blocks(self) -> list[Block]:
-        method = " ".join([self.method, *self._domain.method._flags()])
+        method = self._domain.method.full_name
         if self.failure is None:
             cases = f"{self.cases:,} case{'s' * (self.cases != 1)}"
             notes = ["This is a test on samples, not a proof."]

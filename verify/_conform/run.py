@@ -7,10 +7,10 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from seatproof.methods import InputError, Method, get_method
-from seatproof.methods._errors import quoted
-from seatproof.methods._method import solve
+from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._method import Method
 from seatproof.methods._numbers import seconds_of, whole
+from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._ranges import WholeRangeLike
 from seatproof.methods._rules import with_rules
 
@@ -58,7 +58,7 @@ def conform(
     """
     subject, seconds, start = Subject.read(function), seconds_of(call_timeout), whole(seed, "The seed")
     count, searches = whole(examples, "The number of examples", 1), whole(boundaries, "The number of boundaries")
-    ruled = with_rules(get_method(method), threshold=threshold, min_seats=min_seats, max_seats=max_seats)
+    ruled = with_rules(method, threshold=threshold, min_seats=min_seats, max_seats=max_seats)
     runner = Runner(subject, seconds)
     try:
         with user_errors():
@@ -107,7 +107,7 @@ def assert_conforms(function: FunctionLike, method: str | Method, **options: Any
     return result
 
 
-def _given(method: Method, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[Domain, list[Case]]:
+def _given(method: ProvableMethod, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[Domain, list[Case]]:
     """The cases, and a domain that holds them all."""
     try:
         listed = [(list(votes), house) for votes, house in pairs]
@@ -124,7 +124,7 @@ def _given(method: Method, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[
         zero_votes=True,
     )
     for case in cases:  # A generated input without an answer is skipped; a given one must not be.
-        method._check_states(len(case.votes))
+        method.check_states(len(case.votes))
         solve(method, *case)
     return domain, cases
 

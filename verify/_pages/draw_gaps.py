@@ -17,7 +17,6 @@ from seatproof.methods._errors import printable
 
 from .gaps import Gaps
 from .lettering import ALARM, INK, QUIET, letter
-from .subject import full_name
 
 _FEW_ROWS = 8
 _FEW_COLUMNS = 40
@@ -123,5 +122,5 @@ def draw(figure: SubFigure, gaps: Gaps, names: Sequence[str]) -> None:
         scale = axes.secondary_yaxis("right")
         ticks = [side * _HALF_ROW - row for row in rows for side in (-1, 0, 1)]
         scale.set_yticks(ticks, [f"−{reach}", "0", f"+{reach}"] * len(rows), fontsize=6.5)
-    title = f"Seats minus quota under {full_name(gaps.subject.method)}"
+    title = f"Seats minus quota under {gaps.subject.method.full_name}"
     letter(figure, size(gaps)[0], title, keys, " ".join(_remarks(gaps, reach)))

@@ -11,10 +11,10 @@ from matplotlib.figure import SubFigure
 from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.path import Path
 
-from .._explain import written
+from seatproof.specs._wording import written
+
 from .lettering import ALARM, INK, QUIET, TINT, letter
 from .simplex import Loop, Place, Region, Triangle
-from .subject import full_name
 
 SIZE = (5.2, 5.7)
 _HEIGHT = sqrt(3) / 2
@@ -101,5 +101,5 @@ def draw(figure: SubFigure, triangle: Triangle, names: Sequence[str]) -> None:
         names, (0, 1, 0.5), (-0.04, -0.04, _HEIGHT + 0.03), ("left", "right", "center"), strict=True
     ):
         axes.text(x, y, name, ha=side, va="center", fontsize=10)
-    title = f"Outcomes of {full_name(subject.method)} by vote shares, house {subject.house}"
+    title = f"Outcomes of {subject.method.full_name} by vote shares, house {subject.house}"
     letter(figure, SIZE[0], title, keys, " ".join(_remarks(triangle)))

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from math import inf
 
 from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._method import solve
-from seatproof.specs import Violation
+from seatproof.methods._provable import solve
+from seatproof.specs._trial import Violation
 
 from .subject import Subject
 

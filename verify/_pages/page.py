@@ -2,47 +2,49 @@
 
 from __future__ import annotations
 
-from importlib.metadata import version
-from importlib.resources import files
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from seatproof.specs._wording import count
-
-from .._audit import AuditResult
-from .._claims import ClaimsResult
-from .._matrix import Matrix
-from .._report import Headline, Result
-from .._verdict import CheckResult
-from . import markup, sections
+from .._report import Headline
+from . import markup
 from .pictures import Pictures
-from .reproduce import command_for, instructions
+from .reproduce import Used, instructions
 
 # A second guard behind the escaping: the browser itself refuses to run or fetch anything.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 
-def _content(result: Result, pictures: Pictures) -> tuple[Headline, list[str]]:
-    match result:
-        case CheckResult():
-            return sections.title_of(result), [sections.check_body(result), pictures.to_html()]
-        case AuditResult():
-            title = Headline(sections.title_of(result).text, "failed" if result.violations else "passed")
-            return title, [sections.audit_overview(result), pictures.to_html(), sections.audit_details(result)]
-        case Matrix():
-            columns = "1 property" if len(result.properties) == 1 else f"{len(result.properties)} properties"
-            return Headline(f"{count(len(result.methods), 'method')} against {columns}"), [sections.matrix_body(result)]
-        case ClaimsResult():
-            return sections.title_of(result), [sections.claims_body(result)]
-    blocks = result._blocks()
-    if blocks and isinstance(blocks[0], Headline):
-        return blocks[0], [markup.render(block) for block in blocks[1:]]
-    return Headline("seatproof"), [markup.render(block) for block in blocks]
+@dataclass(frozen=True)
+class Page:
+    title: Headline
+    before: Sequence[str]
+    after: Sequence[str] = ()
+    """Markup, above and below the pictures."""
+    command: str | None = None
+    """It gives the result again, with the methods and properties that were `used`."""
+    used: Used = ()
+    wide: bool = False
 
 
-def page(result: Result, command: str | None = None, pictures: Pictures | None = None) -> str:
+def _figures(pictures: Pictures) -> list[str]:
+    shown = list(pictures.for_page())
+    return [markup.tag("h2", "In pictures")] * any(not isinstance(one, str) for one in shown) + [
+        markup.tag("p", one)
+        if isinstance(one, str)
+        else f"<figure{' class=dense' * one.dense}><div class=scroll>{one.svg}</div>"
+        f"{markup.tag('figcaption', one.caption)}</figure>"
+        for one in shown
+    ]
+
+
+def page(content: Page, pictures: Pictures, command: str | None = None) -> str:
     """`command` is the one that was run, where the caller knows it."""
-    title, parts = _content(result, pictures or Pictures(result))
-    if command := command or command_for(result):
-        parts += [markup.tag("h2", "Reproduce it"), instructions(result, command)]
+    from importlib.metadata import version
+    from importlib.resources import files
+
+    title, parts = content.title, [*content.before, *_figures(pictures), *content.after]
+    if command := command or content.command:
+        parts += [markup.tag("h2", "Reproduce it"), instructions(command, content.used)]
     lines = [
         "<!DOCTYPE html>",
         '<html lang="en"><head><meta charset="utf-8">',
@@ -50,7 +52,7 @@ def page(result: Result, command: str | None = None, pictures: Pictures | None =
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         markup.tag("title", f"{title.verdict}: {title.text}" if title.verdict else title.text),
         f"<style>{(files(__package__) / 'page.css').read_text('utf-8')}</style></head>",
-        f"<body><main{' class=wide' if isinstance(result, Matrix) else ''}>{markup.headline(title, 1)}",
+        f"<body><main{' class=wide' * content.wide}>{markup.headline(title, 1)}",
         *parts,
         f"{markup.tag('footer', 'seatproof ' + version('seatproof'))}</main></body></html>",
     ]

@@ -134,7 +134,7 @@ def _grid(size: int) -> list[Point]:
 def _affordable_steps(subject: Subject, probes: Sequence[tuple[Exact, ...]]) -> int:
     """Work is counted and not timed, so that a result always gives the same picture."""
     # A method that deals seat by seat takes as long as the house is large.
-    dealt = getattr(subject.method, "base", subject.method)._split_by_outcome
+    dealt = subject.method.plain.costly
     weight, counter = 1 + subject.house // 2 * dealt, Apportioner(subject.method)
     for votes in probes:
         if (len(counter._known) // len(probes) + 1) * weight * _FEWEST_STEPS**2 > 2 * _MOST_WORK:

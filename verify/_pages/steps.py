@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from seatproof.methods import Method
-from seatproof.specs import Instance, Violation
+from seatproof.methods._provable import ProvableMethod
 from seatproof.specs._symmetry import Anonymity
-from seatproof.specs._wording import count, decimal
+from seatproof.specs._trial import Instance, Violation
+from seatproof.specs._wording import count, decimal, numbered, some, written
 
-from .._explain import replay_commands, some, written
+from .._explain import replay_commands
 from .._report import Table
 from . import markup
-from .subject import full_name, numbered
 
 _MOST_STATES = 12
 _LONGEST_REPLAY = 2000
@@ -41,12 +40,12 @@ def _change(violation: Violation, place: int, names: Sequence[str]) -> str:
     return f"Keep the votes, and take {house}."
 
 
-def _arithmetic(method: Method, instance: Instance) -> str:
+def _arithmetic(method: ProvableMethod, instance: Instance) -> str:
     tie = f"{instance.outcome_count:,} tied outcomes, of which this is one" if instance.outcome_count > 1 else ""
     total = written(sum(instance.votes))
     return (
         f"A quota is votes × {instance.house} ÷ {f'({total})' if '/' in total else total}, "
-        f"and {full_name(method)} gives {tie or 'these seats'}:"
+        f"and {method.full_name} gives {tie or 'these seats'}:"
     )
 
 
@@ -87,7 +86,7 @@ def _table(violation: Violation, place: int, names: Sequence[str]) -> Table:
     return Table(header, rows, frozenset(line for line, (_, state) in enumerate(shown) if state in hit))
 
 
-def worked(method: Method, violation: Violation, names: Sequence[str]) -> str:
+def worked(method: ProvableMethod, violation: Violation, names: Sequence[str]) -> str:
     steps = []
     for place, instance in enumerate(violation.instances):
         sentence = f"{_change(violation, place, names)} {_arithmetic(method, instance)}"

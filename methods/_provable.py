@@ -1,0 +1,161 @@
+"""All that the engines ask of a method. The built-in families answer it themselves, and `OwnMethod` for users."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from ._election import Box, Election
+from ._encoding import Encoding, Unsupported
+from ._errors import InputError
+from ._logic import TRUE, And, Formula
+from ._method import Method, PairwiseMethod
+from ._numbers import Exact
+from ._outcomes import Block, Outcomes, Seats
+from ._ranges import Interval
+from ._terms import Sum, Term
+
+Lemma: TypeAlias = tuple[str, Callable[[Encoding], None]]
+"""A name, and a function that states the negation: the solver must find it unsatisfiable."""
+
+Limits: TypeAlias = tuple[tuple[int, int | None], ...]
+"""The fewest and the most seats of each state."""
+
+
+class Splitting(ABC):
+    """A family's way to search one size outcome by outcome, and the outcomes that it would try first."""
+
+    assumption: str
+    """What it takes, besides the method's `lemmas`, for the boxes to hold every election."""
+
+    @abstractmethod
+    def outcomes(self, states: int, house: int, ordered: bool, with_factor: bool) -> Iterable[Seats] | None:
+        """Every possible outcome: if `ordered` the falling ones, if `with_factor` those with a common factor.
+
+        None where this size is not split.
+        """
+
+    @abstractmethod
+    def box(self, outcome: Seats) -> Box:
+        """Bounds on the shares of every election that has this outcome."""
+
+    @abstractmethod
+    def leads(self, states: int, houses: range, tiers: int) -> Iterator[tuple[Seats, bool]]:
+        """Outcomes that are likely not to scale down, each with whether to put it to the `lookalike` only."""
+
+
+class ProvableMethod(Method):
+    """Every default claims nothing, so a family overrides only what it can offer."""
+
+    parameter: Interval | None = None
+    """The range of values, where this stands for many methods at once."""
+    horizon: int = 0
+    """A search without an end goes at least to this house."""
+    costly: bool = False
+    """It goes seat by seat, so samples, pictures and tables keep to small sizes."""
+    splitting: Splitting | None = None
+    pairwise: bool = False
+    """`locally` is all that it takes to be an outcome, so a few states can show a rejection."""
+    summarised: bool = False
+    """With an unknown house there is only `locally`, which says what the outcomes imply."""
+
+    # Variants.
+
+    def among(self, states: Sequence[int]) -> ProvableMethod:
+        return self
+
+    def at(self, value: Exact) -> ProvableMethod:
+        """The method for one value of its `parameter`."""
+        return self
+
+    def within(self, limits: Limits) -> ProvableMethod:
+        """The method, for states whose quotas lie within their limits, kept inside those limits."""
+        if not self.keeps_quota:
+            raise InputError(f"Seat limits are not defined for {self.name}, which does not declare keeps_quota.")
+        return self
+
+    def lookalike(self) -> ProvableMethod:
+        """A method with cheaper constraints that are often, but not always, the same. It never closes a case."""
+        return self
+
+    @property
+    def plain(self) -> ProvableMethod:
+        """The method without a threshold and seat limits."""
+        return self
+
+    # Its description.
+
+    def rules(self) -> dict[str, Any]:
+        """The threshold and seat limits, as JSON and as keyword arguments."""
+        return {}
+
+    def flags(self) -> list[str]:
+        """The same as command-line options."""
+        return []
+
+    @property
+    def full_name(self) -> str:
+        return " ".join([self.name, *self.flags()])
+
+    def check_states(self, count: int) -> None:
+        """Refuse a number of states that contradicts the method's own description."""
+        return None
+
+    # Constraints.
+
+    def applies(self, election: Election) -> Formula:
+        """Whether the election has an outcome at all."""
+        return TRUE
+
+    def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        """What every outcome implies for a few of its states."""
+        raise Unsupported("the method says nothing about a few states on their own")
+
+    # Proofs for every house.
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        """The kinds of query with an unknown house that the constraints suit, the quickest first."""
+        return (self.any_house,) if self.any_house else ()
+
+    @property
+    def alike_anywhere(self) -> bool:
+        """Any few states of a large election look like the states of a small one, in some order."""
+        return self.anonymous
+
+    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+        """What else is known, in a linear query with an unknown house, given smaller = λ·seats."""
+        return TRUE
+
+    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+        """What the solver must confirm before such a query counts. `lambdas` is given if it uses `scaled`."""
+        return []
+
+
+class ProvablePairwise(PairwiseMethod, ProvableMethod):
+    pairwise = True
+
+    def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        return self.admits(election, seats)
+
+
+def solve(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
+    """The exact outcomes. A party without votes gets no seat and keeps its place."""
+    if house == 0:
+        return Outcomes([Block((0,) * len(votes))])
+    if all(votes):
+        return Outcomes.of(method.outcomes(votes, house))
+    running = [i for i, vote in enumerate(votes) if vote]
+    found = Outcomes.of(method.among(running).outcomes([votes[i] for i in running], house))
+    return found._placed(running, [0] * len(votes))
+
+
+def is_outcome(method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:
+    """seats ∈ F(election), for any whole seats. In part of an election: those states raise no objection."""
+    natural = And(seat >= 0 for seat in seats)
+    if not election.complete:
+        return And(natural, method.locally(election, seats))
+    if not seats or (election.house.value is not None and election.size <= 0):
+        return And(bool(seats), election.house == 0, (seat == 0 for seat in seats))
+    return And(natural, Sum(seats) == election.house, method.admits(election, seats))

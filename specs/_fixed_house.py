@@ -1,0 +1,89 @@
+"""The scene of one case: a given number of states and a given house."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import gcd
+
+from seatproof.methods._election import Election
+from seatproof.methods._encoding import Encoding
+from seatproof.methods._logic import TRUE, And, Formula, Implies
+from seatproof.methods._outcomes import Seats
+from seatproof.methods._provable import ProvableMethod
+from seatproof.methods._ranges import Interval
+from seatproof.methods._terms import Sum, Term, term
+
+from ._property import Detail, ProvableProperty
+from ._scene import Scene, Setting
+
+
+def scalings(seats: Seats, lambdas: Interval) -> Iterable[Fraction]:
+    """Every λ of the interval for which λh is whole, from large to small."""
+    common = gcd(*seats)
+    last = min(common - 1, int(common * lambdas.high))
+    steps = range(last, max(0, int(common * lambdas.low) - 1), -1)
+    return (scale for step in steps if (scale := Fraction(step, common)) in lambdas)
+
+
+class FixedScene(Scene):
+    """A given number of states and a given house, with all positive votes."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        method: ProvableMethod,
+        prop: ProvableProperty,
+        setting: Setting,
+        states: int,
+        house: int,
+        detail: Detail = (),
+        outcome: Seats | None = None,
+    ) -> None:
+        super().__init__(encoding, method, setting)
+        self._detail, self._outcome = detail, outcome
+        scaled = method.homogeneous and prop.homogeneous
+        votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
+        if scaled:
+            encoding.assume(Sum(votes) == 1)
+        ordered = method.anonymous and prop.symmetric
+        for i in range(states - 1 if ordered else 0):
+            # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
+            encoding.assume(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
+        box = method.splitting.box(outcome) if outcome and method.splitting else None
+        self.election = Election(
+            encoding,
+            votes,
+            house,
+            total=1 if scaled else None,
+            descending=ordered and outcome is None,
+            box=box,
+        )
+        for share, (low, high) in zip(self.election.shares, box or (), strict=False):
+            encoding.assume(share >= low, share <= high)
+        self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
+
+    def assume_outcome(self) -> None:
+        self.encoding.assume(self._admits(self._method, self.election, self.seats))
+
+    def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
+        house = self.election.size
+        if self._outcome is not None:
+            return [
+                (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
+                for scale in scalings(self._outcome, self._setting.lambdas)
+            ]
+        scale = Fraction(self._detail[0], house)
+        units = [self.encoding.integer(0, house // scale.denominator) for _ in self.seats]
+        whole = And(seat == unit * scale.denominator for seat, unit in zip(self.seats, units, strict=True))
+        return [(whole, self.election.at(self._detail[0]), [unit * scale.numerator for unit in units])]
+
+    def _rescaled(self) -> Election:
+        votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
+        return Election(
+            self.encoding,
+            votes,
+            self.election.house,
+            descending=self.election.descending,
+            box=self.election.box,
+        )
