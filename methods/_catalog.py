@@ -6,11 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ._divisor import DivisorMethod
-from ._errors import InputError, quoted
+from ._errors import InputError, one_of, quoted
 from ._formula import signposts_from
 from ._method import METHODS, Method, get_method
 from ._numbers import Exact, exact, whole
-from ._parts import SHIFTS, Pick, one_of, parse_order
+from ._parts import SHIFTS, Pick, parse_order
 from ._quota_based import QuotaMethod
 from ._quotatone import QuotatoneMethod
 from ._ranges import Interval

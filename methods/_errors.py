@@ -46,3 +46,9 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
     near = get_close_matches(word[:100], list(known), n=1, cutoff=0.5)
     return f" Did you mean {quoted(near[0])}?" if near else ""
+
+
+def one_of(word: str, what: str, known: tuple[str, ...]) -> str:
+    if word not in known:
+        raise InputError(f"Unknown {what} {quoted(word)}.{suggestion(word, known)} Choose from {', '.join(known)}.")
+    return word

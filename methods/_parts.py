@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
-from ._errors import InputError, quoted, suggestion
+from ._errors import InputError, one_of, quoted
 from ._numbers import whole
 from ._ranges import Interval
 
@@ -13,12 +13,6 @@ Rounding: TypeAlias = Literal["down", "up", "nearest"]
 By: TypeAlias = Literal["largest-remainder", "smallest-remainder", "largest", "smallest", "order"]
 
 SHIFTS = Interval(0, 1, high_open=True)
-
-
-def one_of(word: str, what: str, known: tuple[str, ...]) -> str:
-    if word not in known:
-        raise InputError(f"Unknown {what} {quoted(word)}.{suggestion(word, known)} Choose from {', '.join(known)}.")
-    return word
 
 
 def parse_quota(text: str) -> Interval | None:

@@ -9,11 +9,11 @@ from typing import get_args
 
 from ._dealing import all_to_one, one_each
 from ._election import Election
-from ._errors import InputError
+from ._errors import InputError, one_of
 from ._logic import And, Formula, Implies, Not, formula
 from ._numbers import Exact, in_lowest_terms
 from ._outcomes import Outcomes, tied_block
-from ._parts import Pick, Rounding, one_of, parse_quota
+from ._parts import Pick, Rounding, parse_quota
 from ._provable import Limits, ProvableMethod, ProvablePairwise
 from ._ranges import Interval
 from ._terms import Sum, Term, ratio

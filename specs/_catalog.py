@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from seatproof.methods._parts import one_of
+from seatproof.methods._errors import one_of
 from seatproof.methods._registry import Family
 
 from ._coherence import Coherence, Elimination, NewStates

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "_apportion": "Apportionment apportion",
     "_audit": "AuditResult audit",
-    "_check": "Interrupted check",
+    "_answer": "Interrupted",
+    "_check": "check",
     "_claims": "ClaimsResult paper run",
     "_conform.result": "ConformResult",
     "_conform.run": "assert_conforms conform",

@@ -11,12 +11,11 @@ from typing import Any, ClassVar
 from seatproof.methods._deadline import deadline_after, time_left
 from seatproof.methods._election import Election
 from seatproof.methods._encoding import FINEST, Encoding
-from seatproof.methods._errors import FaultError, InputError, LimitError, quoted
+from seatproof.methods._errors import FaultError, InputError, LimitError, one_of, quoted
 from seatproof.methods._logic import TRUE, And, Formula, Not, Or
 from seatproof.methods._method import get_method
 from seatproof.methods._numbers import whole
 from seatproof.methods._outcomes import Outcomes
-from seatproof.methods._parts import one_of
 from seatproof.methods._provable import ProvableMethod, is_outcome, solve
 from seatproof.methods._ranges import WholeRange
 from seatproof.methods._terms import equal, term

@@ -11,9 +11,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods._errors import InputError, printable, quoted, suggestion
+from seatproof.methods._errors import InputError, one_of, printable, quoted, suggestion
 from seatproof.methods._numbers import seconds_of
-from seatproof.methods._parts import one_of
 
 from ._claim_kinds import COMMON_KEYS, KINDS, Claim
 from ._loading import load

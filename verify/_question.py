@@ -5,10 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from seatproof.methods._errors import InputError, LimitError
+from seatproof.methods._errors import InputError, LimitError, one_of
 from seatproof.methods._method import Method
 from seatproof.methods._own import OwnMethod
-from seatproof.methods._parts import one_of
 from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._ranges import Interval, WholeRange, WholeRangeLike
 from seatproof.methods._rules import RuledMethod, with_rules

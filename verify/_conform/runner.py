@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import os
 import signal
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from loky.backend import get_context
-
 from seatproof.methods._errors import InputError, quoted
 
-from .domain import Case
 from .subject import Subject
 from .worker import Reply, serve
 
@@ -26,6 +24,8 @@ class Runner:
 
     def start(self) -> None:
         """Loading has a limit of its own, so that slow imports are not taken for a hang."""
+        from loky.backend import get_context
+
         # An executor would hide how its process ended; loky's process does not run the caller's script again.
         context, seconds = get_context("loky"), max(_LOAD_SECONDS, self.seconds)
         self._pipe, theirs = context.Pipe()
@@ -47,12 +47,12 @@ class Runner:
                 raise InputError(refusal.text)
             self.start()
 
-    def call(self, case: Case, seconds: float | None = None) -> Reply:
+    def call(self, case: tuple[Sequence[int], int], seconds: float | None = None) -> Reply:
         if self._process is None:
             self.start()
         limit = seconds or self.seconds
         try:
-            self._pipe.send((case.votes, case.house, limit))
+            self._pipe.send((*case, limit))
             if self._pipe.poll(limit):
                 reply: Reply = self._pipe.recv()
                 return reply

@@ -9,8 +9,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeAlias
 
-import cloudpickle
-
 from seatproof.methods._errors import InputError, quoted
 
 FunctionLike: TypeAlias = Callable[..., Any] | str
@@ -39,6 +37,8 @@ class Subject:
     def packed(self) -> bytes | tuple[str, str]:
         if self.file is not None:
             return self.file, self.name
+        import cloudpickle
+
         added = [one for one in self._carried if one.__name__ not in cloudpickle.list_registry_pickle_by_value()]
         for module in added:
             cloudpickle.register_pickle_by_value(module)
