@@ -12,12 +12,13 @@ demo: $(VENV)/.base
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-# mypy cannot follow the usual editable install into the shared namespace, so it reads a tree of links.
+# mypy and import-linter cannot follow the editable install into the shared namespace, so they read a tree of links.
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	mkdir -p build/types/seatproof
 	for part in methods specs verify; do ln -sfn ../../../$$part build/types/seatproof/$$part; done
+	cd build/types && $(abspath $(BIN))/lint-imports --config ../../pyproject.toml --no-cache
 	cd build/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml \
 		-p seatproof.methods -p seatproof.specs -p seatproof.verify
 

@@ -1,14 +1,10 @@
 """What a method is. Each one is written twice: as exact Python and as solver constraints."""
 
+from ._base import Election, Method, Outcomes, PairwiseMethod, get_method, register_method
+from ._basics import FaultError, InputError, SeatproofError
 from ._catalog import divisor_method
-from ._election import Election
-from ._errors import FaultError, InputError, SeatproofError
-from ._logic import And, Formula, Implies, Not, Or
-from ._method import Method, PairwiseMethod, get_method, register_method
-from ._outcomes import Outcomes
-from ._parts import Pick
-from ._quota_based import QuotaMethod
-from ._terms import Sum, Term
+from ._quota_based import Pick, QuotaMethod
+from ._terms import And, Formula, Implies, Not, Or, Sum, Term
 
 __all__ = [
     "And",

@@ -5,17 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 from fractions import Fraction
 
-from ._divisor import DivisorMethod
-from ._errors import InputError, one_of, quoted
-from ._formula import signposts_from
-from ._method import METHODS, Method, get_method
-from ._numbers import Exact, exact, whole
-from ._parts import SHIFTS, Pick, parse_order
-from ._quota_based import QuotaMethod
+from ._base import METHODS, Method, get_method
+from ._basics import Exact, Family, InputError, Interval, exact, one_of, quoted, whole
+from ._divisor import DivisorMethod, Signposts, signposts_from
+from ._quota_based import SHIFTS, Pick, QuotaMethod, parse_order
 from ._quotatone import QuotatoneMethod
-from ._ranges import Interval
-from ._registry import Family
-from ._signposts import Signposts
 
 _HALF = Fraction(1, 2)
 _UNIT = Interval(0, 1)

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from seatproof.methods._method import METHODS
-from seatproof.specs._property import PROPERTIES
+from seatproof.methods._base.method import METHODS
+from seatproof.specs._base.property import PROPERTIES
+from seatproof.verify._checking.comparing.vouching import _remembered
 from seatproof.verify._cli import main
-from seatproof.verify._vouching import _remembered
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

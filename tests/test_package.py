@@ -4,6 +4,7 @@ import subprocess
 import sys
 import sysconfig
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -19,12 +20,37 @@ def sources(root):
     ]
 
 
-def test_imports_run_one_way(root):
+def imports(root):
+    """Pairs of paths: a file, and a module or folder of the project that it imports from."""
     for path in (path for path in sources(root) if path.suffix == ".py"):
-        above = PARTS[PARTS.index(path.relative_to(root).parts[0]) + 1 :]
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import | ast.ImportFrom):
-                assert not any(part in ast.unparse(node).replace(".", " ").split() for part in above), path
+            if isinstance(node, ast.ImportFrom) and (node.level or node.module.startswith("seatproof.")):
+                start = path.parents[node.level - 1] if node.level else root
+                yield path, start.joinpath(*(node.module or "").removeprefix("seatproof.").split("."))
+
+
+def test_imports_run_one_way(root):
+    for path, source in imports(root):
+        assert PARTS.index(source.relative_to(root).parts[0]) <= PARTS.index(path.relative_to(root).parts[0]), path
+
+
+def test_a_folder_is_imported_through_its_interface_and_never_by_its_own_subfolder(root):
+    for path, source in imports(root):
+        folder = source if source.is_dir() else source.parent
+        if folder.parent != root and folder != path.parent:
+            assert source.is_dir(), (path, source)
+            assert folder not in path.parents, (path, source)
+
+
+@pytest.mark.parametrize("planted", ["", "def late():\n    from .._checking import CheckResult\n"])
+def test_the_layer_check_fails_on_an_upward_import(root, tmp_path, planted):
+    for part in PARTS:
+        shutil.copytree(root / part, tmp_path / "seatproof" / part, ignore=shutil.ignore_patterns("__pycache__"))
+    with open(tmp_path / "seatproof" / "verify" / "_output" / "text.py", "a", encoding="utf-8") as file:
+        file.write(planted)
+    words = [Path(sys.executable).with_name("lint-imports"), "--config", root / "pyproject.toml", "--no-cache"]
+    done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, "BROKEN" in done.stdout) == ((1, True) if planted else (0, False)), done.stdout
 
 
 @pytest.fixture

@@ -4,38 +4,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._answer import Interrupted
-    from ._apportion import Apportionment, apportion
-    from ._audit import AuditResult, audit
     from ._check import check
+    from ._checking import CheckResult, Counterexample, Interrupted
     from ._claims import ClaimsResult, paper, run
-    from ._conform.result import ConformResult
-    from ._conform.run import assert_conforms, conform
+    from ._conform import ConformResult, assert_conforms, conform
     from ._crosscheck import CrosscheckResult, crosscheck
+    from ._elections import Apportionment, AuditResult, apportion, audit
+    from ._elections.reading import VoteTable, read_votes
+    from ._evidence import RecheckResult, recheck
     from ._listing import Listing, catalog
     from ._loading import load
-    from ._matrix import Matrix
-    from ._reading.table import VoteTable, read_votes
-    from ._recheck import RecheckResult, recheck
-    from ._table import table
-    from ._verdict import CheckResult, Counterexample
+    from ._matrix import Matrix, table
 
 _HOMES = {
-    "_apportion": "Apportionment apportion",
-    "_audit": "AuditResult audit",
-    "_answer": "Interrupted",
     "_check": "check",
+    "_checking": "CheckResult Counterexample Interrupted",
     "_claims": "ClaimsResult paper run",
-    "_conform.result": "ConformResult",
-    "_conform.run": "assert_conforms conform",
+    "_conform": "ConformResult assert_conforms conform",
     "_crosscheck": "CrosscheckResult crosscheck",
+    "_elections": "Apportionment AuditResult apportion audit",
+    "_elections.reading": "VoteTable read_votes",
+    "_evidence": "RecheckResult recheck",
     "_listing": "Listing catalog",
     "_loading": "load",
-    "_matrix": "Matrix",
-    "_reading": "VoteTable read_votes",
-    "_recheck": "RecheckResult recheck",
-    "_table": "table",
-    "_verdict": "CheckResult Counterexample",
+    "_matrix": "Matrix table",
 }
 
 __all__ = [

@@ -7,19 +7,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 
-from seatproof.methods._deadline import deadline_after
-from seatproof.methods._method import Method
-from seatproof.methods._ranges import WholeRangeLike
-from seatproof.specs._catalog import DEFAULT_PROPERTY
-from seatproof.specs._property import Property
+from seatproof.methods._base import Method
+from seatproof.methods._basics import WholeRangeLike, deadline_after
+from seatproof.specs._base import Property
+from seatproof.specs._properties import DEFAULT_PROPERTY
 
-from ._answer import answer
+from ._checking import CheckResult, answer
 from ._evidence import EvidenceWriter
-from ._question import Question
-from ._resume import ResumeFile
-from ._search import Search
-from ._verdict import CheckResult
-from ._workers import pool_of
+from ._search import Question, ResumeFile, Search, pool_of
 
 
 def check(

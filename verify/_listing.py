@@ -5,12 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from seatproof.methods._method import METHODS
-from seatproof.methods._registry import Registry, load_entry_points
-from seatproof.specs._property import PROPERTIES
+from seatproof.methods._base import METHODS
+from seatproof.methods._basics import Registry, load_entry_points
+from seatproof.specs._base import PROPERTIES
 
-from ._report import Block, Table
-from ._result import SCHEMA, Result
+from ._output import SCHEMA, Block, Result, Table
 
 
 @dataclass(frozen=True)

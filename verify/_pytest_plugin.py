@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
-    from ._claim_kinds import Claim
+    from ._claims import Claim
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -20,9 +20,9 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 
 class _ClaimsFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
-        from seatproof.methods._errors import InputError, printable
+        from seatproof.methods._basics import InputError, printable
 
-        from ._claims_file import read_claims
+        from ._claims import read_claims
 
         try:
             claims = read_claims(self.path).claims
@@ -40,7 +40,7 @@ class _ClaimItem(pytest.Item):
         self._claim = claim
 
     def runtest(self) -> None:
-        from seatproof.methods._errors import SeatproofError
+        from seatproof.methods._basics import SeatproofError
 
         from ._claims import decide_claim
 

@@ -9,10 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from ._election import Election
-from ._encoding import Unsupported
-from ._logic import Formula, Truth, formula
-from ._terms import Term
+from .._terms import Formula, Term, Truth, Unsupported, formula
+from .election import Election
 
 
 class _Blinkered:

@@ -7,9 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from ._encoding import Encoding, Unsupported
-from ._numbers import Exact
-from ._terms import Number, Sum, Term, ratio, term
+from .._basics import Exact
+from .._terms import Encoding, Number, Sum, Term, Unsupported, ratio, term
 
 Box: TypeAlias = tuple[tuple[Exact, Exact], ...]
 

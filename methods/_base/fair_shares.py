@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ._numbers import Exact
-from ._provable import Limits
+from .._basics import Exact
+from .provable import Limits
 
 
 def held_at_limits(votes: Sequence[Exact], house: int, limits: Limits) -> dict[int, int]:

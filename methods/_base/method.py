@@ -7,11 +7,9 @@ from collections.abc import Iterable, Sequence
 from itertools import permutations
 from typing import Literal, TypeVar
 
-from ._election import Election
-from ._logic import And, Formula, Truth
-from ._numbers import Exact
-from ._registry import Registry
-from ._terms import Term
+from .._basics import Exact, Registry
+from .._terms import And, Formula, Term, Truth
+from .election import Election
 
 
 class Method(ABC):

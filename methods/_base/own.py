@@ -8,16 +8,13 @@ from itertools import permutations
 from numbers import Number
 from typing import Any
 
-from ._blinkers import blinkered
-from ._election import Election
-from ._encoding import Unsupported, Use
-from ._errors import FaultError, RulesError, quoted
-from ._logic import And, Formula, formula
-from ._method import Method, PairwiseMethod
-from ._numbers import Exact
-from ._outcomes import Outcomes, Seats
-from ._provable import Limits, ProvableMethod
-from ._terms import Term
+from .._basics import Exact, FaultError, RulesError, quoted
+from .._terms import And, Formula, Term, Unsupported, Use, formula
+from .blinkers import blinkered
+from .election import Election
+from .method import Method, PairwiseMethod
+from .outcomes import Outcomes, Seats
+from .provable import Limits, ProvableMethod
 
 
 def is_own(one: object) -> bool:

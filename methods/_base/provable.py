@@ -6,15 +6,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from ._election import Box, Election
-from ._encoding import Encoding, Unsupported
-from ._errors import InputError
-from ._logic import TRUE, And, Formula
-from ._method import Method, PairwiseMethod
-from ._numbers import Exact
-from ._outcomes import Block, Outcomes, Seats
-from ._ranges import Interval
-from ._terms import Sum, Term
+from .._basics import Exact, InputError, Interval
+from .._terms import TRUE, And, Encoding, Formula, Sum, Term, Unsupported
+from .election import Box, Election
+from .method import Method, PairwiseMethod
+from .outcomes import Block, Outcomes, Seats
 
 Lemma: TypeAlias = tuple[str, Callable[[Encoding], None]]
 """A name, and a function that states the negation: the solver must find it unsatisfiable."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from time import monotonic
 
-from ._numbers import seconds_of
+from .numbers import seconds_of
 
 
 def deadline_after(timeout: object) -> float | None:

@@ -10,7 +10,7 @@ from math import gcd, isqrt, lcm
 from numbers import Integral, Rational, Real
 from typing import TypeAlias
 
-from ._errors import InputError, LimitError, quoted
+from .errors import InputError, LimitError, quoted
 
 Exact: TypeAlias = int | Fraction
 Votes: TypeAlias = tuple[Exact, ...]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ._errors import InputError, quoted
-from ._numbers import Exact, exact, whole
+from .errors import InputError, quoted
+from .numbers import Exact, exact, whole
 
 WholeRangeLike: TypeAlias = "int | str | range | WholeRange"
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from ._errors import InputError, quoted, suggestion
+from .errors import InputError, quoted, suggestion
 
 T = TypeVar("T")
 

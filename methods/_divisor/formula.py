@@ -5,10 +5,9 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass
 
-from ._errors import InputError, quoted
-from ._numbers import exact, in_lowest_terms
-from ._polynomials import Polynomial, add, multiply, signs
-from ._signposts import MIXED_ENDS, Signposts
+from .._basics import InputError, exact, in_lowest_terms, quoted
+from .polynomials import Polynomial, add, multiply, signs
+from .signposts import MIXED_ENDS, Signposts
 
 _MOST_CHARACTERS = 200
 _MOST_DEGREE = 12

@@ -8,16 +8,10 @@ from fractions import Fraction
 from functools import partial
 from heapq import heapify, heappop, heappush
 
-from ._election import Election
-from ._encoding import Encoding
-from ._fair_shares import held_at_limits
-from ._logic import Formula, Implies
-from ._numbers import Exact, in_lowest_terms
-from ._outcomes import Outcomes, tied_block
-from ._provable import Lemma, Limits, ProvableMethod, ProvablePairwise
-from ._ranges import Interval
-from ._signposts import Signposts
-from ._terms import Term
+from .._base import Election, Lemma, Limits, Outcomes, ProvableMethod, ProvablePairwise, held_at_limits, tied_block
+from .._basics import Exact, Interval, in_lowest_terms
+from .._terms import Encoding, Formula, Implies, Term
+from .signposts import Signposts
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import zip_longest
 from typing import TypeAlias
 
-from ._errors import LimitError
+from .._basics import LimitError
 
 Polynomial: TypeAlias = tuple[int, ...]
 

@@ -7,13 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from ._encoding import Encoding
-from ._errors import InputError
-from ._logic import TRUE, And, Formula, Iff, Implies, Or
-from ._numbers import Exact
-from ._polynomials import Polynomial, evaluate
-from ._ranges import Interval
-from ._terms import Ratio, Term, term
+from .._basics import Exact, InputError, Interval
+from .._terms import TRUE, And, Encoding, Formula, Iff, Implies, Or, Ratio, Term, term
+from .polynomials import Polynomial, evaluate
 
 
 @dataclass(frozen=True)

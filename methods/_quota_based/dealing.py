@@ -7,8 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, islice
 from typing import TypeAlias
 
-from ._errors import LimitError
-from ._numbers import Exact
+from .._basics import Exact, LimitError
 
 Deal: TypeAlias = list[tuple[Sequence[int], Sequence[int]]]
 """Pairs (states, amounts): the amounts go to those states in any order."""

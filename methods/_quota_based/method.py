@@ -7,16 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
 
-from ._dealing import all_to_one, one_each
-from ._election import Election
-from ._errors import InputError, one_of
-from ._logic import And, Formula, Implies, Not, formula
-from ._numbers import Exact, in_lowest_terms
-from ._outcomes import Outcomes, tied_block
-from ._parts import Pick, Rounding, parse_quota
-from ._provable import Limits, ProvableMethod, ProvablePairwise
-from ._ranges import Interval
-from ._terms import Sum, Term, ratio
+from .._base import Election, Limits, Outcomes, ProvableMethod, ProvablePairwise, tied_block
+from .._basics import Exact, InputError, Interval, in_lowest_terms, one_of
+from .._terms import And, Formula, Implies, Not, Sum, Term, formula, ratio
+from .dealing import all_to_one, one_each
+from .parts import Pick, Rounding, parse_quota
 
 _LARGEST_REMAINDER = Pick("largest-remainder")
 _SMALLEST_REMAINDER = Pick("smallest-remainder")

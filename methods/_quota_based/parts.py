@@ -5,9 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias, get_args
 
-from ._errors import InputError, one_of, quoted
-from ._numbers import whole
-from ._ranges import Interval
+from .._basics import InputError, Interval, one_of, quoted, whole
 
 Rounding: TypeAlias = Literal["down", "up", "nearest"]
 By: TypeAlias = Literal["largest-remainder", "smallest-remainder", "largest", "smallest", "order"]

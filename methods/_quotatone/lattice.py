@@ -12,12 +12,9 @@ from functools import cache
 from itertools import combinations
 from math import gcd
 
-from ._election import Election
-from ._encoding import Unsupported
-from ._logic import FALSE, TRUE, And, Formula, Not, Or
-from ._outcomes import Seats
-from ._signposts import Signposts
-from ._terms import term
+from .._base import Election, Seats
+from .._divisor import Signposts
+from .._terms import FALSE, TRUE, And, Formula, Not, Or, Unsupported, term
 
 MOST_STATES = 12
 

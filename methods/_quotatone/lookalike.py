@@ -7,12 +7,10 @@ from fractions import Fraction
 from itertools import permutations
 from math import isqrt
 
-from ._election import Election
-from ._logic import FALSE, And, Formula, Not, Or
-from ._outcomes import Seats
-from ._quotatone_lattice import Lattice
-from ._signposts import Signposts
-from ._terms import Term
+from .._base import Election, Seats
+from .._divisor import Signposts
+from .._terms import FALSE, And, Formula, Not, Or, Term
+from .lattice import Lattice
 
 
 class _Neighbourhood(Lattice):

@@ -6,19 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from ._election import Election
-from ._encoding import Encoding
-from ._logic import And, Formula, Not, Or
-from ._numbers import Exact, in_lowest_terms
-from ._outcomes import Outcomes
-from ._provable import Lemma, ProvableMethod
-from ._quotatone_lattice import Lattice
-from ._quotatone_lookalike import looks_like_outcome
-from ._quotatone_splitting import ByQuota
-from ._quotatone_walk import Walk
-from ._ranges import Interval
-from ._signposts import Signposts
-from ._terms import Term
+from .._base import Election, Lemma, Outcomes, ProvableMethod
+from .._basics import Exact, Interval, in_lowest_terms
+from .._divisor import Signposts
+from .._terms import And, Encoding, Formula, Not, Or, Term
+from .lattice import Lattice
+from .lookalike import looks_like_outcome
+from .splitting import ByQuota
+from .walk import Walk
 
 
 @lru_cache(maxsize=8)

@@ -6,11 +6,9 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from itertools import product
 
-from ._election import Box
-from ._numbers import divisors
-from ._outcomes import Seats, splits
-from ._provable import Splitting
-from ._quotatone_lattice import MOST_STATES
+from .._base import Box, Seats, Splitting, splits
+from .._basics import divisors
+from .lattice import MOST_STATES
 
 _MOST_PROMISING_HOUSES = 400
 _CHEAP_HOUSE = 60

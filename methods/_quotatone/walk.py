@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from threading import Lock
 
-from ._errors import LimitError
-from ._outcomes import Outcomes, Seats, tied_block
-from ._signposts import Signposts
+from .._base import Outcomes, Seats, tied_block
+from .._basics import LimitError
+from .._divisor import Signposts
 
 MOST_WORK = 20_000_000
 """Steps of one state each that a single apportionment may take."""

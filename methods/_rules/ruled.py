@@ -8,17 +8,23 @@ from fractions import Fraction
 from itertools import combinations_with_replacement, product
 from typing import Any
 
-from ._divisor import DivisorMethod
-from ._election import Election
-from ._errors import FaultError, InputError, RulesError, quoted
-from ._fair_shares import held_at_limits
-from ._logic import And, Formula, Or, formula
-from ._method import Method, get_method
-from ._numbers import Exact, exact, simplest, whole
-from ._outcomes import Outcomes
-from ._own import OwnMethod, election_text, is_own
-from ._provable import Limits, ProvableMethod, is_outcome, solve
-from ._terms import Sum, Term
+from .._base import (
+    Election,
+    Limits,
+    Method,
+    Outcomes,
+    OwnMethod,
+    ProvableMethod,
+    election_text,
+    get_method,
+    held_at_limits,
+    is_outcome,
+    is_own,
+    solve,
+)
+from .._basics import Exact, FaultError, InputError, RulesError, exact, quoted, simplest, whole
+from .._divisor import DivisorMethod
+from .._terms import And, Formula, Or, Sum, Term, formula
 
 
 def _threshold(value: object) -> Exact:

@@ -9,11 +9,9 @@ from functools import lru_cache
 from math import ceil, floor, isqrt
 from typing import Any, NamedTuple, TypeVar
 
-from ._deadline import time_left
-from ._logic import FALSE, TRUE, And, Formula, Iff, Implies, Not, Or, Truth, formula
-from ._numbers import Exact
-from ._ranges import Interval
-from ._terms import Atom, Number, Ratio, Term, literal, product_span, ratio, term
+from .._basics import Exact, Interval, time_left
+from .logic import FALSE, TRUE, And, Formula, Iff, Implies, Not, Or, Truth, formula
+from .terms import Atom, Number, Ratio, Term, literal, product_span, ratio, term
 
 T = TypeVar("T")
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
-from ._logic import FALSE, TRUE, And, Formula, Not
-from ._numbers import Exact, in_lowest_terms, quotient, simplest
+from .._basics import Exact, in_lowest_terms, quotient, simplest
+from .logic import FALSE, TRUE, And, Formula, Not
 
 if TYPE_CHECKING:
-    from ._encoding import Encoding
+    from .encoding import Encoding
 
 Span: TypeAlias = tuple[Exact | None, Exact | None]
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from seatproof.methods._logic import Formula, Truth, formula, guarded
-from seatproof.methods._own import is_own
+from seatproof.methods._base import is_own
+from seatproof.methods._terms import Formula, Truth, formula, guarded
 
-from ._property import Property, ProvableProperty, get_property
-from ._scene import Scene
-from ._trial import Trial, Violation
+from .property import Property, ProvableProperty, get_property
+from .scene import Scene
+from .trial import Trial, Violation
 
 
 class OwnProperty(ProvableProperty):

@@ -6,16 +6,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from seatproof.methods._logic import Truth
-from seatproof.methods._numbers import Exact
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._ranges import Interval
-from seatproof.methods._registry import Registry
+from seatproof.methods._base import Seats
+from seatproof.methods._basics import Exact, Interval, Registry
+from seatproof.methods._terms import Truth
 
-from ._trial import ALL_LAMBDAS, Apportioner, Trial, Violation
+from .trial import ALL_LAMBDAS, Apportioner, Trial, Violation
 
 if TYPE_CHECKING:
-    from ._scene import Scene
+    from .scene import Scene
 
 Detail: TypeAlias = tuple[int, ...]
 """What a property needs fixed, besides the states and the house, for its query to be linear."""

@@ -6,16 +6,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import permutations
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding
-from seatproof.methods._logic import FALSE, And, Formula, Not
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._provable import ProvableMethod, is_outcome
-from seatproof.methods._ranges import Interval
-from seatproof.methods._terms import Number, Term, term
+from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome
+from seatproof.methods._basics import Interval
+from seatproof.methods._terms import FALSE, And, Encoding, Formula, Not, Number, Term, term
 
-from ._property import Detail
-from ._trial import ALL_LAMBDAS
+from .property import Detail
+from .trial import ALL_LAMBDAS
 
 
 @dataclass(frozen=True)

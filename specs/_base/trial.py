@@ -8,11 +8,8 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from seatproof.methods._errors import RulesError
-from seatproof.methods._numbers import Exact
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._provable import ProvableMethod, solve
-from seatproof.methods._ranges import Interval
+from seatproof.methods._base import Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._basics import Exact, Interval, RulesError
 
 ALL_LAMBDAS = Interval(0, 1, low_open=True, high_open=True)
 

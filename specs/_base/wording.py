@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from seatproof.methods._numbers import Exact
+from seatproof.methods._basics import Exact
 
 
 def count(number: int, noun: str = "seat") -> str:

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from seatproof.methods._errors import one_of
-from seatproof.methods._registry import Family
+from seatproof.methods._basics import Family, one_of
 
-from ._coherence import Coherence, Elimination, NewStates
-from ._fair_share import Balance, Concordance, Majority, Quota
-from ._improvement import ImprovingProportionality
-from ._monotonicity import HouseMonotonicity, PopulationMonotonicity
-from ._property import PROPERTIES, Property
-from ._proportionality import Homogeneity, Proportional, ProportionalConsistency, WeakProportionality
-from ._symmetry import Anonymity
+from .._base import PROPERTIES, Property
+from .coherence import Coherence, Elimination, NewStates
+from .fair_share import Balance, Concordance, Majority, Quota
+from .improvement import ImprovingProportionality
+from .monotonicity import HouseMonotonicity, PopulationMonotonicity
+from .proportionality import Homogeneity, Proportional, ProportionalConsistency, WeakProportionality
+from .symmetry import Anonymity
 
 DEFAULT_PROPERTY = ProportionalConsistency.name
 

@@ -5,16 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from itertools import combinations, islice
 
-from seatproof.methods._election import Election
-from seatproof.methods._logic import And, Formula, Or
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._ranges import Interval
-from seatproof.methods._terms import Sum
+from seatproof.methods._base import Election, Outcomes, Seats
+from seatproof.methods._basics import Interval
+from seatproof.methods._terms import And, Formula, Or, Sum
 
-from ._property import Detail, ProvableProperty
-from ._scene import Scene
-from ._trial import Trial, Violation
-from ._wording import count, differing
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing
 
 _ALL_GROUPS = 10
 _MOST_STATES = 200

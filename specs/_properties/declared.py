@@ -7,13 +7,13 @@ from __future__ import annotations
 
 from itertools import pairwise
 
-from seatproof.methods._election import Election
-from seatproof.methods._logic import Formula
+from seatproof.methods._base import Election
+from seatproof.methods._terms import Formula
 
-from ._fair_share import Quota
-from ._proportionality import Homogeneity
-from ._scene import Scene
-from ._symmetry import Anonymity
+from .._base import Scene
+from .fair_share import Quota
+from .proportionality import Homogeneity
+from .symmetry import Anonymity
 
 
 class _Homogeneous(Homogeneity):

@@ -7,14 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from seatproof.methods._logic import And, Formula, Or
-from seatproof.methods._ranges import Interval
+from seatproof.methods._basics import Interval
+from seatproof.methods._terms import And, Formula, Or
 
-from ._property import Detail, ProvableProperty
-from ._scene import Scene
-from ._symmetry import swapped
-from ._trial import Trial, Violation
-from ._wording import count, decimal
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, decimal
+from .symmetry import swapped
 
 
 @dataclass(frozen=True, repr=False)

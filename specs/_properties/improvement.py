@@ -8,18 +8,11 @@ from fractions import Fraction
 from functools import reduce
 from math import isqrt
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Unsupported
-from seatproof.methods._logic import Formula
-from seatproof.methods._numbers import Exact, divisors
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._ranges import Interval
-from seatproof.methods._terms import Sum, Term
+from seatproof.methods._base import Election, Outcomes, Seats
+from seatproof.methods._basics import Exact, Interval, divisors
+from seatproof.methods._terms import Formula, Sum, Term, Unsupported
 
-from ._property import Detail, ProvableProperty
-from ._scene import Scene
-from ._trial import Trial, Violation
-from ._wording import decimal
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, decimal
 
 _MOST_FACTORS = 100_000
 

@@ -5,15 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
 
-from seatproof.methods._election import Election
-from seatproof.methods._logic import And, Formula, Or
-from seatproof.methods._terms import Term
+from seatproof.methods._base import Election
+from seatproof.methods._terms import And, Formula, Or, Term
 
-from ._any_house import LooseElection
-from ._property import ProvableProperty
-from ._scene import Scene
-from ._trial import Trial, Violation
-from ._wording import count
+from .._base import ProvableProperty, Scene, Trial, Violation, count
+from .._scenes import LooseElection
 
 
 def _plus(seats: Sequence[Term], gains: int, loses: int | None = None) -> list[Term]:

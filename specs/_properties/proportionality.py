@@ -7,18 +7,12 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Unsupported
-from seatproof.methods._logic import And, Formula, Or
-from seatproof.methods._numbers import simplest
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._ranges import Interval
+from seatproof.methods._base import Election, Outcomes, Seats
+from seatproof.methods._basics import Interval, simplest
+from seatproof.methods._terms import And, Formula, Or, Unsupported
 
-from ._fixed_house import scalings
-from ._property import Detail, ProvableProperty
-from ._scene import Scene
-from ._trial import Trial, Violation
-from ._wording import count, differing
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing
+from .._scenes import scalings
 
 _MOST_LAMBDAS = 10_000
 

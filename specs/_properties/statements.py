@@ -13,10 +13,8 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
-from seatproof.methods._encoding import Encoding
-from seatproof.methods._logic import And, Formula, Iff, Implies, Not, Or
-from seatproof.methods._numbers import Exact
-from seatproof.methods._terms import Sum, Term, term
+from seatproof.methods._basics import Exact
+from seatproof.methods._terms import And, Encoding, Formula, Iff, Implies, Not, Or, Sum, Term, term
 
 
 @dataclass

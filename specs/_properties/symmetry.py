@@ -6,12 +6,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import TypeVar
 
-from seatproof.methods._logic import Formula, Or
+from seatproof.methods._terms import Formula, Or
 
-from ._property import ProvableProperty
-from ._scene import Scene
-from ._trial import Trial, Violation
-from ._wording import count, differing
+from .._base import ProvableProperty, Scene, Trial, Violation, count, differing
 
 T = TypeVar("T")
 

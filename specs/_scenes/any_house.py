@@ -9,15 +9,11 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import combinations
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding, Unsupported
-from seatproof.methods._logic import TRUE, And, Formula, Iff, Implies, Not
-from seatproof.methods._provable import Lemma, ProvableMethod
-from seatproof.methods._ranges import Interval, WholeRange
-from seatproof.methods._terms import Number, Sum, Term
+from seatproof.methods._base import Election, Lemma, ProvableMethod
+from seatproof.methods._basics import Interval, WholeRange
+from seatproof.methods._terms import TRUE, And, Encoding, Formula, Iff, Implies, Not, Number, Sum, Term, Unsupported
 
-from ._property import ProvableProperty
-from ._scene import Scene, Setting
+from .._base import ProvableProperty, Scene, Setting
 
 Terms = Sequence[Term]
 

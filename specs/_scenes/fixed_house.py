@@ -6,16 +6,11 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding
-from seatproof.methods._logic import TRUE, And, Formula, Implies
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import Interval
-from seatproof.methods._terms import Sum, Term, term
+from seatproof.methods._base import Election, ProvableMethod, Seats
+from seatproof.methods._basics import Interval
+from seatproof.methods._terms import TRUE, And, Encoding, Formula, Implies, Sum, Term, term
 
-from ._property import Detail, ProvableProperty
-from ._scene import Scene, Setting
+from .._base import Detail, ProvableProperty, Scene, Setting
 
 
 def scalings(seats: Seats, lambdas: Interval) -> Iterable[Fraction]:

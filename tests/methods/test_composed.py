@@ -6,13 +6,13 @@ from random import Random
 import pytest
 
 from seatproof.methods import get_method
-from seatproof.methods._errors import LimitError
-from seatproof.methods._rules import with_rules
-from seatproof.verify._agreement import Sample, check_method
-from seatproof.verify._aimed import aimed_votes
-from seatproof.verify._method_pairing import MethodPairing
-from seatproof.verify._property_agreement import check_property
-from seatproof.verify._question import Question
+from seatproof.methods._basics.errors import LimitError
+from seatproof.methods._rules.ruled import with_rules
+from seatproof.verify._checking.comparing.agreement import Sample, check_method
+from seatproof.verify._checking.comparing.aimed import aimed_votes
+from seatproof.verify._checking.comparing.method_pairing import MethodPairing
+from seatproof.verify._checking.comparing.property_agreement import check_property
+from seatproof.verify._search.question import Question
 
 QUOTAS = ["hare", "shift-1/3", "hagenbach-bischoff", "droop"]
 WHO = ["largest", "smallest", "largest-remainder", "smallest-remainder", "order", "order-2-3-1"]

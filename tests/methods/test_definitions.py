@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 
 from seatproof.methods import Pick, QuotaMethod, get_method
-from seatproof.methods._quotatone_walk import Walk
+from seatproof.methods._quotatone.walk import Walk
 from seatproof.verify import apportion
-from seatproof.verify.strategies import elections
+from seatproof.verify._drawing.strategies import elections
 
 
 def listed(method, votes, house):

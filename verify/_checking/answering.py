@@ -7,20 +7,14 @@ from functools import partial
 from itertools import groupby
 from typing import Protocol
 
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._own import OwnProperty
-from seatproof.specs._wording import some
+from seatproof.methods._base import OwnMethod
+from seatproof.methods._basics import WholeRange
+from seatproof.specs._base import OwnProperty, some
 
-from ._compared import Compared
-from ._decide import Decision
-from ._premise import premise_witness
-from ._question import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Question
-from ._search import Search
-from ._trust import user_errors
-from ._verdict import CheckResult, Counterexample, Verdict
-from ._vouching import Voucher
-from ._witness import Witness
+from .._loading import user_errors
+from .._search import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Decision, Question, Search, Witness, premise_witness
+from .comparing import Compared, Voucher
+from .verdict import CheckResult, Counterexample, Verdict
 
 
 class Interrupted(KeyboardInterrupt):

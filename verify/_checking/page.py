@@ -5,19 +5,13 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from seatproof.specs._wording import numbered
+from seatproof.specs._base import numbered
 
-from ._pages import markup
-from ._pages.markup import tag
-from ._pages.page import Page
-from ._pages.pictures import Pictures
-from ._pages.reproduce import instructions
-from ._pages.steps import worked
-from ._pages.subject import EXAMPLE_VOTES, Subject, example_house
-from ._report import Facts, Headline, first_of, labelled
+from .._output import Facts, Headline, Page, first_of, instructions, labelled, markup, worked
 
 if TYPE_CHECKING:
-    from ._verdict import CheckResult
+    from .._output.pictures import Pictures
+    from .verdict import CheckResult
 
 
 def check_body(result: CheckResult, level: int = 2) -> str:
@@ -34,15 +28,19 @@ def check_body(result: CheckResult, level: int = 2) -> str:
     body = markup.facts(Facts(tuple(rows)))
     if found:
         names = numbered(len(found.instances[0].votes))
-        body += tag(f"h{level}", "The counterexample, step by step") + worked(found._method, found.violation, names)
+        body += markup.tag(f"h{level}", "The counterexample, step by step") + worked(
+            found._method, found.violation, names
+        )
     return body
 
 
 def nested_check(result: CheckResult) -> str:
-    return check_body(result, 3) + tag("h3", "Reproduce it") + instructions(result._command, result._used)
+    return check_body(result, 3) + markup.tag("h3", "Reproduce it") + instructions(result._command, result._used)
 
 
 def pictures_of(result: CheckResult) -> Pictures:
+    from .._output.pictures import EXAMPLE_VOTES, Pictures, Subject, example_house
+
     question, found = result._question, result.counterexample
     method, two = question.method, question.prop.two_elections
     if found:

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._trial import Instance, Violation
-from seatproof.specs._wording import some
+from seatproof.methods._base import ProvableMethod
+from seatproof.methods._basics import WholeRange
+from seatproof.specs._base import Instance, Violation, some
 
-from ._check_page import page_of, pictures_of
-from ._compared import Compared
-from ._explain import command, replay_commands, violation_blocks, violation_json
-from ._loading import load_flags
-from ._pages.page import Page
-from ._pages.pictures import Pictures
-from ._pages.reproduce import Used
-from ._question import Question, Scope
-from ._report import Block, Facts, Headline, labelled
-from ._result import SCHEMA, Result
+from .._loading import load_flags
+from .._output import (
+    SCHEMA,
+    Block,
+    Facts,
+    Headline,
+    Page,
+    Result,
+    Used,
+    command,
+    labelled,
+    replay_commands,
+    violation_blocks,
+    violation_json,
+)
+from .._search import Question, Scope
+from .comparing import Compared
+from .page import page_of, pictures_of
+
+if TYPE_CHECKING:
+    from .._output.pictures import Pictures
 
 Verdict: TypeAlias = Literal["proved", "refuted", "unknown", "vacuous"]
 

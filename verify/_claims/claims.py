@@ -11,16 +11,14 @@ from time import monotonic
 from typing import Any
 from xml.etree import ElementTree
 
-from seatproof.methods._errors import InputError, printable, quoted
-from seatproof.specs._wording import count
+from seatproof.methods._basics import InputError, printable, quoted
+from seatproof.specs._base import count
 
-from ._claim_kinds import Claim
-from ._claims_file import read_claims
-from ._claims_page import page_of
-from ._pages.page import Page
-from ._report import Block, Facts, Headline, Paragraph
-from ._result import SCHEMA, Result
-from ._verdict import CheckResult, Verdict
+from .._checking import CheckResult, Verdict
+from .._output import SCHEMA, Block, Facts, Headline, Page, Paragraph, Result
+from .file import read_claims
+from .kinds import Claim
+from .page import page_of
 
 
 @dataclass(frozen=True)

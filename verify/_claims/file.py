@@ -11,11 +11,10 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods._errors import InputError, one_of, printable, quoted, suggestion
-from seatproof.methods._numbers import seconds_of
+from seatproof.methods._basics import InputError, one_of, printable, quoted, seconds_of, suggestion
 
-from ._claim_kinds import COMMON_KEYS, KINDS, Claim
-from ._loading import load
+from .._loading import load
+from .kinds import COMMON_KEYS, KINDS, Claim
 
 VERSION = 1
 _MOST_BYTES = 20_000_000

@@ -8,27 +8,27 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, ClassVar
 
-from seatproof.methods._deadline import deadline_after, time_left
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import FINEST, Encoding
-from seatproof.methods._errors import FaultError, InputError, LimitError, one_of, quoted
-from seatproof.methods._logic import TRUE, And, Formula, Not, Or
-from seatproof.methods._method import get_method
-from seatproof.methods._numbers import whole
-from seatproof.methods._outcomes import Outcomes
-from seatproof.methods._provable import ProvableMethod, is_outcome, solve
-from seatproof.methods._ranges import WholeRange
-from seatproof.methods._terms import equal, term
-from seatproof.specs._catalog import DEFAULT_PROPERTY
-from seatproof.specs._statements import STATEMENTS, Pair, Unknowns
-from seatproof.specs._wording import count, listed, some, written
+from seatproof.methods._base import Election, Outcomes, ProvableMethod, get_method, is_outcome, solve
+from seatproof.methods._basics import (
+    FaultError,
+    InputError,
+    LimitError,
+    WholeRange,
+    deadline_after,
+    one_of,
+    quoted,
+    time_left,
+    whole,
+)
+from seatproof.methods._terms import FINEST, TRUE, And, Encoding, Formula, Not, Or, equal, term
+from seatproof.specs._base import count, listed, some, written
+from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Pair, Unknowns
 
-from ._ballots import Ballots
-from ._check import check
-from ._question import Question
-from ._solver import ask
-from ._trust import user_errors
-from ._verdict import CheckResult, Verdict, bounds_in_words
+from .._check import check
+from .._checking import CheckResult, Verdict, bounds_in_words
+from .._elections import Ballots
+from .._loading import user_errors
+from .._search import Question, ask
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
 _RULES = ("threshold", "min_seats", "max_seats")

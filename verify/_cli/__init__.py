@@ -9,9 +9,9 @@ from collections.abc import Sequence
 
 import click
 
-from seatproof.methods._errors import FaultError, InputError, printable
+from seatproof.methods._basics import FaultError, InputError, printable
 
-from . import _checks, _claims, _conform, _elections
+from . import checks, claims, conform, elections
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -29,7 +29,7 @@ def seatproof() -> None:
     """
 
 
-for _module in (_checks, _elections, _claims, _conform):
+for _module in (checks, elections, claims, conform):
     for _command in _module.COMMANDS:
         seatproof.add_command(_command)
 

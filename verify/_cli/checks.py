@@ -8,8 +8,8 @@ from typing import Any
 
 import click
 
-from ._options import FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
-from ._output import check_reports, progress, say, show, write_reports
+from .options import FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
+from .output import check_reports, progress, say, show, write_reports
 
 _RANGE = "5, 2..6, ..40 or all"
 
@@ -45,13 +45,13 @@ def check(
     PROPERTY defaults to proportional-consistency. A proof covers all positive votes.
     Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
     """
-    from .._answer import Interrupted
     from .._check import check
+    from .._checking import Interrupted
 
     check_reports(html, figure, inputs=(options["resume"], options["evidence"]))
     with ExitStack() as stack:
         if scheduler is not None:
-            from .._cluster import cluster
+            from .._search import cluster
 
             options["executor"], workers = stack.enter_context(cluster(scheduler))
             options["jobs"] = workers if options["jobs"] is None else options["jobs"]
@@ -79,7 +79,7 @@ def recheck(folder: str, as_json: bool, **options: Any) -> int:
 
     Exit codes: 0 confirmed, 1 missing, altered or incomplete, 2 bad input, 3 undecided, 4 the solvers disagree.
     """
-    from .._recheck import recheck
+    from .._evidence import recheck
 
     with progress() as report:
         result = recheck(folder, **options, progress=report)
@@ -128,7 +128,7 @@ def table(form: str, html: str | None, as_json: bool, **options: Any) -> int:
 
     Exit codes: 0 every cell is decided, 2 bad input, 3 some cell is unknown, 4 fault.
     """
-    from .._table import table
+    from .._matrix import table
 
     check_reports(html)
     with progress() as report:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ._options import HTML, JOBS, JSON, LOAD, timeout, typed_command
-from ._output import check_outputs, check_reports, progress, show, write, write_reports
+from .options import HTML, JOBS, JSON, LOAD, timeout, typed_command
+from .output import check_outputs, check_reports, progress, show, write, write_reports
 
 if TYPE_CHECKING:
     from .._claims import ClaimsResult

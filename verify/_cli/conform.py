@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from ._options import JSON, LOAD, RULES
-from ._output import progress, show
+from .options import JSON, LOAD, RULES
+from .output import progress, show
 
 
 @click.command()
@@ -37,7 +37,7 @@ def conform(function: str, method: str, as_json: bool, **options: Any) -> int:
     This runs FILE.py. Any one of the tied outcomes is right. A pass is a test on samples, not a proof.
     Exit codes: 0 passed, 1 failed, 2 bad input.
     """
-    from .._conform.run import conform
+    from .._conform import conform
 
     given = {name: value for name, value in options.items() if value is not None}
     with progress() as report:

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
-from ._options import FIGURE, HTML, JSON, LOAD, RULES, together, typed_command
-from ._output import check_outputs, check_reports, progress, say, show, write, write_reports
+from .options import FIGURE, HTML, JSON, LOAD, RULES, together, typed_command
+from .output import check_outputs, check_reports, progress, say, show, write, write_reports
 
 if TYPE_CHECKING:
-    from .._ballots import Ballots
+    from .._elections import Ballots
 
 _FILE_OPTIONS = (
     "name_column",
@@ -58,7 +58,7 @@ def _conditions(given: tuple[str, ...]) -> dict[str, str]:
 
 def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
     """Takes the options that say where the votes are out of `options`."""
-    from .._ballots import Ballots
+    from .._elections import Ballots
 
     votes, picks = options.pop("votes"), {name: options.pop(name) for name in _FILE_OPTIONS}
     if (file is None) == (votes is None):
@@ -70,7 +70,7 @@ def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
     if picks["max_seats_column"] and options["max_seats"]:
         raise InputError("Give --max-seats or --max-seats-column, not both.")
 
-    from .._reading.table import read_votes
+    from .._elections.reading import read_votes
 
     read = read_votes(file, **{**picks, "where": _conditions(picks["where"])})
     for note in read.notes:
@@ -97,7 +97,7 @@ def apportion(method: str, file: str | None, csv_file: str | None, as_json: bool
 
     FILE is CSV, TSV, xlsx, xls or ods, or - for standard input. Exit codes: 0 done, 2 bad input.
     """
-    from .._apportion import apportion
+    from .._elections import apportion
 
     if csv_file == "-" and as_json:
         raise InputError("--csv and --json both print to standard output. Give --csv a FILE, or leave one out.")
@@ -124,7 +124,7 @@ def audit(method: str, file: str | None, html: str | None, figure: str | None, a
 
     Exit codes: 0 no violation, 1 a violation, 2 bad input.
     """
-    from .._audit import audit
+    from .._elections import audit
 
     check_reports(html, figure, inputs=(file,))
     ballots = _ballots(file, options)

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from seatproof.methods._errors import InputError, printable, quoted
+from seatproof.methods._basics import InputError, printable, quoted
 
-from .._result import Result
-from .._text import as_text
-from ._options import loaded_files
+from .options import loaded_files
+
+if TYPE_CHECKING:
+    from .._output import Result
 
 _QUIET_FOR = 0.5
 
@@ -73,7 +74,7 @@ def check_reports(
     if html == "-":
         raise InputError("--html takes the name of a file, as standard output holds the result.")
     if figure is not None:
-        from .._pages.pictures import figure_format
+        from .._output.pictures import figure_format
 
         figure_format(figure)
     check_outputs(html, figure, *others, inputs=inputs)
@@ -83,8 +84,8 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
     """Call this once the result is printed, so that a full disk does not cost the answer."""
     if html is None and figure is None:
         return
-    from .._pages.page import page
-    from .._pages.pictures import NOTHING, figure_format
+    from .._output import page
+    from .._output.pictures import NOTHING, figure_format
 
     pictures = result._pictures()
     if html is not None:
@@ -97,6 +98,8 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
 
 def show(result: Result, as_json: bool) -> int:
     """Print the result, and give its exit code."""
+    from .._output import as_text
+
     colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     say(json.dumps(result.to_json()) if as_json else as_text(result._blocks(), colour=colour))
     return result.exit_code

@@ -1,1 +1,4 @@
-"""Testing existing code against a method. Nothing is imported here, so that the function's process starts quickly."""
+"""`conform`: existing code against a method."""
+
+from .result import ConformResult
+from .run import assert_conforms, conform

@@ -7,9 +7,8 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+from seatproof.methods._base import ProvableMethod, Seats
 from seatproof.methods._divisor import DivisorMethod
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._provable import ProvableMethod
 from seatproof.methods._rules import RuledMethod
 
 from .domain import Case, Domain

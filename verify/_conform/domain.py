@@ -6,13 +6,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from seatproof.methods._base import Outcomes, ProvableMethod, solve
+from seatproof.methods._basics import InputError, LimitError, RulesError, WholeRange, WholeRangeLike, quoted, whole
 from seatproof.methods._divisor import DivisorMethod
-from seatproof.methods._errors import InputError, LimitError, RulesError, quoted
-from seatproof.methods._numbers import whole
-from seatproof.methods._outcomes import Outcomes
-from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._quota_based import QuotaMethod
-from seatproof.methods._ranges import WholeRange, WholeRangeLike
 from seatproof.methods._rules import RuledMethod
 
 _USUAL_STATES = 12

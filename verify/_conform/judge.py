@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import dataclass
 
-from seatproof.methods._outcomes import Outcomes
+from seatproof.methods._base import Outcomes
 
+from .._functions import Reply, Runner
 from .domain import Case, Domain
-from .runner import Runner
-from .worker import Reply
 
 
 @dataclass(frozen=True)

@@ -8,16 +8,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from fractions import Fraction
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding, Sketch, Unsupported
-from seatproof.methods._logic import And, Formula
-from seatproof.methods._method import PairwiseMethod
-from seatproof.methods._numbers import Exact
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._provable import ProvableMethod, is_outcome
-from seatproof.methods._terms import Term, term
+from seatproof.methods._base import Election, PairwiseMethod, ProvableMethod, Seats, is_outcome
+from seatproof.methods._basics import Exact
+from seatproof.methods._terms import And, Encoding, Formula, Sketch, Term, Unsupported, term
 
-from .._solver import ask
+from .._search import ask
 from .domain import Case
 
 _MOST_NAMES = 4000

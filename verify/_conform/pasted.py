@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import re
 
-from seatproof.methods._errors import InputError
-from seatproof.methods._method import get_method
-from seatproof.methods._provable import ProvableMethod
+from seatproof.methods._base import ProvableMethod, get_method
+from seatproof.methods._basics import InputError
 
+from .._functions import Subject
 from .._loading import load_flags
 from .domain import Domain
 from .judge import Failure
-from .subject import Subject
 
 MOST_LISTED = 20
 

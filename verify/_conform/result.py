@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
-from .._report import Block, Commands, Facts, Headline, Paragraph
-from .._result import SCHEMA, Result
+from .._functions import Kind
+from .._output import SCHEMA, Block, Commands, Facts, Headline, Paragraph, Result
 from .domain import Domain
 from .pasted import MOST_LISTED
-from .worker import Kind
 
 _SOURCES = {
     "small": "small",

@@ -7,23 +7,19 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from seatproof.methods._errors import InputError, quoted
-from seatproof.methods._method import Method
-from seatproof.methods._numbers import seconds_of, whole
-from seatproof.methods._provable import ProvableMethod, solve
-from seatproof.methods._ranges import WholeRangeLike
+from seatproof.methods._base import Method, ProvableMethod, solve
+from seatproof.methods._basics import InputError, WholeRangeLike, quoted, seconds_of, whole
 from seatproof.methods._rules import with_rules
 
-from .._trust import user_errors
+from .._functions import FunctionLike, Runner, Subject
+from .._loading import user_errors
 from .boundaries import boundary_cases
 from .domain import Case, Domain
 from .judge import Failure, Judge
 from .pasted import pytest_case
 from .result import ConformResult, Finding
-from .runner import Runner
 from .samples import drawn_cases, small_cases
 from .shrink import shrink
-from .subject import FunctionLike, Subject
 
 _MOST_EXPECTED = 1000
 

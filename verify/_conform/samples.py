@@ -7,8 +7,7 @@ from itertools import product
 
 from hypothesis import strategies as st
 
-from .._drawing import for_each
-from ..strategies import elections
+from .._drawing import elections, for_each
 from .domain import Case, Domain
 
 _SMALL_VOTES = {1: 2, 2: 6, 3: 4}

@@ -11,25 +11,17 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from seatproof.methods._errors import FaultError, LimitError
-from seatproof.methods._method import Method
-from seatproof.methods._numbers import simplest, whole
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import WholeRange
+from seatproof.methods._base import Method, ProvableMethod
+from seatproof.methods._basics import FaultError, LimitError, WholeRange, simplest, whole
 from seatproof.methods._rules import with_rules
-from seatproof.specs._own import watched
-from seatproof.specs._property import Property
+from seatproof.specs._base import Property, watched
 
-from ._agreement import Sample, check_method, sweep
-from ._drawing import for_each
-from ._listing import example_methods
-from ._property_agreement import check_property
-from ._question import EVERY_HOUSE, Question
-from ._report import Block, Headline, Paragraph, Table
-from ._result import SCHEMA, Result
-from ._trust import user_errors
-from ._vouching import Voucher
-from .strategies import elections
+from .._checking.comparing import Sample, Voucher, check_method, check_property, sweep
+from .._drawing import elections, for_each
+from .._listing import example_methods
+from .._loading import user_errors
+from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
+from .._search import EVERY_HOUSE, Question
 
 DEFAULT_EXAMPLES = 25
 _SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))

@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from hypothesis import strategies as st
 
-from seatproof.methods._errors import InputError
+from seatproof.methods._basics import InputError
 
-from ._aimed import aimed_votes
-
-__all__ = ["elections"]
+from .._checking.comparing import aimed_votes
 
 
 @st.composite

@@ -13,19 +13,15 @@ from math import isqrt
 from random import Random
 from typing import Any
 
+from seatproof.methods._base import Method, Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._basics import Exact, printable, whole
 from seatproof.methods._divisor import DivisorMethod, DivisorRange
-from seatproof.methods._errors import printable
-from seatproof.methods._method import Method
-from seatproof.methods._numbers import Exact, whole
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._provable import ProvableMethod, solve
 from seatproof.methods._rules import RuledMethod
-from seatproof.specs._wording import count, decimal, number, some, written
+from seatproof.specs._base import count, decimal, number, some, written
 
-from ._ballots import Ballots, MaxSeats, VotesLike
-from ._report import Block, Headline, Paragraph, Table
-from ._result import SCHEMA, Result
-from ._trust import user_errors
+from .._loading import user_errors
+from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
+from .ballots import Ballots, MaxSeats, VotesLike
 
 _LISTED = 1000
 _LISTED_NUMBERS = 5_000_000

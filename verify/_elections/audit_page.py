@@ -5,24 +5,15 @@ from __future__ import annotations
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from seatproof.methods._errors import InputError
-from seatproof.methods._provable import ProvableMethod
-from seatproof.specs._own import watched
-from seatproof.specs._property import ProvableProperty
-from seatproof.specs._trial import Violation
-from seatproof.specs._wording import count, shown_names, written
+from seatproof.methods._base import ProvableMethod
+from seatproof.methods._basics import InputError
+from seatproof.specs._base import ProvableProperty, Violation, count, shown_names, watched, written
 
-from ._pages import markup
-from ._pages.markup import tag
-from ._pages.page import Page
-from ._pages.pictures import Pictures
-from ._pages.reproduce import command_line, repeated
-from ._pages.steps import worked
-from ._pages.subject import Subject, example_house
-from ._report import Facts, Headline, Table, first_of
+from .._output import Facts, Headline, Page, Table, command_line, first_of, markup, repeated, worked
 
 if TYPE_CHECKING:
-    from ._audit import AuditResult
+    from .._output.pictures import Pictures
+    from .auditing import AuditResult
 
 _MOST_FAILURES = 50
 _LONGEST_VOTES = 100_000
@@ -47,13 +38,18 @@ def _details(result: AuditResult) -> str:
     for house, violation in zip(result._at, result.violations, strict=True):
         failures.setdefault(violation.property, []).append((house, violation))
     for name, hits in failures.items():
-        parts += [tag("h2", f"{name} at house {hits[0][0]}, step by step"), worked(result._method, hits[0][1], names)]
+        parts += [
+            markup.tag("h2", f"{name} at house {hits[0][0]}, step by step"),
+            worked(result._method, hits[0][1], names),
+        ]
         if len(hits) > 1:
             rows = tuple((f"house {house}", one.explain(names)) for house, one in hits[:_MOST_FAILURES])
             which = "All" if len(rows) == len(hits) else f"The first {len(rows)} of the"
             parts.append(markup.folded(f"{which} {len(hits):,} houses that fail {name}", markup.facts(Facts(rows))))
     votes = Table(("", "votes"), tuple(zip(names, map(written, result.votes), strict=True)))
-    return "".join([*parts, tag("h2", "The election"), markup.folded("The votes of each state", markup.table(votes))])
+    return "".join(
+        [*parts, markup.tag("h2", "The election"), markup.folded("The votes of each state", markup.table(votes))]
+    )
 
 
 def _audit_words(result: AuditResult, everything: bool) -> list[str]:
@@ -68,6 +64,8 @@ def _audit_words(result: AuditResult, everything: bool) -> list[str]:
 
 
 def pictures_of(result: AuditResult) -> Pictures:
+    from .._output.pictures import Pictures, Subject, example_house
+
     house = result._at[0] if result.violations else example_house(result.houses[0], result.houses[-1])
     candidates = [result.violations[0].property] if result.violations else result.properties
     try:

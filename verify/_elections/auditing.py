@@ -5,26 +5,31 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from seatproof.methods._errors import InputError, LimitError, RulesError
-from seatproof.methods._method import Method
-from seatproof.methods._numbers import Exact
-from seatproof.methods._provable import ProvableMethod, solve
-from seatproof.methods._ranges import WholeRange, WholeRangeLike
-from seatproof.specs._own import watched
-from seatproof.specs._property import PROPERTIES, Property, ProvableProperty, first_violation, trials
-from seatproof.specs._trial import Apportioner, Violation
-from seatproof.specs._wording import count, number, some
+from seatproof.methods._base import Method, ProvableMethod, solve
+from seatproof.methods._basics import Exact, InputError, LimitError, RulesError, WholeRange, WholeRangeLike
+from seatproof.specs._base import (
+    PROPERTIES,
+    Apportioner,
+    Property,
+    ProvableProperty,
+    Violation,
+    count,
+    first_violation,
+    number,
+    some,
+    trials,
+    watched,
+)
 
-from ._audit_page import page_of, pictures_of
-from ._ballots import Ballots, MaxSeats, VotesLike
-from ._explain import violation_json
-from ._pages.page import Page
-from ._pages.pictures import Pictures
-from ._report import Block, Facts, Headline, Paragraph, Table
-from ._result import SCHEMA, Result
-from ._trust import user_errors
+from .._loading import user_errors
+from .._output import SCHEMA, Block, Facts, Headline, Page, Paragraph, Result, Table, violation_json
+from .audit_page import page_of, pictures_of
+from .ballots import Ballots, MaxSeats, VotesLike
+
+if TYPE_CHECKING:
+    from .._output.pictures import Pictures
 
 MOST_HOUSES = 100_000
 _MOST_CELLS = 20_000_000

@@ -8,14 +8,12 @@ from dataclasses import dataclass
 from math import lcm
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from seatproof.methods._errors import InputError, LimitError, quoted, suggestion
-from seatproof.methods._method import Method
-from seatproof.methods._numbers import Exact, exact
-from seatproof.methods._provable import ProvableMethod
+from seatproof.methods._base import Method, ProvableMethod
+from seatproof.methods._basics import Exact, InputError, LimitError, exact, quoted, suggestion
 from seatproof.methods._rules import with_rules
 
 if TYPE_CHECKING:
-    from ._reading.table import VoteTable
+    from .reading import VoteTable
 
 VotesLike: TypeAlias = "Iterable[Any] | Mapping[Any, Any] | Ballots | VoteTable"
 MaxSeats: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, int | None] | None"

@@ -6,16 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._declared import DECLARED
-from seatproof.specs._property import ProvableProperty, trials
+from seatproof.methods._basics import WholeRange
+from seatproof.specs._base import ProvableProperty, trials
+from seatproof.specs._properties import DECLARED
 
-from ._evidence import witness_from
-from ._explain import violation_json
-from ._obligations import Obligation, cases, declarations, proofs, supports
-from ._question import EVERY_HOUSE, Question
-from ._stored import Stored
-from ._witness import Replay
+from .._output import violation_json
+from .._search import EVERY_HOUSE, Obligation, Question, Replay, cases, declarations, proofs, supports
+from .stored import Stored
+from .writing import witness_from
 
 Part = tuple[WholeRange, WholeRange]
 """Numbers of states, and houses."""

@@ -10,24 +10,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from seatproof.methods._errors import FaultError, InputError, quoted
-from seatproof.methods._numbers import seconds_of
-from seatproof.specs._declared import DECLARED
+from seatproof.methods._basics import FaultError, InputError, quoted, seconds_of
+from seatproof.specs._properties import DECLARED
 
-from . import _second_solver
-from ._answer import answer
-from ._compared import Compared
-from ._coverage import Part, closed_parts, founded, gaps, replays
-from ._evidence import MANIFEST, EvidenceWriter
-from ._question import Question
-from ._report import Block, Facts, Headline, labelled
-from ._result import SCHEMA, Result
-from ._search import Search
-from ._stored import Stored, read_entry, read_manifest
-from ._trust import user_errors
-from ._verdict import bounds_in_words, scope_in_words
-from ._vouching import Voucher
-from ._workers import Pool, pool_of
+from .._checking import answer, bounds_in_words, scope_in_words
+from .._checking.comparing import Compared, Voucher
+from .._loading import user_errors
+from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
+from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
+from .coverage import Part, closed_parts, founded, gaps, replays
+from .stored import Stored, read_entry, read_manifest
+from .writing import MANIFEST, EvidenceWriter
 
 DEFAULT_SECONDS = 120
 _MOST_PROBLEMS = 20
@@ -87,7 +80,7 @@ class _Review:
     def undecided(self, files: Sequence[Stored]) -> Iterator[str]:
         """Decide the files with cvc5."""
         paths = [self.root.resolve() / one.name for one in files]
-        for place, said in enumerate(_second_solver.answers(paths, self.pool, self.seconds)):
+        for place, said in enumerate(cvc5_answers(paths, self.pool, self.seconds)):
             one = files[place]
             if self.progress:
                 self.progress(f"{place + 1:,} of {len(files):,} obligations")
@@ -158,7 +151,7 @@ class _Review:
             verdict,
             f"{question.method.name}, {question.prop.name}: {scope_in_words(question)}",
             len(files),
-            f"cvc5 {_second_solver.version()}",
+            f"cvc5 {cvc5_version()}",
             tuple((problems or doubts)[:_MOST_PROBLEMS]),
             assumptions,
             compared,
@@ -209,7 +202,7 @@ def recheck(
 
     `timeout` is for each obligation. A user's method or property must have been loaded first.
     """
-    _second_solver.version()
+    cvc5_version()
     root, seconds = Path(folder), seconds_of(timeout)
     manifest = read_manifest(root)
     with _damage_explained(root):

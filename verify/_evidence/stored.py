@@ -9,12 +9,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods._encoding import Unsupported, Use
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
+from seatproof.methods._terms import Unsupported, Use
 
-from ._evidence import FORMAT, HEAD, MANIFEST, TAIL, VERSION, obligation_from, seal
-from ._obligations import Obligation, Refinement, about, build
-from ._question import Question
+from .._search import Obligation, Question, Refinement, about, build
+from .writing import FORMAT, HEAD, MANIFEST, TAIL, VERSION, obligation_from, seal
 
 _COMMANDS = {"set-info", "set-logic", "declare-const", "declare-fun", "define-fun", "assert"}
 

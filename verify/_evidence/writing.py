@@ -13,17 +13,11 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods._errors import InputError, quoted
-from seatproof.methods._numbers import exact, whole
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._wording import number
+from seatproof.methods._basics import InputError, WholeRange, exact, quoted, whole
+from seatproof.specs._base import number
 
-from . import _solver
-from ._decide import Decision
-from ._obligations import AnyHouse, Case, Lead, Obligation, Step
-from ._question import Question
-from ._verdict import CheckResult
-from ._witness import Witness
+from .._checking import CheckResult
+from .._search import AnyHouse, Case, Decision, Lead, Obligation, Question, Step, Witness, z3_version
 
 FORMAT = "seatproof-evidence"
 VERSION = 2
@@ -141,7 +135,7 @@ class EvidenceWriter:
             "version": VERSION,
             "query": self._query,
             **{key: shown[key] for key in ("scope", "verdict", "closed", "assumptions", "compared", "counterexample")},
-            "solver": {"name": "z3", "version": _solver.version()},
+            "solver": {"name": "z3", "version": z3_version()},
             "witness": witness
             and {
                 "parameter": None if witness.parameter is None else str(witness.parameter),

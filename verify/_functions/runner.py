@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
 from .subject import Subject
 from .worker import Reply, serve

@@ -13,7 +13,7 @@ from multiprocessing.connection import Connection
 from numbers import Number
 from typing import Any, Literal, NamedTuple
 
-from seatproof.methods._errors import InputError, printable, quoted, suggestion
+from seatproof.methods._basics import InputError, printable, quoted, suggestion
 
 from .._loading import load, where
 

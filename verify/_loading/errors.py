@@ -6,9 +6,9 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from seatproof.methods._errors import InputError, SeatproofError, quoted
+from seatproof.methods._basics import InputError, SeatproofError, quoted
 
-from ._loading import where
+from .files import where
 
 
 @contextmanager

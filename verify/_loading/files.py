@@ -10,9 +10,9 @@ from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
 
-from seatproof.methods._errors import InputError, printable, quoted
-from seatproof.methods._method import METHODS, Method
-from seatproof.specs._property import PROPERTIES, Property
+from seatproof.methods._base import METHODS, Method
+from seatproof.methods._basics import InputError, printable, quoted
+from seatproof.specs._base import PROPERTIES, Property
 
 _SOURCES: dict[tuple[str, str], str] = {}
 """The file that registered each name, by kind and name."""

@@ -8,22 +8,16 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from seatproof.methods._deadline import deadline_after
-from seatproof.methods._method import Method
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import WholeRange, WholeRangeLike
+from seatproof.methods._base import Method, ProvableMethod
+from seatproof.methods._basics import WholeRange, WholeRangeLike, deadline_after
 from seatproof.methods._rules import with_rules
-from seatproof.specs._own import watched
-from seatproof.specs._property import Property, ProvableProperty
+from seatproof.specs._base import Property, ProvableProperty, watched
 
-from ._answer import result_of
-from ._check import check
-from ._listing import catalog
-from ._matrix import Cell, Matrix
-from ._question import DEFAULT_STATES, Question
-from ._search import Search
-from ._verdict import CheckResult
-from ._workers import Pool, pool_of, shipped
+from .._check import check
+from .._checking import CheckResult, result_of
+from .._listing import catalog
+from .._search import DEFAULT_STATES, Pool, Question, Search, pool_of, shipped
+from .matrix import Cell, Matrix
 
 T = TypeVar("T", ProvableMethod, ProvableProperty)
 

@@ -7,14 +7,12 @@ import io
 from dataclasses import dataclass
 from typing import Any
 
-from seatproof.specs._wording import written
+from seatproof.specs._base import written
 
-from ._apportion import as_spreadsheet_text
-from ._matrix_page import page_of
-from ._pages.page import Page
-from ._report import Block, Paragraph, Table
-from ._result import SCHEMA, Result
-from ._verdict import CheckResult
+from .._checking import CheckResult
+from .._elections import as_spreadsheet_text
+from .._output import SCHEMA, Block, Page, Paragraph, Result, Table
+from .page import page_of
 
 LEGEND = (
     "yes: proved for any number of states and every house size, or for the states n and houses H given. "

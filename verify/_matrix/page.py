@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from seatproof.specs._wording import count
+from seatproof.specs._base import count
 
-from ._check_page import nested_check
-from ._pages import markup
-from ._pages.markup import tag, text
-from ._pages.page import Page
-from ._pages.reproduce import command_line, repeated
-from ._report import Headline, first_of
+from .._checking import nested_check
+from .._output import Headline, Page, command_line, first_of, markup, repeated
 
 if TYPE_CHECKING:
-    from ._matrix import Matrix
+    from .matrix import Matrix
 
 
 def _body(matrix: Matrix, legend: str) -> str:
@@ -25,7 +21,7 @@ def _body(matrix: Matrix, legend: str) -> str:
         for column, name in enumerate(matrix.properties, 1):
             cell, place = matrix.cell(method, name), f"cell-{row}-{column}"
             answer, _, bounds = str(cell).partition(": ")
-            link = f'<a href="#{place}">{tag("b", answer)} {tag("small", bounds)}</a>'
+            link = f'<a href="#{place}">{markup.tag("b", answer)} {markup.tag("small", bounds)}</a>'
             cells.append(f"<td class={cell.result.verdict}>{link}</td>")
             title = markup.headline(first_of(Headline, cell.result._blocks()), 2)
             # No element is called "closed", so the link hides the panel without scrolling the matrix.
@@ -34,12 +30,12 @@ def _body(matrix: Matrix, legend: str) -> str:
                 f'<div><a class=close href="#closed">Close</a>'
                 f"{title}{nested_check(cell.result)}</div></section>"
             )
-        rows.append(f"<tr><th scope=row>{text(method)}</th>{''.join(cells)}</tr>")
-    header = "".join(f"<th scope=col>{text(name)}</th>" for name in ("method", *matrix.properties))
+        rows.append(f"<tr><th scope=row>{markup.text(method)}</th>{''.join(cells)}</tr>")
+    header = "".join(f"<th scope=col>{markup.text(name)}</th>" for name in ("method", *matrix.properties))
     return (
-        f"{tag('p', 'Open a cell for its counterexample, or for the scope and assumptions of its proof.')}"
+        f"{markup.tag('p', 'Open a cell for its counterexample, or for the scope and assumptions of its proof.')}"
         f'<div class="scroll matrix"><table><thead><tr>{header}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
-        f"</div>{tag('p', legend)}" + "\n".join(panels)
+        f"</div>{markup.tag('p', legend)}" + "\n".join(panels)
     )
 
 

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from .._report import Headline
 from . import markup
-from .pictures import Pictures
+from .blocks import Headline
 from .reproduce import Used, instructions
+
+if TYPE_CHECKING:
+    from .pictures import Pictures
 
 # A second guard behind the escaping: the browser itself refuses to run or fetch anything.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"

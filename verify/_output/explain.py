@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from seatproof.methods._provable import ProvableMethod
-from seatproof.specs._trial import Instance, Violation
-from seatproof.specs._wording import decimal, number, written
+from seatproof.methods._base import ProvableMethod
+from seatproof.specs._base import Instance, Violation, decimal, number, written
 
-from ._loading import load_flags
-from ._report import Block, Commands, Paragraph, Table
+from .._loading import load_flags
+from .blocks import Block, Commands, Paragraph, Table
 
 
 def instance_json(instance: Instance) -> dict[str, Any]:

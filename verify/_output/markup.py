@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from html import escape
 
-from seatproof.methods._errors import printable
+from seatproof.methods._basics import printable
 
-from .._report import Block, Commands, Facts, Headline, Paragraph, Table
+from .blocks import Block, Commands, Facts, Headline, Paragraph, Table
 
 MOST_ROWS = 500
 

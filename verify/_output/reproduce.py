@@ -6,11 +6,8 @@ import shlex
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
-from seatproof.methods._method import METHODS
-from seatproof.methods._provable import ProvableMethod
-from seatproof.specs._own import OwnProperty
-from seatproof.specs._property import ProvableProperty
-from seatproof.specs._wording import some
+from seatproof.methods._base import METHODS, ProvableMethod
+from seatproof.specs._base import OwnProperty, ProvableProperty, some
 
 from .._loading import load_flags
 from . import markup

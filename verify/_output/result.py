@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from ._pages.markup import for_notebook, render
-from ._pages.page import Page, page
-from ._pages.pictures import Pictures
-from ._report import Block, Headline
-from ._text import as_text
+from .blocks import Block, Headline
+from .document import Page, page
+from .markup import for_notebook, render
+from .text import as_text
+
+if TYPE_CHECKING:
+    from .pictures import Pictures
 
 SCHEMA = 1
 """The version of every JSON result."""
@@ -38,6 +40,8 @@ class Result(ABC):
         return Page(Headline("seatproof"), list(map(render, blocks)))
 
     def _pictures(self) -> Pictures:
+        from .pictures import Pictures
+
         return Pictures(None)
 
     def __str__(self) -> str:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 
-from seatproof.methods._provable import ProvableMethod
-from seatproof.specs._symmetry import Anonymity
-from seatproof.specs._trial import Instance, Violation
-from seatproof.specs._wording import count, decimal, numbered, some, written
+from seatproof.methods._base import ProvableMethod
+from seatproof.specs._base import Instance, Violation, count, decimal, numbered, some, written
+from seatproof.specs._properties import Anonymity
 
-from .._explain import replay_commands
-from .._report import Table
 from . import markup
+from .blocks import Table
+from .explain import replay_commands
 
 _MOST_STATES = 12
 _LONGEST_REPLAY = 2000

@@ -5,9 +5,9 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from seatproof.methods._errors import printable
+from seatproof.methods._basics import printable
 
-from ._report import Block, Commands, Facts, Headline, Paragraph, Table
+from .blocks import Block, Commands, Facts, Headline, Paragraph, Table
 
 _WIDTH = 100
 _COLOURS = {"proved": 32, "passed": 32, "refuted": 31, "failed": 31, "unknown": 33, "vacuous": 33}

@@ -11,7 +11,7 @@ from time import sleep
 from typing import Any, TypeVar
 from weakref import WeakSet
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
 T = TypeVar("T")
 

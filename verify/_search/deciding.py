@@ -7,16 +7,15 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise, permutations
 from typing import Literal
 
-from seatproof.methods._encoding import FINEST, Unsupported, Use
-from seatproof.methods._errors import FaultError
-from seatproof.methods._numbers import Votes
-from seatproof.methods._outcomes import Seats
-from seatproof.specs._trial import MOST_TIED, Apportioner
+from seatproof.methods._base import Seats
+from seatproof.methods._basics import FaultError, Votes
+from seatproof.methods._terms import FINEST, Unsupported, Use
+from seatproof.specs._base import MOST_TIED, Apportioner
 
-from ._obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
-from ._question import Question
-from ._solver import ask
-from ._witness import Replay, Witness
+from .obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
+from .question import Question
+from .solver import ask
+from .witness import Replay, Witness
 
 _MOST_ROUNDS = 12
 

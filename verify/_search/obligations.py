@@ -8,20 +8,14 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any, TypeAlias
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import FINEST, Encoding, Use
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._provable import Lemma
-from seatproof.methods._ranges import WholeRange
-from seatproof.methods._terms import Term
-from seatproof.specs._any_house import AnyHouseScene, LinearScene, PolynomialScene, reduction_lemmas
-from seatproof.specs._declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
-from seatproof.specs._fixed_house import FixedScene
-from seatproof.specs._property import Detail, ProvableProperty
-from seatproof.specs._scene import Scene, Setting
+from seatproof.methods._base import Election, Lemma, OwnMethod, Seats
+from seatproof.methods._basics import WholeRange
+from seatproof.methods._terms import FINEST, Encoding, Term, Use
+from seatproof.specs._base import Detail, ProvableProperty, Scene, Setting
+from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
+from seatproof.specs._scenes import AnyHouseScene, FixedScene, LinearScene, PolynomialScene, reduction_lemmas
 
-from ._question import Question
+from .question import Question
 
 _MOST_STATES_AT_ONCE = 12
 _MOST_POLYNOMIAL_STATES = 3

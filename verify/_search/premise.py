@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal
 
-from seatproof.methods._numbers import Votes
+from seatproof.methods._basics import Votes
 
-from ._obligations import cases
-from ._question import STATES_HORIZON, Question
-from ._search import Search
-from ._witness import Replay, Witness
+from .obligations import cases
+from .question import STATES_HORIZON, Question
+from .search import Search
+from .witness import Replay, Witness
 
 
 def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:

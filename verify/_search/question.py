@@ -5,16 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
-from seatproof.methods._errors import InputError, LimitError, one_of
-from seatproof.methods._method import Method
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import Interval, WholeRange, WholeRangeLike
+from seatproof.methods._base import Method, OwnMethod, ProvableMethod
+from seatproof.methods._basics import InputError, Interval, LimitError, WholeRange, WholeRangeLike, one_of
 from seatproof.methods._rules import RuledMethod, with_rules
-from seatproof.specs._declared import DECLARED
-from seatproof.specs._own import OwnProperty, watched
-from seatproof.specs._property import Property, ProvableProperty
-from seatproof.specs._trial import ALL_LAMBDAS
+from seatproof.specs._base import ALL_LAMBDAS, OwnProperty, Property, ProvableProperty, watched
+from seatproof.specs._properties import DECLARED
 
 DEFAULT_STATES = "2..5"
 DEFAULT_HOUSE = WholeRange(1, 20)

@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
-from ._obligations import Refinement
+from .obligations import Refinement
 
 FORMAT = 1
 _APPLICATION = int.from_bytes(b"seat")

@@ -7,22 +7,20 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
-from seatproof.methods._deadline import time_left
-from seatproof.methods._encoding import Use
-from seatproof.methods._errors import FaultError
-from seatproof.methods._own import election_text
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._declared import DECLARED
-from seatproof.specs._property import ProvableProperty
+from seatproof.methods._base import election_text
+from seatproof.methods._basics import FaultError, WholeRange, time_left
+from seatproof.methods._terms import Use
+from seatproof.specs._base import ProvableProperty
+from seatproof.specs._properties import DECLARED
 
-from ._decide import Decision, decide
-from ._obligations import AnyHouse, Case, Lead, Obligation, cases, declarations, promising, proofs, supports
-from ._question import STATES_HORIZON, Question
-from ._witness import Witness
-from ._workers import Item, Pool, decisions
+from .deciding import Decision, decide
+from .obligations import AnyHouse, Case, Lead, Obligation, cases, declarations, promising, proofs, supports
+from .question import STATES_HORIZON, Question
+from .witness import Witness
+from .workers import Item, Pool, decisions
 
 if TYPE_CHECKING:
-    from ._resume import ResumeFile
+    from .resume import ResumeFile
 
 _IN_ORDER_FIRST = 250
 """How many cases are closed in order before promising ones may jump the queue."""

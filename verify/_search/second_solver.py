@@ -7,12 +7,12 @@ from concurrent.futures import BrokenExecutor
 from importlib.util import find_spec
 from pathlib import Path
 
-from seatproof.methods._errors import InputError
+from seatproof.methods._basics import InputError
 
-from ._workers import Pool
+from .workers import Pool
 
 
-def version() -> str:
+def cvc5_version() -> str:
     if find_spec("cvc5") is None:
         raise InputError("recheck needs the solver cvc5. Install seatproof with its extra `cvc5` or `all`.")
     import cvc5
@@ -39,7 +39,7 @@ def _decide(file: Path) -> str:
     return "unknown"
 
 
-def answers(files: Sequence[Path], pool: Pool, seconds: float) -> Iterator[str]:
+def cvc5_answers(files: Sequence[Path], pool: Pool, seconds: float) -> Iterator[str]:
     """sat, unsat or unknown for each file, in order."""
     done = 0
     while done < len(files):

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from seatproof.methods._deadline import time_left
-from seatproof.methods._numbers import Exact, simplest
+from seatproof.methods._basics import Exact, simplest, time_left
 from seatproof.methods._terms import Term
 
 _MEGABYTES = 700
@@ -27,7 +26,7 @@ class Answer:
         return simplest(term.constant + sum(factor * self.model[atom.name] for atom, factor in term.parts.items()))
 
 
-def version() -> str:
+def z3_version() -> str:
     import z3
 
     return str(z3.get_version_string())

@@ -7,13 +7,9 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice, product
 from math import ceil, floor
 
-from seatproof.methods._deadline import time_left
-from seatproof.methods._errors import LimitError
-from seatproof.methods._numbers import Exact, Votes, in_lowest_terms
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import Interval
-from seatproof.specs._property import ProvableProperty, trials
-from seatproof.specs._trial import Apportioner, Violation
+from seatproof.methods._base import ProvableMethod
+from seatproof.methods._basics import Exact, Interval, LimitError, Votes, in_lowest_terms, time_left
+from seatproof.specs._base import Apportioner, ProvableProperty, Violation, trials
 
 
 @dataclass(frozen=True)

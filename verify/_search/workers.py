@@ -16,14 +16,12 @@ from itertools import islice
 from time import monotonic, sleep
 from typing import TypeAlias
 
-from seatproof.methods._deadline import time_left
-from seatproof.methods._errors import InputError, LimitError, quoted
-from seatproof.methods._numbers import whole
+from seatproof.methods._basics import InputError, LimitError, quoted, time_left, whole
 
-from ._decide import Decision, decide
-from ._obligations import Lead, Obligation, Refinement
-from ._question import Question
-from ._trust import user_errors
+from .._loading import user_errors
+from .deciding import Decision, decide
+from .obligations import Lead, Obligation, Refinement
+from .question import Question
 
 Item: TypeAlias = tuple[Obligation | Lead, Mapping[str, Refinement]]
 

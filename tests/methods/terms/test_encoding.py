@@ -7,9 +7,9 @@ from math import ceil, floor, isqrt
 import pytest
 
 from seatproof.methods import And, Election, Or
-from seatproof.methods._encoding import Encoding, Unsupported
-from seatproof.methods._terms import ratio
-from seatproof.verify._solver import ask
+from seatproof.methods._terms.encoding import Encoding, Unsupported
+from seatproof.methods._terms.terms import ratio
+from seatproof.verify._search.solver import ask
 
 VALUES = [Fraction(k, 4) for k in (0, 1, 2, 4, 6, 11)]
 

@@ -6,11 +6,11 @@ import oracles
 import pytest
 
 from seatproof.methods import get_method
-from seatproof.methods._ranges import WholeRange
+from seatproof.methods._basics.ranges import WholeRange
 from seatproof.specs import get_property
 from seatproof.verify import audit, catalog, check
-from seatproof.verify._crosscheck import _compare_violations
-from seatproof.verify._question import EVERY_HOUSE, Question
+from seatproof.verify._crosscheck.sampling import _compare_violations
+from seatproof.verify._search.question import EVERY_HOUSE, Question
 
 EVERY = [entry.name for entry in catalog().properties] + ["improving-proportionality:sum"]
 UNLISTED = {"homogeneity", "proportional", "population-monotonicity", "improving-proportionality:sum"}

@@ -9,14 +9,13 @@ import oracles
 import pytest
 from processes import SEATPROOF, recorded, running, wait_for
 
-from seatproof.methods._ranges import WholeRange
-from seatproof.verify import _search
+from seatproof.methods._basics.ranges import WholeRange
 from seatproof.verify._check import check
-from seatproof.verify._claims import run
-from seatproof.verify._obligations import Case, Lead, cases, promising
-from seatproof.verify._question import Question
-from seatproof.verify._second_solver import _decide
-from seatproof.verify._solver import Answer
+from seatproof.verify._claims.claims import run
+from seatproof.verify._search import deciding, search
+from seatproof.verify._search.obligations import Case, Lead, cases, promising
+from seatproof.verify._search.question import Question
+from seatproof.verify._search.solver import Answer
 
 CONSISTENT = "jefferson webster adams stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml"
 CONSISTENT += " priority priority:3,1,2 lqe suq nie"
@@ -111,7 +110,7 @@ def test_a_bad_signpost_table_is_refuted(table):
 
 
 def test_without_a_proof_for_every_house_the_default_scope_is_bounded_and_all_is_unknown(monkeypatch):
-    monkeypatch.setattr("seatproof.verify._question.HOUSE_HORIZON", 10)
+    monkeypatch.setattr("seatproof.verify._search.question.HOUSE_HORIZON", 10)
     assert (found := check("quota", states=2, jobs=1)).verdict == "proved"
     assert found.scope.house == "1..20"
     result = check("quota", states=2, house="all", jobs=1)
@@ -147,14 +146,14 @@ def test_excluding_ties_removes_exactly_the_tied_failures():
 
 
 def test_a_solver_that_gives_up_never_yields_proved_or_minimal(monkeypatch):
-    real = _decide.ask
+    real = deciding.ask
     calls = []
 
     def flaky(script, *wanted, **options):
         calls.append(script)
         return Answer("unknown") if len(calls) == 3 else real(script, *wanted, **options)
 
-    monkeypatch.setattr(_decide, "ask", flaky)
+    monkeypatch.setattr(deciding, "ask", flaky)
     result = check("hamilton", states=3, house="..5", exhaustive=True, jobs=1)
     assert (result.verdict, result.closed) == ("unknown", (("3", "1..2"),))
     calls.clear()
@@ -163,7 +162,7 @@ def test_a_solver_that_gives_up_never_yields_proved_or_minimal(monkeypatch):
 
 
 def test_running_out_of_memory_is_unknown(monkeypatch):
-    monkeypatch.setattr("seatproof.verify._solver._MEGABYTES", 1)
+    monkeypatch.setattr("seatproof.verify._search.solver._MEGABYTES", 1)
     assert check("quota", states=4, house=8, exhaustive=True, jobs=1).verdict == "unknown"
 
 
@@ -220,7 +219,7 @@ def test_the_outcomes_of_a_split_search_are_all_there(prop, ordered):
 
 
 def test_a_promising_case_jumps_the_queue_and_is_not_called_minimal(monkeypatch):
-    monkeypatch.setattr(_search, "_IN_ORDER_FIRST", 3)
+    monkeypatch.setattr(search, "_IN_ORDER_FIRST", 3)
     result = check("quota", states=4, house="..30", jobs=1)
     assert (result.verdict, result.counterexample.minimal) == ("refuted", False)
     assert_replays("quotatone:jefferson", result)
@@ -234,7 +233,7 @@ def test_the_papers_quotatone_outcomes_are_promising_and_yield_witnesses(name, o
     case = Case(question.prop.name, 5, sum(outcome), (), outcome)
     wanted = Lead(case) if sum(outcome) > 60 else case
     assert wanted in promising(question, question.prop, 5, range(1, 176))
-    large, small = _decide.decide(question, wanted).witness.violation.instances
+    large, small = deciding.decide(question, wanted).witness.violation.instances
     assert large.seats == outcome
     assert small.seats != tuple(k * small.house // large.house for k in outcome)
 
@@ -265,7 +264,7 @@ def test_bounds_are_in_the_headlines_of_pages_and_claims(cli, tmp_path):
 
 
 def test_without_a_house_the_promising_cases_beyond_the_default_are_tried(monkeypatch):
-    monkeypatch.setattr("seatproof.verify._answer.DEFAULT_HOUSE", WholeRange(1, 6))
+    monkeypatch.setattr("seatproof.verify._checking.answering.DEFAULT_HOUSE", WholeRange(1, 6))
     result = check("quota", states=5, jobs=1)
     assert (result.verdict, result.scope.house, result.closed) == ("refuted", "1..40", (("5", "1..6"),))
     assert_replays("quotatone:jefferson", result)

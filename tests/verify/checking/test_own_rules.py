@@ -4,10 +4,10 @@ import subprocess
 import pytest
 from processes import SEATPROOF
 
-from seatproof.methods import _registry
-from seatproof.methods._errors import FaultError
-from seatproof.methods._logic import Or
-from seatproof.methods._method import Method, PairwiseMethod, get_method
+from seatproof.methods._base.method import Method, PairwiseMethod, get_method
+from seatproof.methods._basics import registry as _registry
+from seatproof.methods._basics.errors import FaultError
+from seatproof.methods._terms.logic import Or
 from seatproof.specs import Property
 from seatproof.verify import apportion, check, crosscheck, load
 

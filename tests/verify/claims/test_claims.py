@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 import pytest
 
 from seatproof.verify import paper, run
-from seatproof.verify._claims import decide_claim
-from seatproof.verify._claims_file import read_claims
+from seatproof.verify._claims.claims import decide_claim
+from seatproof.verify._claims.file import read_claims
 
 GOOD = """version = 1
 [[claim]]

@@ -6,7 +6,7 @@ from math import gcd
 import pytest
 
 from seatproof.methods import get_method
-from seatproof.methods._rules import with_rules
+from seatproof.methods._rules.ruled import with_rules
 from seatproof.verify import conform
 from seatproof.verify._conform.boundaries import boundary_cases
 from seatproof.verify._conform.domain import Case, Domain

@@ -14,9 +14,9 @@ import pytest
 from seatproof.methods import InputError
 from seatproof.verify import conform
 from seatproof.verify._conform.domain import Case
-from seatproof.verify._conform.runner import Runner
-from seatproof.verify._conform.subject import Subject
-from seatproof.verify._conform.worker import _read
+from seatproof.verify._functions.runner import Runner
+from seatproof.verify._functions.subject import Subject
+from seatproof.verify._functions.worker import _read
 
 ONE = {"cases": [([2, 1], 3)]}
 

@@ -7,19 +7,19 @@ import pytest
 from hypothesis import given, settings
 
 from seatproof.methods import FaultError, QuotaMethod, get_method
-from seatproof.methods._divisor import DivisorMethod
-from seatproof.methods._encoding import Encoding
-from seatproof.methods._quotatone_lattice import Lattice
-from seatproof.methods._rules import RuledMethod, with_rules
-from seatproof.methods._signposts import Signposts
-from seatproof.specs._any_house import LinearScene
-from seatproof.specs._fair_share import Quota
-from seatproof.specs._fixed_house import FixedScene
+from seatproof.methods._divisor.method import DivisorMethod
+from seatproof.methods._divisor.signposts import Signposts
+from seatproof.methods._quotatone.lattice import Lattice
+from seatproof.methods._rules.ruled import RuledMethod, with_rules
+from seatproof.methods._terms.encoding import Encoding
+from seatproof.specs._properties.fair_share import Quota
+from seatproof.specs._scenes.any_house import LinearScene
+from seatproof.specs._scenes.fixed_house import FixedScene
 from seatproof.verify import apportion, catalog, check, crosscheck
-from seatproof.verify._agreement import Sample, check_method
-from seatproof.verify._property_agreement import check_property
-from seatproof.verify._question import Question
-from seatproof.verify.strategies import elections
+from seatproof.verify._checking.comparing.agreement import Sample, check_method
+from seatproof.verify._checking.comparing.property_agreement import check_property
+from seatproof.verify._drawing.strategies import elections
+from seatproof.verify._search.question import Question
 
 MORE = [
     "stationary:0..1",
@@ -160,7 +160,7 @@ def test_the_command_exits_with_4_and_shows_the_input(monkeypatch, cli):
 
 @pytest.mark.parametrize("name", ["parts:rounding=nearest", "divisor:k + 2/5"])
 def test_a_rule_without_code_of_the_users_is_not_compared_at_the_start(monkeypatch, name):
-    monkeypatch.setattr("seatproof.verify._answer.Voucher", None)
+    monkeypatch.setattr("seatproof.verify._checking.answering.Voucher", None)
     result = check(name, "balance", states=2)
     assert (result.verdict, result.compared) == ("proved", ())
 

@@ -6,10 +6,10 @@ import pytest
 
 from seatproof.methods import FaultError, InputError
 from seatproof.verify._check import check
-from seatproof.verify._loading import load
-from seatproof.verify._recheck import recheck
-from seatproof.verify._second_solver import _decide
-from seatproof.verify._solver import Answer
+from seatproof.verify._evidence.rechecking import recheck
+from seatproof.verify._loading.files import load
+from seatproof.verify._search import deciding
+from seatproof.verify._search.solver import Answer
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_homogeneity_is_not_closed_by_a_query_that_leaves_out_ties(tmp_path):
 
 
 def test_the_second_solver_catches_a_first_that_lies(monkeypatch, tmp_path):
-    monkeypatch.setattr(_decide, "ask", lambda *_, **__: Answer("unsat"))
+    monkeypatch.setattr(deciding, "ask", lambda *_, **__: Answer("unsat"))
     assert check("nis", states=5, jobs=1, evidence=tmp_path).verdict == "proved"
     with pytest.raises(FaultError, match="solvers disagree"):
         recheck(tmp_path, jobs=1)
@@ -168,7 +168,7 @@ def test_queries_of_another_release_are_confirmed_afresh(written, tmp_path, kind
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_false_claim_fails_whatever_the_stored_queries_say(monkeypatch, tmp_path, version):
     with monkeypatch.context() as lying:
-        lying.setattr(_decide, "ask", lambda *_, **__: Answer("unsat"))
+        lying.setattr(deciding, "ask", lambda *_, **__: Answer("unsat"))
         check("nis", states=5, house="..6", jobs=1, evidence=tmp_path / "forged")
 
     def forge(folder, manifest):

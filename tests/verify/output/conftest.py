@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from seatproof.verify._pages import simplex
+from seatproof.verify._output.pictures import simplex
 
 
 class Parsed(HTMLParser):

@@ -7,8 +7,8 @@ from math import inf
 import pytest
 
 from seatproof.verify import audit, check
-from seatproof.verify._pages import gaps, simplex
-from seatproof.verify._pages.draw_triangle import outline, position
+from seatproof.verify._output.pictures import gaps, simplex
+from seatproof.verify._output.pictures.draw_triangle import outline, position
 
 
 def hamilton(votes, house):

@@ -12,20 +12,24 @@ from fractions import Fraction
 from functools import partial
 from itertools import combinations, combinations_with_replacement, islice, product
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import FINEST, Encoding, Unsupported
-from seatproof.methods._errors import FaultError, LimitError, RulesError
-from seatproof.methods._logic import And, Formula, Iff, Or
-from seatproof.methods._numbers import Exact, simplest
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._provable import ProvableMethod, is_outcome, solve
-from seatproof.methods._terms import Sum, Term, equal, term
-from seatproof.specs._catalog import DEFAULT_PROPERTY
-from seatproof.specs._own import watched
+from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome, solve
+from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError, simplest
+from seatproof.methods._terms import FINEST, And, Encoding, Formula, Iff, Or, Sum, Term, Unsupported, equal, term
+from seatproof.specs._base import watched
+from seatproof.specs._properties import DEFAULT_PROPERTY
 
-from ._obligations import AnyHouse, Case, Refinement, any_house_scene, fixed_scene, parameter_of
-from ._question import EVERY_HOUSE, Question
-from ._solver import Answer, ask
+from ..._search import (
+    EVERY_HOUSE,
+    Answer,
+    AnyHouse,
+    Case,
+    Question,
+    Refinement,
+    any_house_scene,
+    ask,
+    fixed_scene,
+    parameter_of,
+)
 
 _UNSPLIT_SIZE = 60
 """Above this for house × states², a method that is searched outcome by outcome is only checked that way."""

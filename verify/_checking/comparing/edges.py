@@ -12,13 +12,11 @@ from random import Random
 from types import FrameType
 from typing import Literal, TypeAlias
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding, Sketch
-from seatproof.methods._logic import Formula, Or
-from seatproof.methods._numbers import Exact
-from seatproof.methods._terms import Sum, Term, literal, term
+from seatproof.methods._base import Election
+from seatproof.methods._basics import Exact
+from seatproof.methods._terms import Encoding, Formula, Or, Sketch, Sum, Term, literal, term
 
-from ._solver import Session
+from ..._search import Session
 
 Freedom: TypeAlias = Literal["shares", "scale", "all"]
 """What the solver may move. With one of the first two, a query stays small however large the house."""

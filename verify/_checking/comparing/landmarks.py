@@ -7,7 +7,7 @@ from fractions import Fraction
 from math import isfinite
 from types import CodeType, FunctionType
 
-from seatproof.methods._numbers import Exact
+from seatproof.methods._basics import Exact
 
 _MOST_OBJECTS = 5000
 

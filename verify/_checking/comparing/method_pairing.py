@@ -6,17 +6,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 
-from seatproof.methods._errors import LimitError
-from seatproof.methods._logic import And, Or
-from seatproof.methods._numbers import Votes
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._provable import ProvableMethod, is_outcome
-from seatproof.methods._terms import equal, term
+from seatproof.methods._base import OwnMethod, ProvableMethod, Seats, is_outcome
+from seatproof.methods._basics import LimitError, Votes
+from seatproof.methods._terms import And, Or, equal, term
 
-from ._agreement import Sample
-from ._edges import Freedom, Marked
-from ._pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
+from .agreement import Sample
+from .edges import Freedom, Marked
+from .pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
 
 _MOST_LISTED = 30
 

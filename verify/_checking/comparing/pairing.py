@@ -15,19 +15,14 @@ from itertools import islice
 from random import Random
 from typing import Literal
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Encoding, Sketch, Unsupported
-from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._logic import FALSE, TRUE, Formula
-from seatproof.methods._numbers import Exact, Votes, in_lowest_terms, simplest
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.methods._provable import ProvableMethod, solve
-from seatproof.methods._terms import Term
+from seatproof.methods._base import Election, Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._basics import Exact, LimitError, RulesError, Votes, in_lowest_terms, simplest
+from seatproof.methods._terms import FALSE, TRUE, Encoding, Formula, Sketch, Term, Unsupported
 
-from ._aimed import aimed_votes
-from ._edges import Freedom, Marked
-from ._landmarks import landmarks
-from ._solver import Session
+from ..._search import Session
+from .aimed import aimed_votes
+from .edges import Freedom, Marked
+from .landmarks import landmarks
 
 MOST_VOTES = 10**20
 FEW_STATES = 8

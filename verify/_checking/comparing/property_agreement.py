@@ -7,19 +7,13 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
 
-from seatproof.methods._encoding import FINEST, Unsupported
-from seatproof.methods._errors import LimitError
-from seatproof.methods._logic import And, Formula, Or
-from seatproof.methods._numbers import Exact, simplest
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._terms import equal
-from seatproof.specs._property import Property, trials
-from seatproof.specs._trial import ALL_LAMBDAS, Apportioner
+from seatproof.methods._base import Seats
+from seatproof.methods._basics import Exact, LimitError, simplest
+from seatproof.methods._terms import FINEST, And, Formula, Or, Unsupported, equal
+from seatproof.specs._base import ALL_LAMBDAS, Apportioner, Property, trials
 
-from ._agreement import Sample
-from ._decide import decide, tie_moves
-from ._obligations import AnyHouse, Case, Query, Refinement, build, cases, proofs
-from ._question import Question
+from ..._search import AnyHouse, Case, Query, Question, Refinement, build, cases, decide, proofs, tie_moves
+from .agreement import Sample
 
 
 def check_property(question: Question, sample: Sample, other: tuple[Exact, ...]) -> None:

@@ -10,22 +10,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
-from seatproof.methods._election import Election
-from seatproof.methods._encoding import Unsupported
-from seatproof.methods._errors import FaultError, LimitError, RulesError, SeatproofError
-from seatproof.methods._logic import Formula, Or, formula
-from seatproof.methods._numbers import Exact, Votes, in_lowest_terms
-from seatproof.methods._outcomes import Seats
-from seatproof.methods._own import election_text
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._terms import Term, equal, term
-from seatproof.specs._own import OwnProperty
-from seatproof.specs._scene import Scene, Setting
-from seatproof.specs._trial import Apportioner, Trial
+from seatproof.methods._base import Election, ProvableMethod, Seats, election_text
+from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError, SeatproofError, Votes, in_lowest_terms
+from seatproof.methods._terms import Formula, Or, Term, Unsupported, equal, formula, term
+from seatproof.specs._base import Apportioner, OwnProperty, Scene, Setting, Trial
 
-from ._aimed import any_seats
-from ._edges import Freedom, Marked
-from ._pairing import Pairing, exact_outcomes, given, moved, some_of
+from .aimed import any_seats
+from .edges import Freedom, Marked
+from .pairing import Pairing, exact_outcomes, given, moved, some_of
 
 Size = tuple[int, int]
 

@@ -9,23 +9,19 @@ from itertools import product
 from random import Random
 from time import monotonic
 
-from seatproof.methods._deadline import time_left
-from seatproof.methods._encoding import Unsupported, Use
-from seatproof.methods._errors import InputError, LimitError
-from seatproof.methods._own import OwnMethod
-from seatproof.methods._ranges import WholeRange
-from seatproof.specs._own import OwnProperty
+from seatproof.methods._base import OwnMethod
+from seatproof.methods._basics import InputError, LimitError, WholeRange, time_left
+from seatproof.methods._terms import Unsupported, Use
+from seatproof.specs._base import OwnProperty
 
-from ._agreement import Sample, check_method, sweep
-from ._compared import Compared
-from ._method_pairing import MethodPairing
-from ._obligations import AnyHouse, Case, Obligation
-from ._pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
-from ._patience import TooSlow, patience
-from ._property_agreement import check_declarations, check_property
-from ._property_pairing import PropertyPairing
-from ._question import Question
-from ._workers import shipped
+from ..._search import AnyHouse, Case, Obligation, Question, shipped
+from .agreement import Sample, check_method, sweep
+from .compared import Compared
+from .method_pairing import MethodPairing
+from .pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
+from .patience import TooSlow, patience
+from .property_agreement import check_declarations, check_property
+from .property_pairing import PropertyPairing
 
 FAR_HOUSE, FAR_STATES = 1000, 50
 """How far the comparison goes into a range without an end."""

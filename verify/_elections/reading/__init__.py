@@ -9,5 +9,3 @@ A file passes through these steps, one module each:
 """
 
 from .table import VoteTable, read_votes
-
-__all__ = ["VoteTable", "read_votes"]

@@ -13,7 +13,7 @@ from collections import Counter
 from typing import IO
 from xml.parsers import expat
 
-from seatproof.methods._errors import InputError
+from seatproof.methods._basics import InputError
 
 from .limits import MEGABYTE, check_extent, check_unpacked
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from seatproof.methods._errors import InputError, LimitError, quoted
-from seatproof.methods._numbers import Exact
+from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 
 from .grid import Row
 from .limits import MAX_NAME_LENGTH

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 
-from seatproof.methods._errors import InputError, quoted, suggestion
+from seatproof.methods._basics import InputError, quoted, suggestion
 
 from .grid import Row, folded
 from .layout import Layout, holds_data

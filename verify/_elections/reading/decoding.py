@@ -5,7 +5,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
 from .notes import Notes
 

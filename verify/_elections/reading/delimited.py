@@ -8,7 +8,7 @@ import re
 from contextlib import suppress
 from itertools import islice
 
-from seatproof.methods._errors import InputError, LimitError
+from seatproof.methods._basics import InputError, LimitError
 
 from .grid import PADDING, Row
 from .limits import MAX_COLUMNS, check_extent

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from seatproof.methods._errors import quoted
+from seatproof.methods._basics import quoted
 
 # Beside white space: the padding of fixed-width exports, and marks that copying leaves behind unseen.
 PADDING = " \t\r\n\v\f\0\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from seatproof.methods._errors import InputError
+from seatproof.methods._basics import InputError
 
 from .grid import Row, folded, tidy
 from .numerals import looks_numeric

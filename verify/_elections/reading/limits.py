@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from seatproof.methods._errors import LimitError
+from seatproof.methods._basics import LimitError
 
 MEGABYTE = 2**20
 

@@ -12,8 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from seatproof.methods._errors import InputError, quoted
-from seatproof.methods._numbers import MAX_DIGITS, Exact, exact, simplest
+from seatproof.methods._basics import MAX_DIGITS, Exact, InputError, exact, quoted, simplest
 
 from .grid import StoredNumber
 from .notes import Notes

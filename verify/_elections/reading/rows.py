@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from seatproof.methods._errors import InputError, quoted, suggestion
+from seatproof.methods._basics import InputError, quoted, suggestion
 
 from .grid import Row, folded, tidy
 from .layout import Layout

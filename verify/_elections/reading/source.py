@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from seatproof.methods._errors import InputError, LimitError, quoted
+from seatproof.methods._basics import InputError, LimitError, quoted
 
 from .limits import MAX_FILE_BYTES, MEGABYTE
 

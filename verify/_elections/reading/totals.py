@@ -12,8 +12,7 @@ from itertools import accumulate
 from math import gcd, lcm
 from typing import NamedTuple
 
-from seatproof.methods._errors import InputError, LimitError, quoted
-from seatproof.methods._numbers import Exact
+from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 
 from .grid import Row
 from .limits import MAX_DENOMINATOR_DIGITS

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from seatproof.methods._errors import InputError, quoted, suggestion
+from seatproof.methods._basics import InputError, quoted, suggestion
 
 from .grid import PADDING, Row, StoredNumber, folded
 from .layout import holds_data

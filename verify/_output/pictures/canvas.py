@@ -12,7 +12,7 @@ from matplotlib import font_manager, style
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 
-from seatproof.methods._errors import printable
+from seatproof.methods._basics import printable
 
 from . import draw_gaps, draw_triangle
 from .gaps import Gaps

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
-from seatproof.methods._errors import printable
+from seatproof.methods._basics import printable
 
 from .gaps import Gaps
 from .lettering import ALARM, INK, QUIET, letter

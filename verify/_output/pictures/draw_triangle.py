@@ -11,7 +11,7 @@ from matplotlib.figure import SubFigure
 from matplotlib.patches import Patch, PathPatch, Polygon
 from matplotlib.path import Path
 
-from seatproof.specs._wording import written
+from seatproof.specs._base import written
 
 from .lettering import ALARM, INK, QUIET, TINT, letter
 from .simplex import Loop, Place, Region, Triangle

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from math import inf
 
-from seatproof.methods._errors import LimitError, RulesError
-from seatproof.methods._provable import solve
-from seatproof.specs._trial import Violation
+from seatproof.methods._base import solve
+from seatproof.methods._basics import LimitError, RulesError
+from seatproof.specs._base import Violation
 
 from .subject import Subject
 

@@ -9,7 +9,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import SubFigure
 from matplotlib.patches import Patch
 
-from seatproof.methods._errors import printable
+from seatproof.methods._basics import printable
 
 INK, QUIET, ALARM, TINT = "#1c2128", "#6b7480", "#b3261e", "#fbdcd7"
 _LETTERS_AN_INCH = 12.5

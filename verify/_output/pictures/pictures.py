@@ -9,9 +9,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
-from seatproof.methods._errors import InputError, quoted
+from seatproof.methods._basics import InputError, quoted
 
-from .._trust import user_errors
+from ..._loading import user_errors
 from . import gaps, simplex, svg
 from .subject import Subject
 

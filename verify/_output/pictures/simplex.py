@@ -13,10 +13,9 @@ from functools import cache
 from math import isqrt
 from typing import TypeAlias
 
-from seatproof.methods._errors import LimitError
-from seatproof.methods._numbers import Exact
-from seatproof.methods._outcomes import Outcomes, Seats
-from seatproof.specs._trial import Apportioner
+from seatproof.methods._base import Outcomes, Seats
+from seatproof.methods._basics import Exact, LimitError
+from seatproof.specs._base import Apportioner
 
 from .subject import Subject
 

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from seatproof.methods._errors import LimitError
-from seatproof.methods._numbers import Exact, Votes
-from seatproof.methods._provable import ProvableMethod
-from seatproof.methods._ranges import Interval
-from seatproof.specs._property import ProvableProperty, first_violation, trials
-from seatproof.specs._trial import ALL_LAMBDAS, Apportioner, Violation
+from seatproof.methods._base import ProvableMethod
+from seatproof.methods._basics import Exact, Interval, LimitError, Votes
+from seatproof.specs._base import ALL_LAMBDAS, Apportioner, ProvableProperty, Violation, first_violation, trials
 
 _EXAMPLE_HOUSE = 6
 """Where nothing fails, and so no house stands out: small enough to label, and with factors for λ."""

@@ -16,10 +16,11 @@ from processes import SEATPROOF
 
 from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
 from seatproof.specs import Property
-from seatproof.verify import _pairing, _vouching
-from seatproof.verify._apportion import apportion
 from seatproof.verify._check import check
-from seatproof.verify._solver import Session
+from seatproof.verify._checking.comparing import pairing as _pairing
+from seatproof.verify._checking.comparing import vouching as _vouching
+from seatproof.verify._elections.apportioning import apportion
+from seatproof.verify._search.solver import Session
 
 HAMILTON, JEFFERSON, PRIORITY = map(get_method, ["hamilton", "jefferson", "priority"])
 SEEDS = range(int(os.environ.get("SEATPROOF_SEEDS", "5")))
@@ -190,7 +191,7 @@ def pairwise(count, most):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_number(monkeypatch, seed):
-    monkeypatch.setattr("seatproof.verify._search.STATES_HORIZON", 2)
+    monkeypatch.setattr("seatproof.verify._search.search.STATES_HORIZON", 2)
     monkeypatch.setattr(_vouching, "FAR_HOUSE", 10)
     mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
     result = check(mine, "quota", states="all", house="all", jobs=1)

@@ -4,8 +4,8 @@ import io
 
 import pytest
 
-from seatproof.methods._errors import InputError
-from seatproof.verify._reading.table import read_votes
+from seatproof.methods._basics.errors import InputError
+from seatproof.verify._elections.reading.table import read_votes
 
 
 @pytest.fixture

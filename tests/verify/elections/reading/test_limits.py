@@ -6,8 +6,8 @@ import zipfile
 
 import pytest
 
-from seatproof.methods._errors import LimitError
-from seatproof.verify._reading import archive, limits, source
+from seatproof.methods._basics.errors import LimitError
+from seatproof.verify._elections.reading import archive, limits, source
 
 TABLE = [["name", "votes"], ["A", 40], ["B", 7]]
 

@@ -8,8 +8,8 @@ import unicodedata
 
 import pytest
 
-from seatproof.methods._errors import InputError
-from seatproof.verify._reading.table import read_votes
+from seatproof.methods._basics.errors import InputError
+from seatproof.verify._elections.reading.table import read_votes
 
 CLEAN = "name,votes,seats\nRød,45210,5\nGrüne,812,0\nBlue Party,9377,1\n"
 VOTES = {"Rød": 45210, "Grüne": 812, "Blue Party": 9377}
@@ -127,7 +127,7 @@ def test_standard_input(monkeypatch, as_bytes):
 
 def test_text_needs_no_workbook_library():
     script = (
-        "import sys; from seatproof.verify._reading import read_votes; read_votes('-');"
+        "import sys; from seatproof.verify._elections.reading import read_votes; read_votes('-');"
         "print('python_calamine' in sys.modules)"
     )
     done = subprocess.run([sys.executable, "-c", script], input=b"A,1\n", capture_output=True, check=True)

@@ -1,0 +1,17 @@
+"""Errors, exact numbers, ranges, deadlines and the registry of names."""
+
+from .deadline import deadline_after, time_left
+from .errors import (
+    FaultError,
+    InputError,
+    LimitError,
+    RulesError,
+    SeatproofError,
+    one_of,
+    printable,
+    quoted,
+    suggestion,
+)
+from .numbers import MAX_DIGITS, Exact, Votes, divisors, exact, in_lowest_terms, quotient, seconds_of, simplest, whole
+from .ranges import Interval, WholeRange, WholeRangeLike
+from .registry import Family, Registry, load_entry_points

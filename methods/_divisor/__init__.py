@@ -1,0 +1,5 @@
+"""Divisor methods and their signposts."""
+
+from .formula import signposts_from
+from .method import DivisorMethod, DivisorRange
+from .signposts import Signposts

@@ -1,0 +1,3 @@
+"""Quotatone methods, which go seat by seat within quota."""
+
+from .method import QuotatoneMethod

@@ -1,0 +1,3 @@
+"""Thresholds and seat limits, around any method."""
+
+from .ruled import RuledMethod, with_rules

@@ -1,0 +1,16 @@
+"""What a property is: a trial to judge exactly, and a scene to put to the solver."""
+
+from .own import OwnProperty, watched
+from .property import (
+    PROPERTIES,
+    Detail,
+    Property,
+    ProvableProperty,
+    first_violation,
+    get_property,
+    register_property,
+    trials,
+)
+from .scene import Scene, Setting
+from .trial import ALL_LAMBDAS, MOST_TIED, Apportioner, Instance, Trial, Violation
+from .wording import count, decimal, differing, listed, number, numbered, shown_names, some, written

@@ -1,0 +1,6 @@
+"""The built-in properties, a file for each or for a close family, and the paper's statements."""
+
+from .catalog import DEFAULT_PROPERTY
+from .declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
+from .statements import STATEMENTS, Pair, Unknowns
+from .symmetry import Anonymity

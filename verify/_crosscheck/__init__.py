@@ -1,0 +1,3 @@
+"""`crosscheck`: both encodings of any method, on elections that Hypothesis draws."""
+
+from .sampling import CrosscheckResult, crosscheck

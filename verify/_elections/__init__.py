@@ -1,0 +1,5 @@
+"""Given votes: `apportion` and `audit`."""
+
+from .apportioning import Apportionment, apportion, as_spreadsheet_text
+from .auditing import AuditResult, audit
+from .ballots import Ballots

@@ -1,0 +1,4 @@
+"""`table`: methods against properties."""
+
+from .cells import table
+from .matrix import Matrix

@@ -1,0 +1,30 @@
+"""From a question to closed obligations or a witness, here or on workers."""
+
+from .cluster import cluster
+from .deciding import Decision, decide, tie_moves
+from .obligations import (
+    AnyHouse,
+    Case,
+    Lead,
+    Obligation,
+    Query,
+    Refinement,
+    Step,
+    about,
+    any_house_scene,
+    build,
+    cases,
+    declarations,
+    fixed_scene,
+    parameter_of,
+    proofs,
+    supports,
+)
+from .premise import premise_witness
+from .question import DEFAULT_HOUSE, DEFAULT_STATES, EVERY_HOUSE, STATES_HORIZON, Question, Scope
+from .resume import ResumeFile
+from .search import Search
+from .second_solver import cvc5_answers, cvc5_version
+from .solver import Answer, Session, ask, z3_version
+from .witness import Replay, Witness
+from .workers import Pool, pool_of, shipped
