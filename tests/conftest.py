@@ -45,6 +45,7 @@ def root():
 def own_registrations(monkeypatch):
     """What a test registers is gone after it."""
     _remembered.cache_clear()
+    monkeypatch.setattr("seatproof.verify._loading.files._MODULES", {})
     for registry in (METHODS, PROPERTIES):
         monkeypatch.setattr(registry, "families", dict(registry.families))
         monkeypatch.setattr(registry, "aliases", dict(registry.aliases))

@@ -48,7 +48,7 @@ def test_the_layer_check_fails_on_an_upward_import(root, tmp_path, planted):
         shutil.copytree(root / part, tmp_path / "seatproof" / part, ignore=shutil.ignore_patterns("__pycache__"))
     with open(tmp_path / "seatproof" / "verify" / "_output" / "text.py", "a", encoding="utf-8") as file:
         file.write(planted)
-    words = [Path(sys.executable).with_name("lint-imports"), "--config", root / "pyproject.toml", "--no-cache"]
+    words = [Path(sys.executable).with_name("lint-imports"), root / "pyproject.toml", "--no-cache"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
     assert (done.returncode, "BROKEN" in done.stdout) == ((1, True) if planted else (0, False)), done.stdout
 

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
 
-from seatproof.methods._base import Method
 from seatproof.methods._basics import WholeRangeLike, deadline_after
 from seatproof.specs._base import Property
 from seatproof.specs._properties import DEFAULT_PROPERTY
@@ -15,10 +14,11 @@ from seatproof.specs._properties import DEFAULT_PROPERTY
 from ._checking import CheckResult, answer
 from ._evidence import EvidenceWriter
 from ._search import Question, ResumeFile, Search, pool_of
+from ._tracing import MethodLike, method_of
 
 
 def check(
-    method: str | Method,
+    method: MethodLike,
     property: str | Property = DEFAULT_PROPERTY,
     *,
     states: WholeRangeLike | None = None,
@@ -28,6 +28,8 @@ def check(
     threshold: object = None,
     min_seats: int | str | None = None,
     max_seats: int | str | None = None,
+    total: WholeRangeLike | None = None,
+    assume_exact: bool = False,
     timeout: float | str | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
@@ -38,12 +40,22 @@ def check(
 ) -> CheckResult:
     """Prove a property for all positive votes in a scope, or find its smallest counterexample.
 
+    The method may be a plain function(votes, house), or the text "FILE.py:FUNCTION".
     Ranges are ints, `range` objects or text such as "2..6", "..40" and "all". With an `executor`, `jobs` is its
     number of workers. `exhaustive` goes through every case in order, without proofs for every house.
     """
     deadline = deadline_after(timeout)
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
-    question = Question.read(method, property, states=states, house=house, lambda_=lambda_, ties=ties, **rules)
+    question = Question.read(
+        method_of(method, assume_exact=assume_exact, total=total),
+        property,
+        total=total,
+        states=states,
+        house=house,
+        lambda_=lambda_,
+        ties=ties,
+        **rules,
+    )
     with ExitStack() as stack:
         search = Search(question, stack.enter_context(pool_of(jobs, executor)), deadline, exhaustive, progress=progress)
         writer = None if evidence is None else stack.enter_context(closing(EvidenceWriter(evidence, question)))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from .._basics import Exact
+from .._basics import Exact, WholeRange
 from .._terms import Encoding, Number, Sum, Term, Unsupported, ratio, term
 
 Box: TypeAlias = tuple[tuple[Exact, Exact], ...]
@@ -97,3 +97,11 @@ class Election:
     def _behind(self, state: int) -> tuple[Election, int]:
         """The whole election, and the state's place in it. For built-in tests that a user's pairwise test calls."""
         return self, state
+
+
+def whole_votes(encoding: Encoding, states: int, total: WholeRange | None) -> list[Term]:
+    """The unknowns get no upper bounds of their own, as a product would then be spelled out case by case."""
+    votes = [encoding.integer(1) for _ in range(states)]
+    if total is not None:
+        encoding.assume(Sum(votes) >= total.low, total.high is None or Sum(votes) <= total.high)
+    return votes

@@ -8,12 +8,12 @@ from itertools import permutations
 from typing import Literal, TypeVar
 
 from .._basics import Exact, Registry
-from .._terms import And, Formula, Term, Truth
+from .._terms import And, Formula, Term, Truth, Unsupported
 from .election import Election
 
 
 class Method(ABC):
-    """An apportionment method. Subclass it, set `name`, and write `outcomes` and `admits`.
+    """An apportionment method. Subclass it, set `name`, and write `outcomes` and, if you like, `admits`.
 
     The declarations are off by default. Each one buys speed or reach, and the solver decides it where a proof uses it.
     """
@@ -37,13 +37,14 @@ class Method(ABC):
     def outcomes(self, votes: Sequence[Exact], house: int) -> Iterable[Sequence[int]]:
         """Every tied apportionment of positive, exact votes, for a house of at least 1."""
 
-    @abstractmethod
     def admits(self, election: Election, seats: Sequence[Term]) -> Truth:
         """A formula that is true exactly when `seats` is an outcome.
 
         Take it as given that the seats are whole, not negative, and add up to the house.
         The formula is also used negated, so any helper term in it must be determined by the election.
+        Without it, the constraints come from tracing `outcomes`, for whole votes and bounded sizes.
         """
+        raise Unsupported("the method has no constraints of its own")
 
     def among(self, states: Sequence[int]) -> Method:
         """The method for these states alone. Override it if the method singles out states by position."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import comb
 from random import Random
@@ -162,3 +162,11 @@ def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
     for first in range(top, bottom - 1, -1):
         for rest in splits(states - 1, total - first, None if most is None else first):
             yield (first, *rest)
+
+
+def seat_by_seat(start: Seats, house: int, takers: Callable[[Seats], Iterable[int]]) -> Outcomes:
+    """Every way to fill the house, one seat at a time to any of the takers."""
+    layer = [start]
+    for _ in range(house - sum(start)):
+        layer = sorted({(*seats[:i], seats[i] + 1, *seats[i + 1 :]) for seats in layer for i in takers(seats)})
+    return Outcomes.of(layer)

@@ -14,16 +14,12 @@ from .blinkers import blinkered
 from .election import Election
 from .method import Method, PairwiseMethod
 from .outcomes import Outcomes, Seats
-from .provable import Limits, ProvableMethod
+from .provable import Limits, ProvableMethod, election_text
 
 
 def is_own(one: object) -> bool:
     """Whether a method or property has a user's code in it. One made of built-in parts, or a formula, has none."""
     return not type(one).__module__.startswith(("seatproof.methods.", "seatproof.specs.", "seatproof.verify."))
-
-
-def election_text(votes: Sequence[Exact], house: int) -> str:
-    return f"votes {','.join(map(str, votes))} with house {house}"
 
 
 @dataclass(frozen=True, repr=False, eq=False)

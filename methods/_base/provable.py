@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
-from .._basics import Exact, InputError, Interval
+from .._basics import Exact, InputError, Interval, SeatproofError
 from .._terms import TRUE, And, Encoding, Formula, Sum, Term, Unsupported
 from .election import Box, Election
 from .method import Method, PairwiseMethod
@@ -17,6 +17,25 @@ Lemma: TypeAlias = tuple[str, Callable[[Encoding], None]]
 
 Limits: TypeAlias = tuple[tuple[int, int | None], ...]
 """The fewest and the most seats of each state."""
+
+
+class NotScaleFree(Exception):
+    """At this size the method reads the size of the votes, so the query is built again for its `cautious` form."""
+
+
+class Misbehaved(SeatproofError):
+    """A user's function raised, hung, or gave no seats that fill the house. The command line exits with 1."""
+
+    def __init__(self, name: str, votes: Sequence[Exact], house: int, what: str, seats: Seats = ()) -> None:
+        super().__init__(name, votes, house, what, seats)
+        self.name, self.votes, self.house, self.what, self.seats = name, tuple(votes), house, what, seats
+
+    def __str__(self) -> str:
+        return f"On {election_text(self.votes, self.house)}, {self.name} {self.what}."
+
+
+def election_text(votes: Sequence[Exact], house: int) -> str:
+    return f"votes {','.join(map(str, votes))} with house {house}"
 
 
 class Splitting(ABC):
@@ -55,8 +74,16 @@ class ProvableMethod(Method):
     """`locally` is all that it takes to be an outcome, so a few states can show a rejection."""
     summarised: bool = False
     """With an unknown house there is only `locally`, which says what the outcomes imply."""
+    whole_votes: bool = False
+    """It is defined on whole votes, so verdicts and counterexamples keep to them."""
+    traced: bool = False
+    """Its constraints come from running code size by size. That is done from this process, and the code may fail."""
 
     # Variants.
+
+    def cautious(self) -> ProvableMethod:
+        """The method without `homogeneous`, for a query in which it has raised NotScaleFree."""
+        return self
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         return self
@@ -99,6 +126,15 @@ class ProvableMethod(Method):
         return None
 
     # Constraints.
+
+    def examine(self, encoding: Encoding, states: int, house: int) -> None:
+        """For traced code: raise Misbehaved if it fails at this size, and Unsupported if that cannot be told."""
+        return None
+
+    @property
+    def assumes_exact(self) -> bool:
+        """The constraints take its floats for real numbers."""
+        return False
 
     def applies(self, election: Election) -> Formula:
         """Whether the election has an outcome at all."""

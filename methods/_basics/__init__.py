@@ -12,6 +12,18 @@ from .errors import (
     quoted,
     suggestion,
 )
-from .numbers import MAX_DIGITS, Exact, Votes, divisors, exact, in_lowest_terms, quotient, seconds_of, simplest, whole
+from .numbers import (
+    MAX_DIGITS,
+    Exact,
+    Votes,
+    divisors,
+    exact,
+    in_lowest_terms,
+    quotient,
+    round_down,
+    seconds_of,
+    simplest,
+    whole,
+)
 from .ranges import Interval, WholeRange, WholeRangeLike
 from .registry import Family, Registry, load_entry_points

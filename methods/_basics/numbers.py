@@ -93,3 +93,9 @@ def divisors(number: int, most: int | None = None) -> list[int]:
     """In rising order. With `most`, only those up to it and their partners."""
     small = [k for k in range(1, min(isqrt(number), most or number) + 1) if number % k == 0]
     return sorted({one for k in small for one in (k, number // k)})
+
+
+def round_down(number: int) -> int:
+    """To a power of ten."""
+    power: int = 10 ** (len(str(number)) - 1)
+    return power

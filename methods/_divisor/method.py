@@ -8,7 +8,18 @@ from fractions import Fraction
 from functools import partial
 from heapq import heapify, heappop, heappush
 
-from .._base import Election, Lemma, Limits, Outcomes, ProvableMethod, ProvablePairwise, held_at_limits, tied_block
+from .._base import (
+    Election,
+    Lemma,
+    Limits,
+    Outcomes,
+    ProvableMethod,
+    ProvablePairwise,
+    Seats,
+    held_at_limits,
+    seat_by_seat,
+    tied_block,
+)
 from .._basics import Exact, Interval, in_lowest_terms
 from .._terms import Encoding, Formula, Implies, Term
 from .signposts import Signposts
@@ -72,6 +83,15 @@ class DivisorMethod(ProvablePairwise):
         for i in winners:
             seats[i] -= 1
         return Outcomes([tied_block(seats, [(winners + losers, [1] * len(winners) + [0] * len(losers))])])
+
+    def by_definition(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        """The same without shortcuts, so that it can be traced: each seat in turn goes to a strongest claim."""
+        limits = self.limits or ((0, None),) * len(votes)
+
+        def takers(seats: Seats) -> list[int]:
+            return self.signposts.strongest(votes, seats, [i for i, (_, high) in enumerate(limits) if seats[i] != high])
+
+        return seat_by_seat(tuple(low for low, _ in limits), house, takers)
 
     def _start(self, votes: Sequence[int], house: int) -> list[int]:
         """Each state's number of signposts below its quota."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
+from .._base import Seats
 from .._basics import Exact, InputError, Interval
 from .._terms import TRUE, And, Encoding, Formula, Iff, Implies, Or, Ratio, Term, term
 from .polynomials import Polynomial, evaluate
@@ -59,6 +60,15 @@ class Signposts:
 
     def ranking(self, votes: Sequence[int], most: int) -> Ranking:
         return Ranking(self, votes, most)
+
+    def strongest(self, votes: Sequence[Exact], seats: Seats, states: Sequence[int]) -> list[int]:
+        """Those of the states with the strongest claim to another seat, by the definition."""
+        powers = {i: self.power(seats[i]) for i in states}
+        if unseated := [i for i in states if not powers[i][0]]:
+            return unseated
+        claims = {i: Fraction(votes[i] ** self.degree * bottom, top) for i, (top, bottom) in powers.items()}
+        best = max(claims.values())
+        return [i for i in states if claims[i] == best]
 
     # The constraints.
 

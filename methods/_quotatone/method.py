@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 
-from .._base import Election, Lemma, Outcomes, ProvableMethod
+from .._base import Election, Lemma, Outcomes, ProvableMethod, seat_by_seat
 from .._basics import Exact, Interval, in_lowest_terms
 from .._divisor import Signposts
 from .._terms import And, Encoding, Formula, Not, Or, Term
+from .definition import takers
 from .lattice import Lattice
 from .lookalike import looks_like_outcome
 from .splitting import ByQuota
@@ -40,6 +41,10 @@ class QuotatoneMethod(ProvableMethod):
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)
+
+    def by_definition(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        """The same without shortcuts, so that it can be traced."""
+        return seat_by_seat((0,) * len(votes), house, partial(takers, self.signposts, votes))
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         if self._imitation:

@@ -85,7 +85,7 @@ class RuledMethod(ProvableMethod):
     most: int | tuple[int | None, ...] | None
 
     def __post_init__(self) -> None:
-        for field in ("name", "homogeneous", "parameter"):
+        for field in ("name", "homogeneous", "parameter", "whole_votes", "traced"):
             object.__setattr__(self, field, getattr(self.base, field))
         alike = not self.exempt and not isinstance(self.most, tuple)
         object.__setattr__(self, "anonymous", self.base.anonymous and alike)
@@ -136,7 +136,7 @@ class RuledMethod(ProvableMethod):
             if not states:
                 return Outcomes.of([seats])
         found = solve(self.for_states(states), [votes[i] for i in states], house - sum(seats))
-        if self._limited and isinstance(self.base, OwnMethod):
+        if self._limited and (self.base.traced or isinstance(self.base, OwnMethod)):
             for (fewest, most), (low, high) in zip(found.spread(), self._limits(states), strict=True):
                 if fewest < low or (high is not None and most > high):
                     raise FaultError(
@@ -205,6 +205,9 @@ class RuledMethod(ProvableMethod):
         exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)
         most = tuple(self.most[i] for i in states) if isinstance(self.most, tuple) else self.most
         return replace(self, base=self.base.among(states), exempt=exempt, most=most)
+
+    def cautious(self) -> ProvableMethod:
+        return replace(self, base=self.base.cautious())
 
     def at(self, value: Exact) -> ProvableMethod:
         return replace(self, base=self.base.at(value))

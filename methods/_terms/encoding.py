@@ -54,8 +54,10 @@ class Encoding:
         self.approximate = False
         self.has_products = False
         self.nonlinear = False
-        self.narrowed = False
-        """A user's own assertion is in force, so `unsat` may only mean that it shut elections out."""
+        self.narrowed = ""
+        """Why `unsat` would close nothing: the query leaves elections out, and serves only to find a model."""
+        self.limit: int | None = None
+        """The query is true to the method only for totals of votes up to this."""
         self.uses: set[Use] = set()
         self.guards: dict[str, tuple[Formula, ...]] = {}
         """For each unknown that stands for something which may not exist: when it does."""
@@ -71,6 +73,9 @@ class Encoding:
             self._memo[key] = make()
         found: T = self._memo[key]
         return found
+
+    def holds_up_to(self, total: int) -> None:
+        self.limit = min(total, self.limit or total)
 
     def tick(self) -> None:
         """Building a query takes time and memory too, so the limits apply here as well."""
@@ -142,7 +147,7 @@ class Encoding:
         """A user's own assertion. It could shut elections out, so it helps to find models but never closes a case."""
         self.approximate = True
         if self.level:
-            self.narrowed = True
+            self.narrowed = "a call of `require` may shut out elections of the scope"
             self.assume(*facts)
 
     def assume(self, *facts: Truth) -> None:
@@ -290,7 +295,7 @@ class Encoding:
 
     def times_root(self, value: Term, square: Exact) -> Term:
         """value × √square, for a value that is not negative and has no constant part."""
-        outside, inside = _split_root(square)
+        outside, inside = split_root(square)
         if inside == 1:
             return value * outside
         # Multiples of one value and of one root share a variable, so that exact ties stay exact.
@@ -321,7 +326,7 @@ class Encoding:
 
 
 @lru_cache(maxsize=4096)
-def _split_root(square: Exact) -> tuple[Fraction, int]:
+def split_root(square: Exact) -> tuple[Fraction, int]:
     """(c, r) with √square = c·√r, taking small square factors out of the whole number r."""
     inside, outside = square.numerator * square.denominator, Fraction(1, square.denominator)
     for factor in range(2, min(isqrt(inside), 2000) + 1):
@@ -342,6 +347,21 @@ class Sketch(Encoding):
 
     def times_root(self, value: Term, square: Exact) -> Term:
         """Rational multiples of one root share their fraction, so that exact ties stay exact."""
-        outside, inside = _split_root(square)
+        outside, inside = split_root(square)
         unit = 10**self.root_digits
         return value * (outside * Fraction(isqrt(inside * unit * unit), unit))
+
+
+class WholeVotes(Sketch):
+    """The same fractions for roots, which are as good as exact for whole votes up to a total of 10^20.
+
+    Two claims v·√a and w·√b that differ do so by more than one part in 2·T²·K, where T is the total and K the product
+    of the numerators and denominators of a and b. With K up to 10^18, that is more than the fractions are off.
+    """
+
+    def times_root(self, value: Term, square: Exact) -> Term:
+        if square.numerator * square.denominator > 10**9:
+            raise Unsupported("a square root is too large to be stood in for")
+        if split_root(square)[1] > 1:
+            self.holds_up_to(10**20)
+        return super().times_root(value, square)

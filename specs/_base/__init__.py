@@ -13,4 +13,4 @@ from .property import (
 )
 from .scene import Scene, Setting
 from .trial import ALL_LAMBDAS, MOST_TIED, Apportioner, Instance, Trial, Violation
-from .wording import count, decimal, differing, listed, number, numbered, shown_names, some, written
+from .wording import count, decimal, differing, listed, number, numbered, short, shown_names, some, written

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import permutations
 
 from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome
-from seatproof.methods._basics import Interval
+from seatproof.methods._basics import Interval, WholeRange
 from seatproof.methods._terms import FALSE, And, Encoding, Formula, Not, Number, Term, term
 
 from .property import Detail
@@ -21,6 +21,8 @@ class Setting:
     lambdas: Interval = ALL_LAMBDAS
     moves: tuple[Seats, ...] = ()
     """To exclude ties: differences by which no two outcomes of an election may be related."""
+    total: WholeRange | None = None
+    """Where the scope has only whole votes: their totals."""
 
 
 class Scene:

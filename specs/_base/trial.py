@@ -8,7 +8,7 @@ from fractions import Fraction
 from itertools import islice
 from typing import Any
 
-from seatproof.methods._base import Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._base import Misbehaved, Outcomes, ProvableMethod, Seats, solve
 from seatproof.methods._basics import Exact, Interval, RulesError
 
 ALL_LAMBDAS = Interval(0, 1, low_open=True, high_open=True)
@@ -49,16 +49,18 @@ class Violation:
 
 @dataclass
 class Apportioner:
-    """Exact outcomes, remembered. Out of scope are elections whose rules cannot be met, and excluded ties."""
+    """Exact outcomes, remembered. Out of scope are elections whose rules cannot be met, excluded ties, and with
+    `whole` any fraction of a vote."""
 
     method: ProvableMethod
     tie_free: bool = False
+    whole: bool = False
     ties_met: list[Outcomes] = field(default_factory=list)
     shortened: set[str] = field(default_factory=set)
     """What was examined only in part."""
     worked_out: dict[object, Any] = field(default_factory=dict)
     """For a property to keep what it would otherwise compute again."""
-    _known: dict[object, Outcomes | None] = field(default_factory=dict)
+    _known: dict[object, Outcomes | Misbehaved | None] = field(default_factory=dict)
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
         key = (votes, house, states)
@@ -66,11 +68,16 @@ class Apportioner:
             if len(self._known) * len(votes) > 1_000_000:
                 self._known.clear()
                 self.worked_out.clear()
-            self._known[key] = self._solve(votes, house, states)
-        return self._known[key]
+            try:
+                self._known[key] = self._solve(votes, house, states)
+            except Misbehaved as error:  # It may have been a hang, which is not worth waiting for twice.
+                self._known[key] = error
+        if isinstance(found := self._known[key], Misbehaved):
+            raise found
+        return found
 
     def _solve(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Outcomes | None:
-        if house < 0 or not votes:
+        if house < 0 or not votes or (self.whole and any(vote.denominator != 1 for vote in votes)):
             return None
         try:
             found = solve(self.method if states is None else self.method.among(states), votes, house)

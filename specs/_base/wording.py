@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from seatproof.methods._basics import Exact
+from seatproof.methods._basics import Exact, round_down
 
 
 def count(number: int, noun: str = "seat") -> str:
@@ -52,3 +52,8 @@ def numbered(states: int) -> tuple[str, ...]:
 def shown_names(names: Sequence[str]) -> tuple[str, ...]:
     """Bare numbers, as `--votes` gives, would be taken for seats."""
     return numbered(len(names)) if all(name == str(i) for i, name in enumerate(names, 1)) else tuple(names)
+
+
+def short(number: int) -> str:
+    """A large power of ten as 10^9."""
+    return f"10^{len(str(number)) - 1}" if number > 10**5 and number == round_down(number) else str(number)

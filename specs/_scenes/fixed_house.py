@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from fractions import Fraction
 from math import gcd
 
-from seatproof.methods._base import Election, ProvableMethod, Seats
-from seatproof.methods._basics import Interval
+from seatproof.methods._base import Election, ProvableMethod, Seats, whole_votes
+from seatproof.methods._basics import Interval, WholeRange
 from seatproof.methods._terms import TRUE, And, Encoding, Formula, Implies, Sum, Term, term
 
 from .._base import Detail, ProvableProperty, Scene, Setting
@@ -38,7 +38,13 @@ class FixedScene(Scene):
         super().__init__(encoding, method, setting)
         self._detail, self._outcome = detail, outcome
         scaled = method.homogeneous and prop.homogeneous
-        votes = [encoding.positive(1 if scaled else None) for _ in range(states)]
+        # Whole votes are among the real ones, on which the solver is quicker. They come in once a model fails to
+        # replay. Where only proportions matter and any total will do, a model can always be scaled to whole votes.
+        differs = setting.total is not None and not (scaled and setting.total == WholeRange(1, None))
+        self._whole = differs and (encoding.level > 0 or (method.traced and not method.homogeneous))
+        encoding.approximate |= differs and not self._whole
+        scaled &= not self._whole
+        votes = self._votes(states, 1 if scaled else None)
         if scaled:
             encoding.assume(Sum(votes) == 1)
         ordered = method.anonymous and prop.symmetric
@@ -58,6 +64,18 @@ class FixedScene(Scene):
             encoding.assume(share >= low, share <= high)
         self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
 
+    def _votes(self, states: int, most: int | None = None) -> list[Term]:
+        if self._whole:
+            return whole_votes(self.encoding, states, self._setting.total)
+        return [self.encoding.positive(most) for _ in range(states)]
+
+    def _other_votes(self) -> Election:
+        if self._method.homogeneous:  # A property may then scale these votes, so they need not be whole.
+            self.encoding.approximate |= self._whole
+            return super()._other_votes()
+        self._other = Election(self.encoding, self._votes(len(self.seats)), self.election.house)
+        return self._other
+
     def assume_outcome(self) -> None:
         self.encoding.assume(self._admits(self._method, self.election, self.seats))
 
@@ -75,6 +93,9 @@ class FixedScene(Scene):
 
     def _rescaled(self) -> Election:
         votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
+        if self._whole:
+            self.encoding.narrowed = "on whole votes, the factors 2 and 1/2 do not stand for all factors"
+            self.encoding.assume(*(self.encoding.floor(vote) == vote for vote in votes))
         return Election(
             self.encoding,
             votes,

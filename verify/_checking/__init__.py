@@ -2,4 +2,4 @@
 
 from .answering import Interrupted, answer, result_of
 from .page import nested_check
-from .verdict import CheckResult, Counterexample, Verdict, bounds_in_words, scope_in_words
+from .verdict import CheckResult, Counterexample, Verdict, bounds_in_words, scope_in_words, totals_in_words

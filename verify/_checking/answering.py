@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from typing import Protocol
 
-from seatproof.methods._base import OwnMethod
-from seatproof.methods._basics import WholeRange
+from seatproof.methods._base import Misbehaved, OwnMethod
+from seatproof.methods._basics import WholeRange, round_down
 from seatproof.specs._base import OwnProperty, some
 
 from .._loading import user_errors
-from .._search import DEFAULT_HOUSE, EVERY_HOUSE, STATES_HORIZON, Decision, Question, Search, Witness, premise_witness
+from .._search import DEFAULT_HOUSE, EVERY_HOUSE, Decision, Question, Search, Witness, premise_witness
+from .._tracing import tracing
 from .comparing import Compared, Voucher
+from .plain_code import grounds_of_tracing, second_thoughts
 from .verdict import CheckResult, Counterexample, Verdict
 
 
@@ -40,16 +44,24 @@ def answer(
     question, search.keep = search.question, recorder.add if recorder else None
     interrupted, premise, voucher = False, None, None
     try:
-        with user_errors():
+        with user_errors(), tracing(question, search.pool.size), ExitStack() as stack:
             if question.has_own_code:
-                search.vouch = voucher = Voucher(question, search.deadline, search.progress)
+                search.vouch = voucher = stack.enter_context(
+                    closing(Voucher(question, search.deadline, search.progress))
+                )
                 voucher.begin()
-            search.run(partial(_default_scope, search) if default_house else None)
+            search.run(partial(_default_scope, search) if default_house and not question.method.traced else None)
             if default_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
                 search.look_beyond()
             verdict, reason, premise = _conclude(search)
+            if verdict == "unknown" and question.method.traced:
+                reason = second_thoughts(search, reason)
+            if verdict in ("proved", "vacuous") and voucher:
+                voucher.prove_equal()
             if verdict == "proved" and voucher and (doubt := voucher.doubt()):
                 verdict, reason = "unknown", doubt
+    except Misbehaved as error:
+        verdict, reason, search.witness = "refuted", "", Witness.of_failure(error)
     except TimeoutError:
         verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
     except BrokenExecutor as error:
@@ -79,11 +91,13 @@ def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:
         first = search.left_open[0]
         return (
             "unknown",
-            f"{len(search.left_open):,} open, the first ({first.obligation}) because {first.reason}",
+            first.reason
+            if question.method.traced
+            else f"{len(search.left_open):,} open, the first ({first.obligation}) because {first.reason}",
             None,
         )
     if not search.covers_any_number:
-        if any(search.closed_houses(states) is not None for states in question.states.up_to(STATES_HORIZON)):
+        if any(search.closed_houses(states) is not None for states in question.counts):
             return "unknown", "no proof covers every house size, and the search found no counterexample", None
         if question.states.high is None:
             why = f" ({search.not_any_number})" if search.not_any_number and question.has_own_code else ""
@@ -101,7 +115,7 @@ def _closed(search: Search) -> tuple[tuple[str, str], ...]:
     if search.covers_any_number:
         return ((str(question.states), str(question.house)),)
     pairs = []
-    for reached, group in groupby(question.states.up_to(STATES_HORIZON), search.closed_houses):
+    for reached, group in groupby(question.counts, search.closed_houses):
         counts = list(group)
         if reached is None or reached >= question.house.low:
             houses = question.house if reached is None else WholeRange(question.house.low, reached)
@@ -119,6 +133,12 @@ def result_of(
     search: Search, verdict: Verdict, reason: str, default_house: bool = False, compared: tuple[Compared, ...] = ()
 ) -> CheckResult:
     witness, found = search.witness, None
+    if search.limit is not None and not search.question.total_given:
+        totals = WholeRange(1, round_down(search.limit))
+        if witness and not all(int(sum(votes)) in totals for votes in witness.votes):
+            search.closed_to.clear()  # The scope must hold the witness, and nothing is closed for all of that scope.
+        else:
+            search.question = replace(search.question, total=totals)
     if witness and witness.violation:
         if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
             # Smaller numbers of states were closed only so far, so that is the scope to report.
@@ -150,7 +170,9 @@ def result_of(
 def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """How the closed part was closed, and what that leaves to the arguments in the documentation."""
     method, parts = search.question.method, search.question.prop.parts
-    strategies, assumptions = [], ["the constraints match the exact method, as cross-checked on samples"]
+    strategies, assumptions = list[str](), ["the constraints match the exact method, as cross-checked on samples"]
+    if method.traced:
+        strategies, assumptions = grounds_of_tracing(method)
     for (name, states), proof in search.any_house.items():
         part = f" ({name})" if len(parts) > 1 else ""
         if states is None:
@@ -167,7 +189,7 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
         assumptions.append("the property's formula matches its checker, as compared on samples")
     if search.declared:
         strategies.append(f"queries that establish the declarations {some(list(search.declared))} at each size used")
-    if not isinstance(method.plain, OwnMethod):
+    if not (method.traced or isinstance(method.plain, OwnMethod)):
         if method.homogeneous and any(part.homogeneous for part in parts):
             assumptions.append("homogeneity: only the proportions of the votes matter")
         if method.anonymous and any(part.symmetric for part in parts):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from seatproof.methods._base import ProvableMethod
 from seatproof.methods._basics import WholeRange
-from seatproof.specs._base import Instance, Violation, some
+from seatproof.specs._base import Instance, Violation, short, some
 
 from .._loading import load_flags
 from .._output import (
@@ -26,7 +26,7 @@ from .._output import (
     violation_json,
 )
 from .._search import Question, Scope
-from .comparing import Compared
+from .comparing import Compared, rows_of
 from .page import page_of, pictures_of
 
 if TYPE_CHECKING:
@@ -69,12 +69,24 @@ class Counterexample:
         }
 
 
+def totals_in_words(total: WholeRange | None) -> str:
+    if total is None or total == WholeRange(1, None):
+        return f"all positive {'whole ' * bool(total)}votes"
+    return (
+        f"whole votes with a total {f'up to {short(total.high)}' if total.low == 1 and total.high else f'of {total}'}"
+    )
+
+
 def bounds_in_words(question: Question) -> str:
     """Everything that limits a proof, to follow its statement. Empty where nothing does."""
     scope = question.scope
     bounds = [f"{scope.states} state{'s' * (scope.states != '1')}"] * (not question.states.holds(WholeRange(2, None)))
     bounds += [f"house {scope.house}"] * (scope.house != "all") + [f"λ {scope.lambda_}"] * (scope.lambda_ != "all")
+    bounds += [] if scope.total in (None, "all") else [totals_in_words(question.total)]
     words = [f"for {some(bounds)}"] * bool(bounds) + ["without ties"] * question.tie_free
+    words += ["on whole votes"] * (scope.total == "all") + [
+        "assuming exact arithmetic"
+    ] * question.method.plain.assumes_exact
     return f" {', '.join(words)}" if words else ""
 
 
@@ -85,7 +97,9 @@ def scope_in_words(question: Question) -> str:
         "every house size" if scope.house == "all" else f"house {scope.house}",
         *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if question.prop.takes_lambda else []),
     ]
-    return ", ".join([*words, "all positive votes", f"ties {scope.ties}d", *([f"under {rules}"] if rules else [])])
+    return ", ".join(
+        [*words, totals_in_words(question.total), f"ties {scope.ties}d", *([f"under {rules}"] if rules else [])]
+    )
 
 
 @dataclass(frozen=True)
@@ -129,6 +143,8 @@ class CheckResult(Result):
         words += ["--lambda", scope.lambda_] * (scope.lambda_ != "all") + ["--ties", "exclude"] * (
             scope.ties == "exclude"
         )
+        words += ["--total", str(scope.total)] * self._question.total_given
+        words += ["--assume-exact"] * self._question.method.plain.assumes_exact
         own = load_flags(prop)
         return command(
             "check", self._question.method, *words, *(own if own != load_flags(self._question.method) else [])
@@ -176,7 +192,9 @@ class CheckResult(Result):
         if self.verdict == "proved":
             facts += labelled("by", self.strategies) + labelled("assumes", self.assumptions)
         if self.verdict != "refuted" or (found and found.minimal):
-            facts += labelled("sampled", self.compared)
+            facts += rows_of(self.compared)
+        if found and not found.instances[0].outcome_count:
+            verb = "gives no seats, and so fails"
         bounds = bounds_in_words(self._question) if self.verdict == "proved" else ""
         blocks: list[Block] = [
             Headline(f"{subject} {verb} {self.property}{bounds}", self.verdict),

@@ -14,6 +14,7 @@ from typing import Any
 from seatproof.methods._basics import InputError, one_of, printable, quoted, seconds_of, suggestion
 
 from .._loading import load
+from .._tracing import names_a_function
 from .kinds import COMMON_KEYS, KINDS, Claim
 
 VERSION = 1
@@ -95,6 +96,8 @@ def read_claims(file: str | os.PathLike[str]) -> ClaimsFile:
         for position, fields in enumerate(tables, 1):
             label = fields.get("name") or fields.get("method")
             place = f", claim {position}" + (f" ({quoted(label)})" if label else "")
+            if isinstance(method := fields.get("method"), str) and names_a_function(method):
+                fields = {**fields, "method": str(path.parent / method)}
             claims.append(_claim(fields))
     except InputError as error:
         raise InputError(f"{printable(str(path))}{place}: {error}") from None

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, ClassVar
 
-from seatproof.methods._base import Election, Outcomes, ProvableMethod, get_method, is_outcome, solve
+from seatproof.methods._base import Election, Misbehaved, Outcomes, ProvableMethod, is_outcome, solve
 from seatproof.methods._basics import (
     FaultError,
     InputError,
@@ -29,6 +29,7 @@ from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
 from .._loading import user_errors
 from .._search import Question, ask
+from .._tracing import method_of
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
 _RULES = ("threshold", "min_seats", "max_seats")
@@ -66,6 +67,8 @@ class Claim(ABC):
                 return self._decide(jobs, limit, deadline_after(limit))
         except TimeoutError:
             return Finding("unknown", "", f"the time limit of {limit} s ran out")
+        except Misbehaved as error:
+            return Finding("refuted", "", str(error))
 
     @abstractmethod
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding: ...
@@ -73,17 +76,18 @@ class Claim(ABC):
 
 class PropertyClaim(Claim):
     subject = "a property"
-    keys = frozenset({"method", "property", "states", "house", "lambda", "ties", *_RULES})
+    keys = frozenset({"method", "property", "states", "house", "lambda", "ties", "total", "assume_exact", *_RULES})
     needs = ("method", "expect")
     marks = None
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
-        self._options = {
-            key.replace("lambda", "lambda_"): fields[key] for key in self.keys - {"method", "property"} if key in fields
-        }
-        self._question = Question.read(fields["method"], fields.get("property", DEFAULT_PROPERTY), **self._options)
+        asked = self.keys - {"method", "property", "assume_exact"}
+        self._options = {key.replace("lambda", "lambda_"): fields[key] for key in asked if key in fields}
+        if not isinstance(exact := fields.get("assume_exact", False), bool):
+            raise InputError("`assume_exact` is true or false.")
         # Looked up now, as a later file may register something else under the same name.
-        self._method = get_method(fields["method"])
+        self._method = method_of(fields["method"], assume_exact=exact)
+        self._question = Question.read(self._method, fields.get("property", DEFAULT_PROPERTY), **self._options)
         super().__init__(
             fields, " ".join([self._method.name, *self._question.method.flags(), self._question.prop.name])
         )

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import click
 
+from seatproof.methods._base import Misbehaved
 from seatproof.methods._basics import FaultError, InputError, printable
 
 from . import checks, claims, conform, elections
@@ -53,6 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("error", f"{error.format_message()} See `seatproof --help`.", 2)
     except InputError as error:
         return _fail("error", str(error), 2)
+    except Misbehaved as error:
+        return _fail("failed", str(error), 1)
     except FaultError as error:
         return _fail("fault", str(error), 4)
     except (click.Abort, KeyboardInterrupt):

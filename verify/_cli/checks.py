@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from .options import FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
+from .options import ASSUME_EXACT, FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
 from .output import check_reports, progress, say, show, write_reports
 
 _RANGE = "5, 2..6, ..40 or all"
@@ -27,6 +27,8 @@ _RANGE = "5, 2..6, ..40 or all"
     show_default=True,
 )
 @RULES
+@click.option("--total", metavar="R", help="Only whole votes, with their total in this range.")
+@ASSUME_EXACT
 @timeout("the whole check")
 @JOBS
 @click.option("--scheduler", metavar="ADDRESS", help="Run the queries on this Dask cluster.")
@@ -42,7 +44,8 @@ def check(
 ) -> int:
     """Prove a property, or find its smallest counterexample.
 
-    PROPERTY defaults to proportional-consistency. A proof covers all positive votes.
+    METHOD is a name, or a plain function(votes, house) as FILE.py:FUNCTION, which is run. For a function the
+    defaults are 2..3 states and house 1..12. PROPERTY defaults to proportional-consistency.
     Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
     """
     from .._check import check
@@ -91,13 +94,17 @@ def recheck(folder: str, as_json: bool, **options: Any) -> int:
 @click.option("--property", "properties", metavar="P", multiple=True, help="Also compare this property's two forms.")
 @click.option("--examples", type=int, default=25, show_default=True, help="Elections for each comparison.")
 @click.option("--seed", type=int, default=0, show_default=True)
+@click.option("--prove", is_flag=True, help="Prove them equal for all whole votes, by tracing the exact code.")
+@click.option("--states", metavar="R", help="With --prove: numbers of states.  [default: 2..3]")
+@click.option("--house", metavar="R", help="With --prove: house sizes.  [default: 1..6]")
 @RULES
 @LOAD
 @JSON
 def crosscheck(methods: tuple[str, ...], as_json: bool, **options: Any) -> int:
     """Test that the exact code and the constraints agree.
 
-    Without a METHOD it takes them all. Exit codes: 0 they agree, 2 bad input, 4 they disagree.
+    Without a METHOD it takes them all. Exit codes: 0 they agree, 2 bad input, 3 --prove left a size open,
+    4 they disagree.
     """
     from .._crosscheck import crosscheck
 

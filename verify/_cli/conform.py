@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .options import JSON, LOAD, RULES
+from .options import ASSUME_EXACT, JOBS, JSON, LOAD, RULES
 from .output import progress, show
 
 
@@ -29,13 +29,16 @@ from .output import progress, show
 @click.option("--boundaries", metavar="N", help="Searches for a boundary, each for several inputs.  [default: 150]")
 @click.option("--call-timeout", metavar="SECONDS", help="A call that takes longer is a hang.  [default: 3]")
 @click.option("--seed", metavar="N", help="Another seed gives other inputs.  [default: 0]")
+@click.option("--prove", is_flag=True, help="Prove it for all whole votes.  [default scope: 2..3 states, house 1..12]")
+@ASSUME_EXACT
+@JOBS
 @LOAD
 @JSON
 def conform(function: str, method: str, as_json: bool, **options: Any) -> int:
     """Test a function(votes, house) -> seats against a method.
 
-    This runs FILE.py. Any one of the tied outcomes is right. A pass is a test on samples, not a proof.
-    Exit codes: 0 passed, 1 failed, 2 bad input.
+    This runs FILE.py. Any one of the tied outcomes is right. Without --prove, a pass is a test on samples.
+    Exit codes: 0 passed or proved, 1 failed, 2 bad input, 3 unknown.
     """
     from .._conform import conform
 

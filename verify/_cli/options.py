@@ -60,6 +60,9 @@ JSON = click.option("--json", "as_json", is_flag=True, help="Print the result as
 HTML = click.option("--html", metavar="FILE", help="Also write a self-contained page.")
 FIGURE = click.option("--figure", metavar="FILE", help="Also draw the result, as .svg, .pdf or .png.")
 JOBS = click.option("--jobs", type=int, metavar="N", help="Processes to use.  [default: all cores, on long runs]")
+ASSUME_EXACT = click.option(
+    "--assume-exact", is_flag=True, help="Take a function's floats for real numbers, and say so."
+)
 RULES = together(
     click.option("--threshold", metavar="SHARE", help="Parties below this share get no seat: 5% or 1/150."),
     click.option("--min-seats", metavar="N", help="The fewest seats of a party that takes part."),

@@ -7,10 +7,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
+from seatproof.methods._basics import WholeRange
+from seatproof.specs._base import short, some
+
+from .._checking import totals_in_words
 from .._functions import Kind
 from .._output import SCHEMA, Block, Commands, Facts, Headline, Paragraph, Result
 from .domain import Domain
 from .pasted import MOST_LISTED
+from .proving import Proof
 
 _SOURCES = {
     "small": "small",
@@ -47,6 +52,7 @@ class ConformResult(Result):
     """How many of them have more than one right answer."""
     failure: Finding | None
     _domain: Domain
+    _proof: Proof | None = None
 
     @property
     def method(self) -> str:
@@ -58,15 +64,24 @@ class ConformResult(Result):
 
     @property
     def passed(self) -> bool:
-        return self.failure is None
+        return self.verdict in ("passed", "proved")
 
     @property
-    def verdict(self) -> Literal["passed", "failed"]:
-        return "passed" if self.passed else "failed"
+    def reason(self) -> str:
+        """Why the verdict is `unknown`."""
+        return self._proof.reason if self._proof and not self.failure else ""
+
+    @property
+    def verdict(self) -> Literal["passed", "failed", "proved", "unknown"]:
+        return "failed" if self.failure else "unknown" if self.reason else "proved" if self._proof else "passed"
 
     @property
     def exit_code(self) -> int:
-        return 0 if self.passed else 1
+        return {"failed": 1, "unknown": 3}.get(self.verdict, 0)
+
+    @property
+    def _totals(self) -> WholeRange:
+        return WholeRange(1, self._proof.total if self._proof and self.verdict == "proved" else self._domain.max_total)
 
     def to_json(self) -> dict[str, Any]:
         domain, found = self._domain, self.failure
@@ -80,6 +95,10 @@ class ConformResult(Result):
             "ties": "include" if domain.ties else "exclude",
             "rules": domain.method.flags(),
         }
+        proved: dict[str, Any] = {}
+        if proof := self._proof:
+            scope["total"] = str(self._totals)
+            proved = {"reason": self.reason or None, "paths": proof.paths, "assume_exact": proof.assumes_exact}
         failure = found and vars(found) | {
             "votes": list(found.votes),
             "returned": None if found.returned is None else list(found.returned),
@@ -96,10 +115,16 @@ class ConformResult(Result):
             "sources": dict(self.sources),
             "tied_cases": self.ties,
             "failure": failure,
+            **proved,
         }
 
     def _blocks(self) -> list[Block]:
         method = self._domain.method.full_name
+        if self._proof and self.verdict == "proved":
+            return self._proved(method, self._proof)
+        if self.reason:
+            why = ("why", self.reason), ("", "Sampling found no failure.")
+            return [Headline(f"{self.function} against {method}", "unknown"), Facts((*why, *self._tried()))]
         if self.failure is None:
             cases = f"{self.cases:,} case{'s' * (self.cases != 1)}"
             notes = ["This is a test on samples, not a proof."]
@@ -123,25 +148,38 @@ class ConformResult(Result):
             Commands(first, tuple(line[2:] for line in body)),
         ]
 
+    def _proved(self, method: str, proof: Proof) -> list[Block]:
+        domain = self._domain
+        bounds = [
+            f"{domain.states} states",
+            f"house {domain.house}" + " of at least the states" * domain.house_at_least_states,
+        ]
+        bounds += [f"at most {short(domain.max_votes)} votes each"] * (domain.max_votes < domain.max_total)
+        votes = totals_in_words(self._totals).replace("positive ", "" if domain.zero_votes else "positive ")
+        rest = ", without ties" * (not domain.ties) + ", assuming exact arithmetic" * proof.assumes_exact
+        rows = [("by", f"following all {proof.paths:,} paths through the code, and replaying a point of each")]
+        rows += [("floats", "up to that total, rounding matters only at ties, and both ways conform")] * (
+            proof.floats and not proof.assumes_exact
+        )
+        return [
+            Headline(f"{self.function} conforms to {method} for {some([*bounds, votes])}{rest}", "proved"),
+            Facts(tuple(rows)),
+        ]
+
     def _tried(self) -> tuple[tuple[str, str], ...]:
         domain = self._domain
         sources = "; ".join(f"{count:,} {_SOURCES[source]}" for source, count in self.sources.items())
-        tried = ("tried", f"{sources}; {self.ties:,} of them tied")
+        tried = ("tried", f"{sources}; {self.ties:,} of them tied" if sources else "every path, up to this size")
         if "given" in self.sources:
             return (tried,)
         scope = [
             f"states {domain.states}",
             f"house {domain.house}" + " and at least the states" * domain.house_at_least_states,
-            f"votes {0 if domain.zero_votes else 1}..{_short(domain.max_votes)}",
-            f"total up to {_short(domain.max_total)}",
+            f"votes {0 if domain.zero_votes else 1}..{short(domain.max_votes)}",
+            f"total up to {short(domain.max_total)}",
             f"ties {'included' if domain.ties else 'excluded'}",
         ]
         return tried, ("scope", ", ".join(scope)), ("seed", str(self.seed))
-
-
-def _short(number: int) -> str:
-    digits = len(str(number)) - 1
-    return f"10^{digits}" if digits > 5 and number == 10**digits else str(number)
 
 
 def _notes(found: Finding) -> list[str]:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from seatproof.methods._base import Method, ProvableMethod, solve
@@ -13,15 +14,19 @@ from seatproof.methods._rules import with_rules
 
 from .._functions import FunctionLike, Runner, Subject
 from .._loading import user_errors
+from .._search import TRACED_SCOPE, Pool
+from .._tracing import Tracer, bounded_sizes
 from .boundaries import boundary_cases
 from .domain import Case, Domain
 from .judge import Failure, Judge
 from .pasted import pytest_case
+from .proving import prove_for
 from .result import ConformResult, Finding
 from .samples import drawn_cases, small_cases
 from .shrink import shrink
 
 _MOST_EXPECTED = 1000
+_EMPTY = "No election that was generated meets the bounds and the rules. Widen them."
 
 Sources = Mapping[str, Callable[[], Iterable[Case]]]
 
@@ -45,17 +50,28 @@ def conform(
     call_timeout: float | str = 3,
     seed: int | str = 0,
     cases: Iterable[tuple[Iterable[int], int]] | None = None,
+    prove: bool = False,
+    assume_exact: bool = False,
+    jobs: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> ConformResult:
     """Test a callable, or the one that "FILE.py:FUNCTION" names. Any one of the tied outcomes is right.
 
     The function runs in a process of its own. With `cases`, pairs (votes, house), it gets those inputs alone, as
-    they are; the bounds on generated inputs then do not apply. A pass is a test on samples, not a proof.
+    they are; the bounds on generated inputs then do not apply. A pass is a test on samples; `prove` covers all whole
+    votes.
     """
     subject, seconds, start = Subject.read(function), seconds_of(call_timeout), whole(seed, "The seed")
     count, searches = whole(examples, "The number of examples", 1), whole(boundaries, "The number of boundaries")
     ruled = with_rules(method, threshold=threshold, min_seats=min_seats, max_seats=max_seats)
-    runner = Runner(subject, seconds)
+    if (assume_exact and not prove) or (prove and cases is not None):
+        raise InputError("--assume-exact goes with --prove, and a proof takes no given cases.")
+    if prove:
+        states, house = (
+            usual if given is None else given for usual, given in zip(TRACED_SCOPE, (states, house), strict=True)
+        )
+        bounded_sizes(states, house)
+    runner, proof = Runner(subject, seconds), None
     try:
         with user_errors():
             sources: Sources
@@ -79,10 +95,26 @@ def conform(
                 domain, given = _given(ruled, cases)
                 sources = {"given": lambda: given}
             judge = Judge(domain, runner)
-            failure = _first_failure(judge, sources, progress)
+            if prove:
+                runner.ready()
+                tracer = Tracer(subject, exact=assume_exact, seconds=seconds)
+                most = max_total is not None or max_votes is not None
+                asked = min(domain.max_total, domain.max_votes * domain.counts()[-1]) if most else None
+                tracer.jobs = min(Pool(jobs).size, 8)
+                proof = prove_for(judge, tracer, asked, progress)
+                if not (proof.reason or proof.failure) and not any(
+                    map(domain.answers, chain.from_iterable(one() for one in sources.values()))
+                ):
+                    raise InputError(_EMPTY)
+                sources = sources if proof.reason else {}  # Without a proof, samples look for a failure.
+            failure = (proof and proof.failure) or _first_failure(judge, sources, progress)
+            if proof and proof.reason and proof.floats and not (failure or assume_exact):
+                exact = prove_for(judge, tracer.exactly(), asked, progress)
+                holds = ". It conforms in exact arithmetic; --assume-exact accepts that" * (not exact.reason)
+                proof, failure = replace(proof, reason=proof.reason + holds), exact.failure
             tried, tied = {source: judge.tried[source] for source in sources}, judge.ties
-            if not any(tried.values()):
-                raise InputError("No election that was generated meets the bounds and the rules. Widen them.")
+            if sources and not failure and not any(tried.values()):
+                raise InputError(_EMPTY)
             finding = None
             if failure is not None:
                 if progress:
@@ -91,7 +123,7 @@ def conform(
                 finding = _finding(failure, repeats, pytest_case(subject, domain, failure, seconds))
     finally:
         runner.stop()
-    return ConformResult(str(subject), start, tried, tied, finding, domain)
+    return ConformResult(str(subject), start, tried, tied, finding, domain, proof)
 
 
 def assert_conforms(function: FunctionLike, method: str | Method, **options: Any) -> ConformResult:

@@ -1,3 +1,3 @@
 """`crosscheck`: both encodings of any method, on elections that Hypothesis draws."""
 
-from .sampling import CrosscheckResult, crosscheck
+from .run import CrosscheckResult, crosscheck

@@ -13,7 +13,7 @@ from math import isqrt
 from random import Random
 from typing import Any
 
-from seatproof.methods._base import Method, Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._base import Outcomes, ProvableMethod, Seats, solve
 from seatproof.methods._basics import Exact, printable, whole
 from seatproof.methods._divisor import DivisorMethod, DivisorRange
 from seatproof.methods._rules import RuledMethod
@@ -21,6 +21,7 @@ from seatproof.specs._base import count, decimal, number, some, written
 
 from .._loading import user_errors
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
+from .._tracing import MethodLike
 from .ballots import Ballots, MaxSeats, VotesLike
 
 _LISTED = 1000
@@ -188,7 +189,7 @@ def as_spreadsheet_text(text: str) -> str:
 
 
 def apportion(
-    method: str | Method,
+    method: MethodLike,
     votes: VotesLike,
     house: int | str,
     *,
@@ -197,7 +198,7 @@ def apportion(
     min_seats: int | str | None = None,
     max_seats: MaxSeats = None,
     lot: int | str | None = None,
-    also: Sequence[str | Method] = (),
+    also: Sequence[MethodLike] = (),
 ) -> Apportionment:
     """Apportion exactly. `votes` is a list, a dict by name, a NumPy array or a pandas series.
 
@@ -206,11 +207,11 @@ def apportion(
     ballots, size = Ballots.read(votes), whole(house, "The house", 1)
     seed = None if lot is None else str(lot)
 
-    def one(which: str | Method, others: tuple[Apportionment, ...] = ()) -> Apportionment:
+    def one(which: MethodLike, others: tuple[Apportionment, ...] = ()) -> Apportionment:
         ruled = ballots.ruled(which, threshold, exempt, min_seats, max_seats)
         with user_errors():
             outcomes = solve(ruled, ballots.votes, size)
         seats = outcomes.first if seed is None else outcomes.draw(Random(seed))
         return Apportionment(ballots.names, ballots.votes, size, seats, outcomes, seed, others, ruled)
 
-    return one(method, tuple(map(one, [also] if isinstance(also, str) else also)))
+    return one(method, tuple(map(one, [also] if isinstance(also, str) or callable(also) else also)))

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from seatproof.methods._base import Method, ProvableMethod, solve
+from seatproof.methods._base import Misbehaved, ProvableMethod, solve
 from seatproof.methods._basics import Exact, InputError, LimitError, RulesError, WholeRange, WholeRangeLike
 from seatproof.specs._base import (
     PROPERTIES,
@@ -22,9 +23,11 @@ from seatproof.specs._base import (
     trials,
     watched,
 )
+from seatproof.specs._properties import failure_of
 
 from .._loading import user_errors
 from .._output import SCHEMA, Block, Facts, Headline, Page, Paragraph, Result, Table, violation_json
+from .._tracing import MethodLike
 from .audit_page import page_of, pictures_of
 from .ballots import Ballots, MaxSeats, VotesLike
 
@@ -126,7 +129,7 @@ def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[Pro
 
 
 def audit(
-    method: str | Method,
+    method: MethodLike,
     votes: VotesLike,
     house: WholeRangeLike,
     *,
@@ -159,11 +162,16 @@ def audit(
         for size in houses:
             if progress:
                 progress(f"house {size}")
-            if apportioner.outcomes(positive, size) is None:
-                impossible.append(size)
             for prop in chosen:
-                if first := first_violation(prop, trials(prop, apportioner, positive, size)):
-                    found[prop.name].append((size, _with_empty_parties(first, running, len(ballots.votes))))
+                try:
+                    first = first_violation(prop, trials(prop, apportioner, positive, size))
+                    first = first and _with_empty_parties(first, running, len(ballots.votes))
+                except Misbehaved as error:
+                    first = failure_of(error)
+                if first and size not in dict(found.setdefault(first.property, [])[-1:]):
+                    found[first.property].append((size, first))
+            with suppress(Misbehaved):
+                impossible += [size] * (apportioner.outcomes(positive, size) is None)
     if len(impossible) == len(houses):
         solve(ruled, ballots.votes, houses[0])
         raise RulesError("The rules cannot be met for any of these houses.")
@@ -174,7 +182,9 @@ def audit(
         )
     hits = [hit for hits in found.values() for hit in hits]
     violations, at = tuple(one for _, one in hits), tuple(size for size, _ in hits)
-    return AuditResult(ballots.names, ballots.votes, houses, tuple(found), violations, tuple(notes), ruled, at)
+    return AuditResult(
+        ballots.names, ballots.votes, houses, tuple(prop.name for prop in chosen), violations, tuple(notes), ruled, at
+    )
 
 
 def _with_empty_parties(violation: Violation, running: list[int], count: int) -> Violation:

@@ -8,9 +8,11 @@ from dataclasses import dataclass
 from math import lcm
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from seatproof.methods._base import Method, ProvableMethod
+from seatproof.methods._base import ProvableMethod
 from seatproof.methods._basics import Exact, InputError, LimitError, exact, quoted, suggestion
 from seatproof.methods._rules import with_rules
+
+from .._tracing import MethodLike, method_of
 
 if TYPE_CHECKING:
     from .reading import VoteTable
@@ -76,7 +78,7 @@ class Ballots:
 
     def ruled(
         self,
-        method: str | Method,
+        method: MethodLike,
         threshold: object,
         exempt: Sequence[object],
         min_seats: object,
@@ -85,7 +87,7 @@ class Ballots:
         ranged: bool = False,
     ) -> ProvableMethod:
         """The method under the rules, with parties named in them turned into positions."""
-        found = with_rules(method)
+        found = with_rules(method := method_of(method))
         if found.parameter is not None and not ranged:
             raise InputError(f"{found.name} is a range of methods. Given votes need one value of the parameter.")
         found.check_states(len(self.votes))

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Any
 
+from seatproof.methods._base import Misbehaved, solve
 from seatproof.methods._basics import WholeRange
 from seatproof.specs._base import ProvableProperty, trials
-from seatproof.specs._properties import DECLARED
+from seatproof.specs._properties import DECLARED, RETURNS_SEATS
 
 from .._output import violation_json
 from .._search import EVERY_HOUSE, Obligation, Question, Replay, cases, declarations, proofs, supports
 from .stored import Stored
 from .writing import witness_from
+
+_DATA = "property", "lambda", "instances", "demanded"
 
 Part = tuple[WholeRange, WholeRange]
 """Numbers of states, and houses."""
@@ -81,19 +85,26 @@ def replays(question: Question, manifest: dict[str, Any]) -> bool:
         else witness.parameter is not None and witness.parameter in interval
     )
     positive = all(len(row) == len(votes) and min(row) > 0 for row in witness.votes)
+    if valid and positive and manifest["verdict"] == "refuted" and found["property"] == RETURNS_SEATS.name:
+        try:
+            solve(question.method.plain, votes, witness.house)
+        except Misbehaved:
+            return True
+        return False
     if not (valid and positive and len(votes) in question.states and witness.house in question.house):
         return False
-    for part in question.prop.parts:
+    for part, tie_free in product(question.prop.parts, (question.tie_free, True)):
         replay = Replay(
-            question.method, part, witness.house, question.lambdas, question.tie_free, witness.parameter, True
+            replace(question, tie_free=tie_free),
+            part,
+            witness.house,
+            witness.parameter,
+            manifest["verdict"] == "proved",
         )
-        if manifest["verdict"] == "proved":
-            if replay(witness.votes):
-                return True
+        if not replay(witness.votes):
             continue
-        for judge in (replay, replace(replay, tie_free=True)):
-            for trial in trials(part, judge.apportioner(), votes, witness.house, question.lambdas, *other[:1]):
-                for shown in map(violation_json, part.violations(trial)):
-                    if all(shown[key] == found[key] for key in ("property", "lambda", "instances", "demanded")):
-                        return True
+        every = trials(part, replay.apportioner(), votes, witness.house, question.lambdas, *other[:1])
+        shown = (violation_json(one) for trial in every for one in part.violations(trial))
+        if replay.premise or any(all(one[key] == found[key] for key in _DATA) for one in shown):
+            return True
     return False

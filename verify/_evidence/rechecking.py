@@ -10,14 +10,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from seatproof.methods._base import METHODS, Method
 from seatproof.methods._basics import FaultError, InputError, quoted, seconds_of
 from seatproof.specs._properties import DECLARED
 
 from .._checking import answer, bounds_in_words, scope_in_words
-from .._checking.comparing import Compared, Voucher
-from .._loading import user_errors
+from .._checking.comparing import Compared, Voucher, rows_of
+from .._loading import loaded_function, user_errors
 from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
 from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
+from .._tracing import method_of, names_a_function, tracing
 from .coverage import Part, closed_parts, founded, gaps, replays
 from .stored import Stored, read_entry, read_manifest
 from .writing import MANIFEST, EvidenceWriter
@@ -52,7 +54,7 @@ class RecheckResult(Result):
     def _blocks(self) -> list[Block]:
         outcome = "is confirmed" if self.status == "passed" else "is not confirmed"
         facts = [("claim", self.claim), ("obligations", f"{self.obligations:,}"), ("solver", self.solver)]
-        facts += labelled("assumes", self.assumptions) + labelled("sampled", self.compared)
+        facts += labelled("assumes", self.assumptions) + rows_of(self.compared)
         facts += [("note", text) for text in self.notes] + [("problem", text) for text in self.problems]
         return [Headline(f"the verdict `{self.verdict}`{self._bounds} {outcome}", self.status), Facts(tuple(facts))]
 
@@ -173,8 +175,11 @@ def _compare_again(
     try:
         voucher.begin()
         doubts = [voucher(one.obligation, one.uses) for one in closed] + [verdict == "proved" and voucher.doubt()]
+        voucher.prove_equal()
     except FaultError as fault:
         raise _Refuted(str(fault)) from None
+    finally:
+        voucher.close()
     return voucher.compared(), list(dict.fromkeys(doubt for doubt in doubts if doubt))
 
 
@@ -189,6 +194,18 @@ def _damage_explained(root: Path) -> Iterator[None]:
         raise InputError(
             f"The {MANIFEST} in {quoted(root, 200)} is damaged at {quoted(error)}. Write it again."
         ) from None
+
+
+def _method_of(name: str, assume_exact: bool, total: str | None) -> Method:
+    """A manifest can name any file, so a function is taken only from one that the user has loaded."""
+    file, _, function = name.rpartition(":")
+    if total is not None and (names_a_function(name) or (not file and name not in METHODS.families)):
+        if (found := loaded_function(file, function)) is not None:
+            made = method_of(f"{found}:{function}", assume_exact=assume_exact, total=total)
+            return replace(made, name=name)  # type: ignore[type-var]
+        if file:
+            raise InputError(f"it is about the function {quoted(name, 200)}. Add --load with that file, which runs it.")
+    return method_of(name, assume_exact=assume_exact, total=total)
 
 
 def recheck(
@@ -208,13 +225,16 @@ def recheck(
     with _damage_explained(root):
         query, scope = manifest["query"], manifest["scope"]
         question = Question.read(
-            query["method"],
+            _method_of(query["method"], query.get("assume_exact", False), scope.get("total")),
             query["property"],
             states=scope["states"],
             house=scope["house"],
             lambda_=scope["lambda"],
             ties=scope["ties"],
+            total=scope.get("total"),
             **query["rules"],
         )
-    with pool_of(jobs) as pool, user_errors():
+        if "total" not in scope:  # Before whole votes could be asked for, every verdict was about all real ones.
+            question = replace(question, total=None)
+    with pool_of(jobs) as pool, user_errors(), tracing(question, pool.size):
         return _Review(root, manifest, question, pool, seconds, progress).result()

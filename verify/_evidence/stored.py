@@ -9,7 +9,8 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from seatproof.methods._basics import InputError, quoted
+from seatproof.methods._base import Misbehaved
+from seatproof.methods._basics import InputError, WholeRange, quoted
 from seatproof.methods._terms import Unsupported, Use
 
 from .._search import Obligation, Question, Refinement, about, build
@@ -79,7 +80,13 @@ def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], qu
         return spoilt("leaves out ties that the scope includes")
     try:
         query = build(question, obligation, refinement)
-    except (Unsupported, LookupError):
+    except (Unsupported, LookupError, Misbehaved):
         return Stored(entry["file"], obligation, answer)
+    if (
+        answer == "unsat"
+        and (limit := query.encoding.limit)
+        and not WholeRange(1, limit).holds(question.total or WholeRange(1, None))
+    ):
+        return spoilt("does not account for rounding at all the totals of the scope")
     current = text == HEAD + mark + query.script + TAIL and not (query.encoding.narrowed and answer == "unsat")
     return Stored(entry["file"], obligation, answer, "", current, frozenset(query.encoding.uses))

@@ -93,6 +93,7 @@ class EvidenceWriter:
             "method": question.method.name,
             "rules": question.method.rules(),
             "property": question.prop.name,
+            **({"assume_exact": True} if question.method.plain.assumes_exact else {}),
         }
         self._folder, self._entries = Path(folder), dict[Obligation, dict[str, Any]]()
         with self._explained():

@@ -1,5 +1,6 @@
 """Calling a user's plain function in a process of its own."""
 
+from .patience import TooSlow, patience
 from .runner import Runner
 from .subject import FunctionLike, Subject
-from .worker import Kind, Reply
+from .worker import Kind, Reply, read_seats, reply_of

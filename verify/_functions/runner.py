@@ -4,25 +4,26 @@ from __future__ import annotations
 
 import os
 import signal
-from collections.abc import Sequence
+import sys
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any
 
 from seatproof.methods._basics import InputError, quoted
 
 from .subject import Subject
-from .worker import Reply, serve
+from .worker import Reply, call, serve
 
 _LOAD_SECONDS = 30
 
 
 class Runner:
-    def __init__(self, subject: Subject, seconds: float) -> None:
-        self.subject, self.seconds = subject, seconds
+    def __init__(self, subject: Subject, seconds: float, *, daemon: bool = False) -> None:
+        self.subject, self.seconds, self._daemon, self._interrupted = subject, seconds, daemon, False
         self._process: Any = None
         self._pipe: Any = None
 
-    def start(self) -> None:
+    def start(self, carried: tuple[str, ...] = ()) -> None:
         """Loading has a limit of its own, so that slow imports are not taken for a hang."""
         from loky.backend import get_context
 
@@ -30,9 +31,11 @@ class Runner:
         context, seconds = get_context("loky"), max(_LOAD_SECONDS, self.seconds)
         self._pipe, theirs = context.Pipe()
         with theirs:
-            process = context.Process(target=serve, args=(theirs, self.subject.packed()))
+            process = context.Process(target=serve, args=(theirs, self.subject.packed()), daemon=self._daemon)
             process.start()
         self._process = process
+        if self._interrupted:
+            self.interrupt()
         loading = f"Loading {quoted(self.subject, 200)}"
         advice = "Keep work at the top of its file under `if __name__ == '__main__':`."
         try:
@@ -43,19 +46,28 @@ class Runner:
             raise InputError(f"{loading} {self._ending()}. {advice}") from None
         if refusal is not None:
             self.stop()
-            if refusal.module is None or not self.subject.carry(refusal.module):
+            if refusal.module is None or refusal.module in carried or refusal.module not in sys.modules:
                 raise InputError(refusal.text)
+            self.subject.carry(refusal.module)
+            self.start((*carried, refusal.module))
+
+    def ready(self) -> None:
+        if self._process is None:
             self.start()
 
     def call(self, case: tuple[Sequence[int], int], seconds: float | None = None) -> Reply:
-        if self._process is None:
-            self.start()
+        reply: Reply = self.run(call, *case, seconds=seconds)
+        return reply
+
+    def run(self, task: Callable[..., Any], *arguments: Any, seconds: float | None = None) -> Any:
+        """What task(function, beat, *arguments) gives in the process; a Reply if it is silent for too long, or dies."""
+        self.ready()
         limit = seconds or self.seconds
         try:
-            self._pipe.send((*case, limit))
-            if self._pipe.poll(limit):
-                reply: Reply = self._pipe.recv()
-                return reply
+            self._pipe.send((task, arguments, limit))
+            while self._pipe.poll(limit):
+                if (reply := self._pipe.recv()) is not None:
+                    return reply
         except (EOFError, OSError):
             return Reply(None, "crash", self._ending())
         self.stop()
@@ -66,17 +78,27 @@ class Runner:
         how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
         return f"ended the interpreter ({how})"
 
+    def interrupt(self) -> None:
+        """From another thread: end the process, so that whoever waits for it gets a crash."""
+        self._interrupted = True
+        if (process := self._process) is not None:
+            _kill(process)
+
     def stop(self) -> int:
         """End the process and whatever it started, and give its exit code."""
         process, self._process = self._process, None
         if process is None:
             return 0
-        if hasattr(os, "killpg"):
-            for kill in (os.killpg, os.kill):  # The group is not there until the process has got going.
-                with suppress(ProcessLookupError, PermissionError):
-                    kill(process.pid, signal.SIGKILL)
-        else:
-            process.terminate()
+        _kill(process)
         process.join()
         self._pipe.close()
         return int(process.exitcode or 0)
+
+
+def _kill(process: Any) -> None:
+    if hasattr(os, "killpg"):
+        for kill in (os.killpg, os.kill):  # The group is not there until the process has got going.
+            with suppress(ProcessLookupError, PermissionError):
+                kill(process.pid, signal.SIGKILL)
+    else:
+        process.terminate()

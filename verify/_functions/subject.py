@@ -6,12 +6,15 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Lock
 from types import ModuleType
 from typing import Any, TypeAlias
 
 from seatproof.methods._basics import InputError, quoted
 
 FunctionLike: TypeAlias = Callable[..., Any] | str
+_PACKING = Lock()
+"""cloudpickle has one list of the modules that travel as code."""
 
 
 @dataclass
@@ -37,6 +40,10 @@ class Subject:
     def packed(self) -> bytes | tuple[str, str]:
         if self.file is not None:
             return self.file, self.name
+        with _PACKING:
+            return self._pickled()
+
+    def _pickled(self) -> bytes:
         import cloudpickle
 
         added = [one for one in self._carried if one.__name__ not in cloudpickle.list_registry_pickle_by_value()]
@@ -53,15 +60,10 @@ class Subject:
             for module in added:
                 cloudpickle.unregister_pickle_by_value(module)
 
-    def carry(self, package: str) -> bool:
-        """From now on, send this package's functions as code. False if that changes nothing."""
-        found = [
-            module
-            for name, module in list(sys.modules.items())
-            if f"{name}.".startswith(f"{package}.") and module not in self._carried
-        ]
-        self._carried += found
-        return bool(found)
+    def carry(self, package: str) -> None:
+        """From now on, send this package's functions as code."""
+        named = [module for name, module in list(sys.modules.items()) if f"{name}.".startswith(f"{package}.")]
+        self._carried += [module for module in named if module not in self._carried]
 
     def location(self) -> tuple[str, str] | None:
         """(file, name), where running that file gives the function."""

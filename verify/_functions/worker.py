@@ -5,12 +5,15 @@ from __future__ import annotations
 import faulthandler
 import os
 import pickle
-from collections.abc import Callable, Iterable, Mapping, Set
+import random
+import sys
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from functools import reduce
 from itertools import islice
 from multiprocessing.connection import Connection
 from numbers import Number
+from time import monotonic
 from typing import Any, Literal, NamedTuple
 
 from seatproof.methods._basics import InputError, printable, quoted, suggestion
@@ -32,6 +35,8 @@ class Reply(NamedTuple):
     text: str = ""
     error: str = ""
     """The class of an exception."""
+    by_chance: bool = False
+    """The call drew on Python's or NumPy's shared source of random numbers."""
 
 
 class Refusal(NamedTuple):
@@ -55,14 +60,34 @@ def serve(pipe: Connection, source: bytes | tuple[str, str]) -> None:
         module = error.name if isinstance(error, ModuleNotFoundError) else None
         return pipe.send(Refusal(f"The function cannot be loaded in a process of its own{where(error)}", module))
     pipe.send(None)
-    with suppress(EOFError):
+    with suppress(EOFError, BrokenPipeError):
         while True:
-            votes, house, seconds = pipe.recv()
-            # Should the parent be killed during a hang, this ends the process. It needs no interpreter lock.
-            faulthandler.dump_traceback_later(seconds + _GRACE, exit=True, file=2)
-            reply = _call(function, votes, house)
+            task, arguments, seconds = pipe.recv()
+            pulse = _Pulse(pipe, seconds)
+            try:
+                reply = task(function, pulse.beat, *arguments)
+            except Exception as error:
+                reply = Reply(None, "crash", f"made seatproof's own code fail{where(error)}")
             faulthandler.cancel_dump_traceback_later()
             pipe.send(reply)
+
+
+class _Pulse:
+    """A long task shows that it is alive by sending None."""
+
+    def __init__(self, pipe: Connection, seconds: float) -> None:
+        self._pipe, self._seconds = pipe, seconds
+        self._arm()
+
+    def _arm(self) -> None:
+        # Should the parent be killed during a hang, this ends the process. It needs no interpreter lock.
+        faulthandler.dump_traceback_later(self._seconds + _GRACE, exit=True, file=2)
+        self._next = monotonic() + min(0.5, self._seconds / 4)
+
+    def beat(self) -> None:
+        if monotonic() > self._next:
+            self._pipe.send(None)
+            self._arm()
 
 
 def _from_file(file: str, name: str) -> Any:
@@ -77,9 +102,19 @@ def _from_file(file: str, name: str) -> Any:
     return function
 
 
-def _call(function: Callable[..., Any], votes: tuple[int, ...], house: int) -> Reply:
+def _chance() -> object:
+    numpy = sys.modules.get("numpy.random")
+    return random.getstate(), numpy and numpy.get_state()[2]
+
+
+def call(function: Callable[..., Any], _beat: object, votes: Sequence[int], house: int) -> Reply:
+    before = _chance()
+    return reply_of(function, votes, house)._replace(by_chance=_chance() != before)
+
+
+def reply_of(function: Callable[..., Any], votes: Sequence[int], house: int) -> Reply:
     try:
-        return _read(function(list(votes), house), len(votes))
+        return read_seats(function(list(votes), house), len(votes))
     except SystemExit as error:
         return Reply(None, "exit", f"called sys.exit({printable(repr(error.code)[:60])})")
     except BaseException as error:
@@ -87,7 +122,9 @@ def _call(function: Callable[..., Any], votes: tuple[int, ...], house: int) -> R
         return Reply(None, "exception", f"raised an exception{where(error, file)}", type(error).__name__)
 
 
-def _read(result: Any, count: int) -> Reply:
+def read_seats(result: Any, count: int) -> Reply:
+    if type(result) is list and all(type(k) is int and abs(k) < _TOO_MANY for k in result):
+        return Reply(tuple(result[: count + 100]))
     listed = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping | Set)
     if listed and getattr(result, "ndim", None) != 0:
         result = list(islice(result, count + 100))  # A generator need not end.

@@ -16,6 +16,7 @@ from seatproof.specs._base import PROPERTIES, Property
 
 _SOURCES: dict[tuple[str, str], str] = {}
 """The file that registered each name, by kind and name."""
+_MODULES: dict[Path, ModuleType] = {}
 
 
 def _registered() -> dict[tuple[str, str], object]:
@@ -52,7 +53,16 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     ]:
         cloudpickle.register_pickle_by_value(one)
     _SOURCES.update({key: str(file) for key, family in _registered().items() if before.get(key) is not family})
+    _MODULES[file] = module
     return module
+
+
+def loaded_function(file: str, name: str) -> Path | None:
+    """The latest loaded file that has this function; with a `file`, one of the same name in any folder."""
+    having = (
+        path for path, module in reversed(_MODULES.items()) if callable(getattr(module, name.partition(".")[0], None))
+    )
+    return next((path for path in having if not file or path.name == Path(file).name), None)
 
 
 def where(error: BaseException, file: str | None = None) -> str:

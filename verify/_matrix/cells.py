@@ -17,6 +17,7 @@ from .._check import check
 from .._checking import CheckResult, result_of
 from .._listing import catalog
 from .._search import DEFAULT_STATES, Pool, Question, Search, pool_of, shipped
+from .._tracing import method_of
 from .matrix import Cell, Matrix
 
 T = TypeVar("T", ProvableMethod, ProvableProperty)
@@ -31,6 +32,8 @@ DEFAULT_METHODS = (
 
 def _first_scope(method: ProvableMethod, prop: ProvableProperty) -> tuple[str, str]:
     """Small enough for the whole table to take minutes, where the method has no proof for every house."""
+    if method.traced:
+        return "2..3", "..8"
     if method.costly:
         return "2..4" if prop.symmetric else "2..3", "..8"
     return (DEFAULT_STATES, "..12") if method.any_house else ("2..4", "..8")
@@ -90,7 +93,10 @@ def table(
         for entry in catalog().properties
         for name in [entry.name, *[f"{entry.name}:{entry.parameter}"] * bool(entry.parameter)]
     ]
-    rows, columns = _distinct(with_rules, methods, DEFAULT_METHODS), _distinct(watched, properties, every)
+    rows, columns = (
+        _distinct(lambda one: with_rules(method_of(one)), methods, DEFAULT_METHODS),
+        _distinct(watched, properties, every),
+    )
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [shipped((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []

@@ -77,6 +77,8 @@ def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Ta
 
 
 def violation_blocks(method: ProvableMethod, violation: Violation) -> list[Block]:
+    if not violation.instances[0].outcome_count:  # The code failed, so there are no seats to lay out.
+        return [Paragraph(violation.explain()), Commands("Replay it:", replay_commands(method, violation))]
     ties = [
         f" The seats shown for house {one.house} are one of {one.outcome_count} tied outcomes."
         for one in violation.instances

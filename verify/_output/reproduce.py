@@ -26,7 +26,7 @@ def _found_by_name(one: ProvableMethod | ProvableProperty | str) -> bool:
     if load_flags(one):
         return True
     if isinstance(one, ProvableMethod):
-        return METHODS.is_built_in(one.name, one.plain)
+        return ".py:" in one.name or METHODS.is_built_in(one.name, one.plain)
     return not isinstance(one, OwnProperty)
 
 

@@ -87,7 +87,7 @@ def _table(violation: Violation, place: int, names: Sequence[str]) -> Table:
 
 def worked(method: ProvableMethod, violation: Violation, names: Sequence[str]) -> str:
     steps = []
-    for place, instance in enumerate(violation.instances):
+    for place, instance in enumerate(one for one in violation.instances if one.outcome_count):
         sentence = f"{_change(violation, place, names)} {_arithmetic(method, instance)}"
         table = _table(violation, place, names)
         if len(table.rows) < len(instance.votes):

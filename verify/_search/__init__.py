@@ -21,10 +21,10 @@ from .obligations import (
     supports,
 )
 from .premise import premise_witness
-from .question import DEFAULT_HOUSE, DEFAULT_STATES, EVERY_HOUSE, STATES_HORIZON, Question, Scope
+from .question import DEFAULT_HOUSE, DEFAULT_STATES, EVERY_HOUSE, TRACED_SCOPE, Question, Scope
 from .resume import ResumeFile
 from .search import Search
 from .second_solver import cvc5_answers, cvc5_version
 from .solver import Answer, Session, ask, z3_version
-from .witness import Replay, Witness
-from .workers import Pool, pool_of, shipped
+from .witness import Replay, Witness, roundings
+from .workers import Pool, cores, pool_of, shipped

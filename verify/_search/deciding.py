@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice, pairwise, permutations
 from typing import Literal
 
-from seatproof.methods._base import Seats
+from seatproof.methods._base import Misbehaved, Seats
 from seatproof.methods._basics import FaultError, Votes
 from seatproof.methods._terms import FINEST, Unsupported, Use
 from seatproof.specs._base import MOST_TIED, Apportioner
@@ -31,6 +31,8 @@ class Decision:
     reason: str = ""
     reused: bool = False
     uses: frozenset[Use] = frozenset()
+    limit: int | None = None
+    """It is closed only for totals of votes up to this."""
 
 
 def decide(
@@ -45,7 +47,8 @@ def decide(
 
     def ended(status: Literal["closed", "found"], query: Query, refinement: Refinement) -> Decision:
         script = query.script if keep_script else ""
-        return Decision(obligation, status, refinement, query.digest, script, uses=frozenset(query.encoding.uses))
+        uses, limit = frozenset(query.encoding.uses), query.encoding.limit
+        return Decision(obligation, status, refinement, query.digest, script, uses=uses, limit=limit)
 
     try:
         if isinstance(obligation, Lead):
@@ -66,7 +69,7 @@ def decide(
             if result is None and not refinement.covers(question, obligation):
                 return Decision(obligation, "open", reason="this property cannot be proved with ties excluded")
             if result is None and query.encoding.narrowed:
-                return Decision(obligation, "open", reason="a call of `require` may shut out elections of the scope")
+                return Decision(obligation, "open", reason=query.encoding.narrowed)
             if result is None:
                 return ended("closed", query, refinement)
             if isinstance(result, Witness):
@@ -74,6 +77,8 @@ def decide(
             if isinstance(result, str):
                 return Decision(obligation, "open", reason=result)
             refinement = result
+    except Misbehaved as error:
+        return Decision(obligation, "found", witness=Witness.of_failure(error))
     except Unsupported as error:
         return Decision(obligation, "unsupported", reason=str(error))
     return Decision(obligation, "open", reason="the solver's models kept failing to replay")
@@ -89,9 +94,7 @@ def _model(
     if answer.status != "sat":
         return answer.status
     value, part = answer.value(parameter[0]) if parameter else None, question.part(case.part)
-    replay = Replay(
-        question.method, part, case.house, question.lambdas, question.tie_free, value, case.premise, deadline
-    )
+    replay = Replay(question, part, case.house, value, case.premise, deadline)
     return replay, [tuple(map(answer.value, one.votes)) for one in elections]
 
 
@@ -120,12 +123,12 @@ def _round(
     if witness is None and (moves := tie_moves(apportioner, case.states) - set(refinement.moves)):
         return replace(refinement, moves=refinement.moves + tuple(sorted(moves)))
     # A model at the edge of a loose bound may fail where its neighbours replay; a tighter query is cheaper first.
-    if (witness or refinement.level) and (witness := replay.smallest(votes, witness)):
+    if (witness or refinement.level or question.total) and (witness := replay.smallest(votes, witness)):
         return witness
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
-    if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened:
-        return "the solver's models did not replay"
+    if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened or question.method.traced:
+        return query.encoding.narrowed or "the solver's models did not replay"
     raise FaultError(
         f"The constraints and the exact code disagree on {question.method.name} ({case}): the solver offers votes "
         f"{' and '.join(','.join(map(str, vector)) for vector in votes)}, which do not replay."

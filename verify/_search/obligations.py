@@ -8,11 +8,11 @@ from functools import cached_property
 from hashlib import sha256
 from typing import Any, TypeAlias
 
-from seatproof.methods._base import Election, Lemma, OwnMethod, Seats
+from seatproof.methods._base import Election, Lemma, NotScaleFree, OwnMethod, Seats
 from seatproof.methods._basics import WholeRange
 from seatproof.methods._terms import FINEST, Encoding, Term, Use
 from seatproof.specs._base import Detail, ProvableProperty, Scene, Setting
-from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
+from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA, RETURNS_SEATS
 from seatproof.specs._scenes import AnyHouseScene, FixedScene, LinearScene, PolynomialScene, reduction_lemmas
 
 from .question import Question
@@ -146,7 +146,7 @@ def fixed_scene(question: Question, case: Case, refinement: Refinement, deadline
         Encoding(level=refinement.level, deadline=deadline),
         question.method,
         question.part(case.part),
-        Setting(question.lambdas, refinement.moves),
+        Setting(question.lambdas, refinement.moves, question.total),
         case.states,
         case.house,
         case.detail,
@@ -156,7 +156,13 @@ def fixed_scene(question: Question, case: Case, refinement: Refinement, deadline
 
 def build(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None = None) -> Query:
     """The query that must be unsatisfiable for the obligation to be closed."""
-    question = about(question, obligation)
+    try:
+        return _query(about(question, obligation), obligation, refinement, deadline)
+    except NotScaleFree:
+        return build(replace(question, method=question.method.cautious()), obligation, refinement, deadline)
+
+
+def _query(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None) -> Query:
     part = question.part(obligation.part)
     if isinstance(obligation, Step):
         encoding = Encoding(real_only=True)
@@ -168,7 +174,8 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
         scene.assume_outcome(obligation.house)
     else:
         scene = fixed_scene(question, obligation, refinement, deadline)
-        scene.assume_outcome()
+        if part is not RETURNS_SEATS:
+            scene.assume_outcome()
     premise = isinstance(obligation, Case) and obligation.premise
     scene.encoding.assume(part.premise(scene) if premise else part.violated(scene))
     parameter_of(question, scene.encoding)  # Declared even where unused, so that every model has a value for it.
@@ -210,11 +217,10 @@ def declarations(question: Question, part: ProvableProperty, use: Use) -> Iterat
     With it come lists of obligations, any one of which establishes it there; the widest is first.
     """
     method = question.method.plain
-    assert isinstance(method, OwnMethod)
-    anonymous = method.anonymous and (part.symmetric or use.states is None)
-    homogeneous = method.homogeneous and (part.homogeneous or anonymous or method.limited)
-    keeps_quota = method.limited and method.keeps_quota
-    anonymous |= method.anonymous and keeps_quota
+    # Traced code declares neither of the first two: it is never sorted, and its traces show whether it is homogeneous.
+    keeps_quota = method.keeps_quota and any(key.endswith("seats") for key in question.method.rules())
+    anonymous = method.anonymous and (part.symmetric or use.states is None or keeps_quota)
+    homogeneous = method.homogeneous and not method.traced and (part.homogeneous or anonymous or keeps_quota)
     for declared, used in ((HOMOGENEOUS, homogeneous), (ANONYMOUS, anonymous), (KEEPS_QUOTA, keeps_quota)):
         if used:
             asked = question.declaring(declared.name)
@@ -235,6 +241,8 @@ def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
 def cases(question: Question, parts: Sequence[ProvableProperty], states: int, house: int) -> Iterator[Case]:
     """The cases that cover one size."""
     method, lambdas = question.method, question.lambdas
+    if method.traced and question.prop.name not in DECLARED:
+        yield Case(RETURNS_SEATS.name, states, house)
     for part in parts:
         ordered = method.anonymous and part.symmetric
         outcomes = method.splitting.outcomes(states, house, ordered, part.scales_seats) if method.splitting else None

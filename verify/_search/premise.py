@@ -10,7 +10,7 @@ from typing import Literal
 from seatproof.methods._basics import Votes
 
 from .obligations import cases
-from .question import STATES_HORIZON, Question
+from .question import Question
 from .search import Search
 from .witness import Replay, Witness
 
@@ -18,7 +18,7 @@ from .witness import Replay, Witness
 def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:
     """Simple elections of the scope, which spare the solver its work in nearly every case."""
     low, high = question.house.low, question.house.high
-    for states in question.states.up_to(STATES_HORIZON)[:3]:
+    for states in question.counts[:3]:
         step = question.lambdas.high.denominator
         units = (unit * factor for unit in (step, step + 1, 2 * step) for factor in (1, states))
         houses = chain(range(low, low + 12), (-(-low // unit) * unit for unit in units), [high] if high else [])
@@ -35,22 +35,13 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
     parameter = None if interval is None else interval.low
     for house, votes in _guesses(question):
         for part in question.prop.parts:
-            replay = Replay(
-                question.method,
-                part,
-                house,
-                question.lambdas,
-                question.tie_free,
-                parameter,
-                True,
-                search.deadline,
-            )
-            if found := replay([votes, (votes[0] + 1, *votes[1:])] if part.two_elections else [votes]):
+            replay = Replay(question, part, house, parameter, True, search.deadline)
+            if found := replay(replay.enlarged([votes, (votes[0] + 1, *votes[1:])] if part.two_elections else [votes])):
                 return found
     complete = None not in (question.states.high, question.house.high)
     every_case = (
         replace(case, premise=True)
-        for states in question.states.up_to(STATES_HORIZON)
+        for states in question.counts
         for house in question.houses
         for case in cases(question, question.prop.parts, states, house)
     )

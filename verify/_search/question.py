@@ -9,7 +9,7 @@ from seatproof.methods._base import Method, OwnMethod, ProvableMethod
 from seatproof.methods._basics import InputError, Interval, LimitError, WholeRange, WholeRangeLike, one_of
 from seatproof.methods._rules import RuledMethod, with_rules
 from seatproof.specs._base import ALL_LAMBDAS, OwnProperty, Property, ProvableProperty, watched
-from seatproof.specs._properties import DECLARED
+from seatproof.specs._properties import DECLARED, RETURNS_SEATS
 
 DEFAULT_STATES = "2..5"
 DEFAULT_HOUSE = WholeRange(1, 20)
@@ -19,6 +19,10 @@ EVERY_HOUSE = WholeRange(1, None)
 STATES_HORIZON = 8
 HOUSE_HORIZON = 40
 """How far the search goes in a range without an end, once no proof has covered it."""
+
+TRACED_SCOPE = "2..3", "..12"
+_TRACED_HORIZON = 4, 12
+"""The same two for code that is traced, whose paths multiply with every state."""
 
 MOST_STATES = 10_000
 MOST_HOUSE = 10**9
@@ -32,9 +36,12 @@ class Scope:
     house: str
     lambda_: str
     ties: str
+    total: str | None = None
+    """Where it covers whole votes only: their totals."""
 
     def to_json(self) -> dict[str, str]:
-        return {"states": self.states, "house": self.house, "lambda": self.lambda_, "ties": self.ties}
+        shown = {"states": self.states, "house": self.house, "lambda": self.lambda_, "ties": self.ties}
+        return shown if self.total is None else {**shown, "total": self.total}
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,9 @@ class Question:
     house: WholeRange
     lambdas: Interval = ALL_LAMBDAS
     tie_free: bool = False
+    total: WholeRange | None = None
+    """For whole votes only: their totals."""
+    total_given: bool = False
 
     @classmethod
     def read(
@@ -56,6 +66,7 @@ class Question:
         house: WholeRangeLike | None = None,
         lambda_: object = None,
         ties: str = "include",
+        total: WholeRangeLike | None = None,
         **rules: Any,
     ) -> Question:
         """A house that is not given is read as every house; the check may then narrow it."""
@@ -63,19 +74,37 @@ class Question:
         lambdas = ALL_LAMBDAS if lambda_ is None else Interval.parse(lambda_, "λ", ALL_LAMBDAS)
         if lambdas != ALL_LAMBDAS and not wanted.takes_lambda:
             raise InputError(f"The property {wanted.name} has no λ. Leave it out.")
-        counts = WholeRange.parse(DEFAULT_STATES if states is None else states, "The number of states", first=2)
-        houses = EVERY_HOUSE if house is None else WholeRange.parse(house, "The house")
+        usual = TRACED_SCOPE if found.traced else (DEFAULT_STATES, EVERY_HOUSE)
+        counts = WholeRange.parse(usual[0] if states is None else states, "The number of states", first=2)
+        houses = WholeRange.parse(usual[1] if house is None else house, "The house")
+        totals = WholeRange.parse("all" if total is None else total, "The total of the votes")
         for given, most, what in ((counts, MOST_STATES, "states"), (houses, MOST_HOUSE, "seats")):
             if (given.high or given.low) > most:
                 raise LimitError(f"A check takes at most {most:,} {what}. Ask for `all` instead.")
         if isinstance(found, RuledMethod) and isinstance(found.most, tuple):
             raise InputError("A check takes one maximum of seats for all states, not a list.")
-        return cls(found, wanted, counts, houses, lambdas, one_of(ties, "ties", ("include", "exclude")) == "exclude")
+        tie_free, given_total = one_of(ties, "ties", ("include", "exclude")) == "exclude", total is not None
+        return cls(
+            found,
+            wanted,
+            counts,
+            houses,
+            lambdas,
+            tie_free,
+            totals if given_total or found.whole_votes else None,
+            given_total,
+        )
 
     @property
     def scope(self) -> Scope:
         lambdas = "all" if self.lambdas == ALL_LAMBDAS else str(self.lambdas)
-        return Scope(str(self.states), str(self.house), lambdas, "exclude" if self.tie_free else "include")
+        return Scope(
+            str(self.states),
+            str(self.house),
+            lambdas,
+            "exclude" if self.tie_free else "include",
+            str(self.total) if self.total else None,
+        )
 
     @property
     def has_own_code(self) -> bool:
@@ -84,15 +113,26 @@ class Question:
     @property
     def houses(self) -> range:
         """The houses that a search goes through."""
-        return self.house.up_to(max(HOUSE_HORIZON, self.method.horizon))
+        return self.house.up_to(_TRACED_HORIZON[1] if self.method.traced else max(HOUSE_HORIZON, self.method.horizon))
+
+    @property
+    def counts(self) -> range:
+        """The numbers of states that a search goes through."""
+        return self.states.up_to(_TRACED_HORIZON[0] if self.method.traced else STATES_HORIZON)
 
     def part(self, name: str) -> ProvableProperty:
-        return next((part for part in self.prop.parts if part.name == name), None) or watched(name)
+        return next((part for part in (*self.prop.parts, RETURNS_SEATS) if part.name == name), None) or watched(name)
 
     def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
         """Whether a declaration of the user's method is true: without rules, and with every tie."""
         method = self.method.plain
-        return Question(method.among(among) if among else method, DECLARED[name], WholeRange(1, None), EVERY_HOUSE)
+        return Question(
+            method.among(among) if among else method,
+            DECLARED[name],
+            WholeRange(1, None),
+            EVERY_HOUSE,
+            total=WholeRange(1, None) if method.whole_votes else None,
+        )
 
     def with_ties(self) -> Question:
         return replace(self, tie_free=False)

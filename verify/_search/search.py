@@ -8,14 +8,14 @@ from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from seatproof.methods._base import election_text
-from seatproof.methods._basics import FaultError, WholeRange, time_left
+from seatproof.methods._basics import FaultError, WholeRange, round_down, time_left
 from seatproof.methods._terms import Use
 from seatproof.specs._base import ProvableProperty
 from seatproof.specs._properties import DECLARED
 
 from .deciding import Decision, decide
 from .obligations import AnyHouse, Case, Lead, Obligation, cases, declarations, promising, proofs, supports
-from .question import STATES_HORIZON, Question
+from .question import Question
 from .witness import Witness
 from .workers import Item, Pool, decisions
 
@@ -52,6 +52,8 @@ class Search:
     """The declarations of a user's method that the solver has established."""
     not_any_number: str = ""
     """Why a proof for any number of states did not apply, where the user can do something about it."""
+    limit: int | None = None
+    """What is closed is so only for totals of votes up to this."""
     left_open: list[Decision] = field(default_factory=list)
     witness: Witness | None = None
     queries: int = 0
@@ -124,7 +126,12 @@ class Search:
         obligation = decision.obligation
         if decision.status != "closed" or isinstance(obligation, Lead) or obligation.part in DECLARED:
             return decision
-        part = self.question.part(obligation.part)
+        part, total = self.question.part(obligation.part), self.question.total
+        if decision.limit is not None and total is not None:
+            if self.question.total_given and not (total.high and total.high <= decision.limit):
+                reason = f"rounding is accounted for only up to a total of {round_down(decision.limit):,} votes"
+                return Decision(obligation, "unsupported", reason=reason)
+            self.limit = min(decision.limit, self.limit or decision.limit)
         for use in sorted(decision.uses, key=lambda use: (use.states or 0, use.house or 0, use.among)):
             for name, ways in declarations(self.question, part, use):
                 if not any(self._establishes(name, way) for way in ways):
@@ -182,7 +189,7 @@ class Search:
             self.prove_any_house(part, None)
         if self.covers_any_number:
             return
-        for states in self.question.states.up_to(STATES_HORIZON):
+        for states in self.question.counts:
             for part in self.remaining(states):
                 self.prove_any_house(part, states)
             if parts := self.remaining(states):
@@ -223,7 +230,7 @@ class Search:
     def look_beyond(self) -> None:
         """Past a bound that nobody asked for, try the promising cases. A witness widens the scope to hold it."""
         question, last = self.question, self.question.houses[-1]
-        for end, states in product(_PROMISING_HOUSES, question.states.up_to(STATES_HORIZON)):
+        for end, states in product(_PROMISING_HOUSES, question.counts):
             houses = range(max([last, *(one for one in _PROMISING_HOUSES if one < end)]) + 1, end + 1)
             for part in self.remaining(states):
                 for decision in self.decide_all(promising(question, part, states, houses, tiers=1)):
@@ -266,7 +273,7 @@ class Search:
             untied = self.decide_all(cases(self.question, parts, states, house), replace(self.question, tie_free=True))
             decision = next((one for one in untied if one.witness and one.witness.whole), decision)
             self.witness = decision.witness
-        if self.keep:
+        if self.keep and decision.script:
             self.keep(decision)
         return True
 

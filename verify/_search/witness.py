@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice, product
+from itertools import chain, count, islice, product
 from math import ceil, floor
 
-from seatproof.methods._base import ProvableMethod
-from seatproof.methods._basics import Exact, Interval, LimitError, Votes, in_lowest_terms, time_left
+from seatproof.methods._base import Misbehaved
+from seatproof.methods._basics import Exact, LimitError, Votes, in_lowest_terms, time_left
 from seatproof.specs._base import Apportioner, ProvableProperty, Violation, trials
+from seatproof.specs._properties import failure_of
+
+from .question import Question
 
 
 @dataclass(frozen=True)
@@ -21,6 +24,10 @@ class Witness:
     votes: tuple[Votes, ...]
     """One vector, or two for a property that compares unrelated elections."""
     violation: Violation | None = None
+
+    @classmethod
+    def of_failure(cls, error: Misbehaved) -> Witness:
+        return cls(None, error.house, (error.votes,), failure_of(error))
 
     @property
     def whole(self) -> bool:
@@ -35,26 +42,36 @@ class Witness:
 class Replay:
     """Judges votes at one house by the exact method and the exact property alone."""
 
-    method: ProvableMethod
+    question: Question
     prop: ProvableProperty
     house: int
-    lambdas: Interval
-    tie_free: bool
     parameter: Exact | None = None
     premise: bool = False
     deadline: float | None = None
 
     def apportioner(self) -> Apportioner:
-        method = self.method if self.parameter is None else self.method.at(self.parameter)
-        return Apportioner(method, self.tie_free)
+        question = self.question
+        method = question.method if self.parameter is None else question.method.at(self.parameter)
+        return Apportioner(method, question.tie_free, question.total is not None)
+
+    def _in_scope(self, votes: Votes) -> bool:
+        total = self.question.total
+        return total is None or (all(vote.denominator == 1 for vote in votes) and int(sum(votes)) in total)
+
+    def enlarged(self, votes: Sequence[Votes]) -> list[Votes]:
+        """The least multiples that reach the scope's totals."""
+        least = self.question.total.low if self.question.total else 0
+        return [tuple(vote * max(1, -(-least // sum(row))) for vote in row) for row in votes]
 
     def __call__(self, votes: Sequence[Votes], apportioner: Apportioner | None = None) -> Witness | None:
         time_left(self.deadline)
+        if not all(map(self._in_scope, votes)):
+            return None
         found = Witness(self.parameter, self.house, tuple(votes))
         other = votes[1] if len(votes) > 1 else None
         apportioner = apportioner or self.apportioner()
         try:
-            for trial in trials(self.prop, apportioner, votes[0], self.house, self.lambdas, other):
+            for trial in trials(self.prop, apportioner, votes[0], self.house, self.question.lambdas, other):
                 if self.premise:
                     if self.prop.meets_premise(trial):
                         return found
@@ -66,11 +83,15 @@ class Replay:
 
     def smallest(self, votes: Sequence[Votes], replayed: Witness | None) -> Witness | None:
         """A witness with small whole votes near these, without ties if one turns up."""
-        for judge in (self,) if self.tie_free else (replace(self, tie_free=True), self):
-            for candidate in chain(_roundings(votes), () if self.method.homogeneous else _other_scales(votes)):
+        question = self.question
+        for judge in (self,) if question.tie_free else (replace(self, question=replace(question, tie_free=True)), self):
+            others = islice(
+                _other_scales(votes), 400 if question.method.traced else 0 if question.method.homogeneous else None
+            )
+            for candidate in chain(map(self.enlarged, roundings(votes)), others):
                 if found := judge(candidate):
                     return judge._descend(found)
-        return replayed
+        return self._descend(replayed) if replayed and replayed.whole and question.total else replayed
 
     def _descend(self, found: Witness) -> Witness:
         """Lower one vote at a time, or all the votes that are equal, while the violation lasts."""
@@ -94,7 +115,7 @@ def _lowered(votes: Sequence[Votes], row: int, i: int, step: int) -> Iterator[li
         yield [new if place == row else old for place, old in enumerate(votes)]
 
 
-def _roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
+def roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
     """The votes rounded ever more finely, and at last in exact proportion."""
     whole = in_lowest_terms([vote for vector in votes for vote in vector])
     size, largest, top = len(votes[0]), max(whole), 1
@@ -107,9 +128,12 @@ def _roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
 
 
 def _other_scales(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
-    """Where the scale of the votes matters: whole votes beside these, and then the smallest ones of all."""
+    """Where the scale of the votes matters: whole votes beside these, their multiples, and then the smallest ones of
+    all.
+    """
     size, flat = len(votes[0]), [vote for vector in votes for vote in vector]
     beside = product(*({max(1, floor(vote)), ceil(vote)} for vote in flat))
+    multiples = (tuple(vote * k for vote in in_lowest_terms(flat)) for k in count(2))
     smallest = (one for top in range(1, 50) for one in product(range(top, 0, -1), repeat=len(flat)) if top in one)
-    for candidate in chain(islice(beside, 256), islice(smallest, 3000)):
+    for candidate in chain(islice(beside, 256), islice(multiples, 100), islice(smallest, 3000)):
         yield [candidate[start : start + size] for start in range(0, len(flat), size)]

@@ -138,7 +138,7 @@ def decisions(
 ) -> Iterator[Decision]:
     """Decide the items. `on_end` sees each decision as soon as it is made, which may be out of order."""
     source = iter(items)
-    while not pool.wanted:
+    while question.method.traced or not pool.wanted:  # Traced code has processes of its own.
         if (item := next(source, None)) is None:
             return
         made = decide(question, item[0], known=item[1], keep_script=keep_script, deadline=deadline)

@@ -16,7 +16,7 @@ from seatproof.verify import conform
 from seatproof.verify._conform.domain import Case
 from seatproof.verify._functions.runner import Runner
 from seatproof.verify._functions.subject import Subject
-from seatproof.verify._functions.worker import _read
+from seatproof.verify._functions.worker import read_seats as _read
 
 ONE = {"cases": [([2, 1], 3)]}
 

@@ -2,6 +2,7 @@
 
 from .agreement import Sample, check_method, sweep
 from .aimed import aimed_votes
-from .compared import Compared
+from .compared import Compared, rows_of
+from .equality import equal_at, sizes_in_words
 from .property_agreement import check_property
 from .vouching import Voucher

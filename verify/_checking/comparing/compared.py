@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from ..._output import labelled
 
 
 @dataclass(frozen=True)
 class Compared:
-    """How far the two forms of a user's method or property were compared. All of it is samples."""
+    """How far the two forms of a user's method or property were compared."""
 
     name: str
     states: str
@@ -20,6 +23,8 @@ class Compared:
     on_boundaries: int
     violations: int | None = None
     """For a property: the samples on which both forms fail."""
+    proved_equal: str = ""
+    """For a method: the sizes at which tracing proved the two forms equal on whole votes, or why at none."""
 
     def __str__(self) -> str:
         digits = len(str(self.most_votes)) - 1
@@ -30,3 +35,8 @@ class Compared:
             f"{f'10^{digits}' if digits > 3 else self.most_votes}; {self.samples:,} samples{failing}, "
             f"{self.on_boundaries:,} on or beside a boundary"
         )
+
+
+def rows_of(compared: Sequence[Compared]) -> list[tuple[str, str]]:
+    proofs = [f"{one.name}: {one.proved_equal}" for one in compared if one.proved_equal]
+    return labelled("traced", proofs) + labelled("sampled", compared)

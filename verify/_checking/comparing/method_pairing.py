@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
+from itertools import islice
 
 from seatproof.methods._base import OwnMethod, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import LimitError, Votes
@@ -38,6 +39,12 @@ class MethodPairing(Pairing):
                 if self.holds(election.encoding, made) != (seats in exact):
                     raise self._fault(votes, house, seats, seats in exact)
             self.count(votes, on_boundary=on_boundary)
+
+    def compare(self, votes: Votes, house: int) -> None:
+        """On these votes, for all seats."""
+        with suppress(LimitError):
+            outcomes = list(islice(exact_outcomes(self.method, votes, house), _MOST_LISTED))
+            self._sample(votes, house, outcomes + self._any_other(votes, house))
 
     def _fault(self, votes: Votes, house: int, seats: Seats, is_exact: bool) -> Exception:
         return Sample(self.method, votes, house).fault(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from itertools import product
 from random import Random
@@ -14,12 +15,13 @@ from seatproof.methods._basics import InputError, LimitError, WholeRange, time_l
 from seatproof.methods._terms import Unsupported, Use
 from seatproof.specs._base import OwnProperty
 
+from ..._functions import TooSlow, patience
 from ..._search import AnyHouse, Case, Obligation, Question, shipped
 from .agreement import Sample, check_method, sweep
 from .compared import Compared
+from .equality import Equality
 from .method_pairing import MethodPairing
 from .pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
-from .patience import TooSlow, patience
 from .property_agreement import check_declarations, check_property
 from .property_pairing import PropertyPairing
 
@@ -41,10 +43,16 @@ _SMALL = [(1,), (1, 1), (2, 1), (1, 1, 1), (3, 2, 1), (1, 6, 2, 2)]
 Visits = dict[tuple[int, int, Depth, int | None], Tally]
 
 
+@dataclass
+class _Memory:
+    visits: Visits = field(default_factory=dict)
+    equalities: dict[tuple[WholeRange, WholeRange], Equality] = field(default_factory=dict)
+
+
 @lru_cache(maxsize=16)
-def _remembered(pickled: bytes) -> Visits:
+def _remembered(pickled: bytes) -> _Memory:
     """A claims file or a table asks about one method many times. Its pickle, code included, identifies it."""
-    return {}
+    return _Memory()
 
 
 class _Plan:
@@ -54,9 +62,9 @@ class _Plan:
         self.pairing, self.progress = pairing, progress
         self.visits: Visits = {}
         try:
-            self.earlier = _remembered(shipped(subject))
+            self.memory = _remembered(shipped(subject))
         except InputError:
-            self.earlier = {}
+            self.memory = _Memory()
         self.sites: set[object] = set()
         self.every_size = True
         self._widened: set[tuple[WholeRange, WholeRange]] = set()
@@ -69,11 +77,11 @@ class _Plan:
             self.progress(f"comparing the two forms of {self.pairing.name}: {states} states, house {house}")
         try:
             with patience(min(seconds, time_left(self.pairing.deadline) or seconds)):
-                tally = self.earlier.get(key) or self.pairing.visit(*key)
+                tally = self.memory.visits.get(key) or self.pairing.visit(*key)
         except TooSlow:
             time_left(self.pairing.deadline)
             return False
-        self.visits[key] = self.earlier[key] = tally
+        self.visits[key] = self.memory.visits[key] = tally
         new, self.sites = tally.sites - self.sites, self.sites | tally.sites
         if new and depth == "edges" and house * states * states <= _DEEP_SIZE:
             self.visit(states, house, "deep", _SPARE_SECONDS)
@@ -169,11 +177,14 @@ class Voucher:
         if isinstance(prop, OwnProperty):
             self._prop = _Plan(PropertyPairing(prop, question.method, deadline), (prop, question.method), progress)
         self._plans = [plan for plan in (self._method, self._prop) if plan]
-        self._undecided = ""
+        self._undecided, self._scope = "", (question.states, question.house)
+        self._equality: Equality | None = None
 
     def begin(self) -> None:
-        if not all(plan.earlier for plan in self._plans):
+        if not all(plan.memory.visits for plan in self._plans):
             self._smallest()
+        if self._method and isinstance(method := self._question.method.plain, OwnMethod):
+            self._equality = self._method.memory.equalities.get(self._scope) or Equality(method, self._question)
         for plan in self._plans:
             self._decided(plan.begin)
 
@@ -196,10 +207,12 @@ class Voucher:
 
     def everywhere(self) -> None:
         """All that a proof for any number of states and every house would get."""
-        self.begin()
-        for plan in self._plans:
-            if gap := self._decided(partial(plan.cover, self._question.states, self._question.house)):
-                raise LimitError(f"{gap[0].upper()}{gap[1:]}.")
+        with closing(self):
+            self.begin()
+            for plan in self._plans:
+                if gap := self._decided(partial(plan.cover, self._question.states, self._question.house)):
+                    raise LimitError(f"{gap[0].upper()}{gap[1:]}.")
+            self.prove_equal()
 
     def _decided(self, compare: Callable[[], str | None]) -> str | None:
         try:
@@ -242,5 +255,16 @@ class Voucher:
             )
         return self._undecided or None
 
+    def prove_equal(self) -> None:
+        """As far as tracing has got."""
+        if self._method and self._equality and not self._equality.proved:
+            self._decided(partial(self._equality.prove, self._deadline))
+            self._method.memory.equalities[self._scope] = self._equality
+
+    def close(self) -> None:
+        if self._equality:
+            self._equality.close()
+
     def compared(self) -> tuple[Compared, ...]:
-        return tuple(plan.compared() for plan in self._plans)
+        proved = self._equality.proved if self._equality else ""
+        return tuple(replace(plan.compared(), proved_equal=proved * (plan is self._method)) for plan in self._plans)

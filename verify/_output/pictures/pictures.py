@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple
 
+from seatproof.methods._base import Misbehaved
 from seatproof.methods._basics import InputError, quoted
 
 from ..._loading import user_errors
@@ -88,7 +89,7 @@ class Pictures:
 
         try:
             panels = self.panels
-        except InputError as error:  # A user's method may fail on votes that the search never tried.
+        except (InputError, Misbehaved) as error:  # A user's method may fail on votes that the search never tried.
             yield f"There are no pictures. {error}"
             return
         if len(self._subject.votes) == 3 and not any(isinstance(panel, simplex.Triangle) for panel in panels):

@@ -191,7 +191,7 @@ def pairwise(count, most):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_number(monkeypatch, seed):
-    monkeypatch.setattr("seatproof.verify._search.search.STATES_HORIZON", 2)
+    monkeypatch.setattr("seatproof.verify._search.question.STATES_HORIZON", 2)
     monkeypatch.setattr(_vouching, "FAR_HOUSE", 10)
     mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
     result = check(mine, "quota", states="all", house="all", jobs=1)

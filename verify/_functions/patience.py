@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import ctypes
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from time import monotonic
 
 
 class TooSlow(BaseException):
@@ -13,21 +14,25 @@ class TooSlow(BaseException):
 
 
 @contextmanager
-def patience(seconds: float) -> Iterator[None]:
-    """Raise TooSlow in this thread once the time is up, as soon as it next runs Python."""
+def patience(seconds: float) -> Iterator[Callable[[], None]]:
+    """Raise TooSlow in this thread once the time is up, as soon as it next runs Python. Gives a way to start anew."""
     thread, done, lock = ctypes.c_ulong(threading.get_ident()), threading.Event(), threading.Lock()
+    until = monotonic() + seconds
+
+    def renew() -> None:
+        nonlocal until
+        until = monotonic() + seconds
 
     def watch() -> None:
-        wait = seconds
-        while not done.wait(wait):
+        # Again and again, as the exception is lost if it lands in a destructor.
+        while not done.wait(left if (left := until - monotonic()) > 0 else 0.5):
             with lock:
-                if not done.is_set():
+                if not done.is_set() and monotonic() >= until:
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(thread, ctypes.py_object(TooSlow))
-            wait = 0.5  # The exception is lost if it lands in a destructor.
 
     threading.Thread(target=watch, daemon=True).start()
     try:
-        yield
+        yield renew
     finally:
         with lock:
             done.set()

@@ -1,0 +1,215 @@
+"""A plain function, or a `Method` without `admits`, as a method whose constraints come from tracing."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import product
+from typing import Any, TypeAlias
+
+from seatproof.methods._base import (
+    Election,
+    Method,
+    Misbehaved,
+    NotScaleFree,
+    Outcomes,
+    OwnMethod,
+    ProvableMethod,
+    election_text,
+    get_method,
+    whole_votes,
+)
+from seatproof.methods._basics import Exact, FaultError, InputError, RulesError, WholeRange, WholeRangeLike
+from seatproof.methods._terms import And, Encoding, Formula, Implies, Or, Term, Unsupported, Use, equal
+
+from .._functions import Subject
+from .._loading import where
+from .._search import Question, ask
+from .regions import Ending, Forms, Trace
+from .tracer import Tracer
+
+MethodLike: TypeAlias = str | Method | Callable[..., Any]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class TracedMethod(ProvableMethod):
+    name: str
+    tracer: Tracer
+    own: OwnMethod | None = None
+    """The `Method`, where it is one. Its exact code runs here, like that of any other."""
+    homogeneous: bool = True
+    """Until a trace shows otherwise."""
+    total: WholeRange | None = None
+    """Failures count only for these totals of votes."""
+
+    traced = whole_votes = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "keeps_quota", bool(self.own and self.own.keeps_quota))
+
+    @property
+    def assumes_exact(self) -> bool:
+        return self.tracer.exact
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        if any(vote.denominator != 1 for vote in votes) and not self.own:
+            raise RulesError(f"{self.name} takes whole votes. Scale them.")
+        if self.own:
+            return self._own_outcomes(self.own, votes, house)
+        found = set()
+        for reply in self.tracer.answers(tuple(map(int, votes)), house):
+            seats = reply.seats
+            if seats is None:
+                raise Misbehaved(self.name, votes, house, reply.text)
+            if len(seats) != len(votes) or sum(seats) != house or min(seats) < 0:
+                raise Misbehaved(
+                    self.name, votes, house, f"returned {list(seats)}, which does not fill the house", seats
+                )
+            found.add(seats)
+        return Outcomes.of(found)
+
+    def _own_outcomes(self, own: OwnMethod, votes: Sequence[Exact], house: int) -> Outcomes:
+        try:
+            return own.outcomes(votes, house)
+        except (RulesError, TimeoutError):
+            raise
+        except Exception as error:
+            what = (
+                "gave seats that do not fill the house"
+                if type(error) is FaultError
+                else f"raised an exception{where(error)}"
+            )
+            raise Misbehaved(self.name, votes, house, what) from error
+
+    def examine(self, encoding: Encoding, states: int, house: int) -> None:
+        self._trace(encoding, states, house)
+
+    def _trace(self, encoding: Encoding, states: int, house: int) -> Trace:
+        trace = self.tracer.traced(states, house, encoding.deadline)
+        if trace.problem and not self.own:  # A method's code runs in this process, where a hang could not be ended.
+            self._try(trace.suspects, house, 1)
+        if None in trace.regions:
+            encoding.once(
+                (self.tracer, states, house), lambda: self._rule_out_failures(trace, states, house, encoding.deadline)
+            )
+        if trace.obstacle:
+            raise Unsupported(trace.obstacle)
+        if trace.limit is not None:
+            encoding.holds_up_to(trace.limit)
+        return trace
+
+    def _try(self, suspects: Iterable[Sequence[Exact]], house: int, multiples: int) -> None:
+        for votes, factor in product(suspects, range(1, multiples + 1)):
+            if self.total is None or int(sum(votes)) * factor in self.total:
+                with suppress(RulesError):
+                    self.outcomes([vote * factor for vote in votes], house)
+
+    def _rule_out_failures(self, trace: Trace, states: int, house: int, deadline: float | None) -> None:
+        """Raises Misbehaved, or Unsupported, unless the paths that fail lie outside the scope."""
+        self._try(trace.suspects, house, 20 if trace.shaky else 1)
+        encoding = Encoding()
+        votes = whole_votes(encoding, states, self.total)
+        encoding.assume(Forms(encoding, votes, trace.floors).region(trace.regions[None], 1))
+        if (answer := ask(encoding.script(), votes, deadline=deadline, limited=True)).status == "sat":
+            self._try([list(map(answer.value, votes))], house, 1)
+        if answer.status != "unsat":
+            near = election_text(trace.suspects[0], house)
+            raise Unsupported(trace.obstacle or f"rounding or chance may make it fail near {near}, though it did not")
+
+    def _choices(self, election: Election) -> dict[Ending, Formula]:
+        """For each result of the function, whether it is the one for this election."""
+        encoding, votes = election.encoding, election.votes
+        trace = self._trace(encoding, len(election), election.size)
+        if trace.affine and self.homogeneous:
+            raise NotScaleFree
+        forms = Forms(encoding, votes, trace.floors)
+        regions = trace.regions
+        if trace.random and not trace.shaky:
+            return {ending: encoding.named(forms.region(one, 1)) for ending, one in regions.items()}
+        # The true result lies in its own region, so the solver may pick any region that holds the votes. That stays
+        # sound when it is negated, and takes in both a hull that is too wide and rounding that goes either way.
+        encoding.approximate |= trace.shaky or not encoding.level
+        whole = And(vote.whole or encoding.floor(vote) == vote for vote in votes if trace.affine)
+        chosen = {ending: encoding.boolean() for ending in regions}
+        robust = trace.shaky and encoding.level > 1
+        if robust:
+            encoding.narrowed = "it depends on how floats round where two numbers are equal"
+        for ending, region in regions.items():
+            inside = forms.inside(region) if robust else forms.region(region, encoding.level)
+            encoding.assume(Implies(chosen[ending], whole & inside))
+        encoding.assume(Implies(whole, Or(chosen.values())))
+        return chosen
+
+    def _at_each_house(self, election: Election, make: Callable[[dict[Ending, Formula]], Formula]) -> Formula:
+        if (houses := election.house.values()) is None:
+            raise Unsupported("tracing needs a bounded house")
+
+        def choices(house: int) -> dict[Ending, Formula]:
+            key = self.tracer, house, *(vote.text() for vote in election.votes)
+            if self.keeps_quota:
+                election.encoding.uses.add(Use(len(election), house, self.own.states if self.own else ()))
+            return election.encoding.once(key, lambda: self._choices(election.at(house)))
+
+        return Or((election.house == house) & make(choices(house)) for house in houses if house > 0) | (
+            election.house == 0
+        )
+
+    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        def among(chosen: dict[Ending, Formula]) -> Formula:
+            return Or(Or(equal(seats, row) for row in ending or ()) & taken for ending, taken in chosen.items())
+
+        return self._at_each_house(election, among)
+
+    def applies(self, election: Election) -> Formula:
+        return self._at_each_house(election, lambda chosen: Or(taken for ending, taken in chosen.items() if ending))
+
+    def cautious(self) -> ProvableMethod:
+        return replace(self, homogeneous=False)
+
+    def among(self, states: Sequence[int]) -> ProvableMethod:
+        if self.own is None or (own := self.own.among(states)) is self.own:
+            return self
+        assert isinstance(own, OwnMethod)
+        return replace(self, own=own, tracer=tracer_of(own.code, exact=self.tracer.exact))
+
+
+def tracer_of(code: Method, *, exact: bool = False) -> Tracer:
+    return Tracer(Subject(code.name, code.outcomes), many=True, exact=exact)
+
+
+def names_a_function(text: str) -> bool:
+    return text.rpartition(":")[0].lower().endswith(".py") or text.lower().endswith(".py")
+
+
+def method_of(given: MethodLike, *, assume_exact: bool = False, total: WholeRangeLike | None = None) -> Method:
+    """The method that a name, a method, a function or the text FILE.py:FUNCTION stands for."""
+    totals = None if total is None else WholeRange.parse(total, "The total of the votes")
+    if names_a_function(given) if isinstance(given, str) else callable(given) and not isinstance(given, Method | type):
+        subject = Subject.read(given)  # type: ignore[arg-type]
+        return TracedMethod(str(subject), Tracer(subject, exact=assume_exact), total=totals)
+    method = get_method(given)  # type: ignore[arg-type]
+    if type(method).admits is Method.admits:
+        return TracedMethod(method.name, tracer_of(method, exact=assume_exact), OwnMethod(method), total=totals)
+    if isinstance(method, TracedMethod):
+        return replace(method, tracer=method.tracer.exactly() if assume_exact else method.tracer, total=totals)
+    if assume_exact:
+        raise InputError(f"--assume-exact is for plain Python that computes in floats. {method.name} is exact.")
+    return method
+
+
+@contextmanager
+def tracing(question: Question, jobs: int) -> Iterator[None]:
+    """Have a question's code ready to be traced, if it has such code, and end its processes afterwards."""
+    if not isinstance(method := question.method.plain, TracedMethod):
+        yield
+        return
+    with closing(tracer := method.tracer):
+        tracer.jobs, tracer.plan = (
+            min(jobs, 8),
+            [(*size, ()) for size in product(question.counts[:9], question.houses[:200])],
+        )
+        tracer.order(*tracer.plan[0])
+        if not method.own:
+            tracer.load()
+        yield

@@ -1,0 +1,70 @@
+"""Which model, if any, stands in for a value that the traced code can reach."""
+
+from __future__ import annotations
+
+import logging
+import warnings
+from types import ModuleType
+from typing import Any, NoReturn
+
+from ..symbolic import now
+from . import of_builtins, of_fractions, of_math, of_random, of_seatproof
+
+_PURE_MODULES = frozenset(
+    ["math", "itertools", "operator", "_operator", "_heapq", "_bisect", "functools", "_functools"]
+)
+_PURE_MODULES |= {"collections", "_collections", "typing", "_typing", "_abc"}
+_BY_ID = {
+    id(real): model for one in (of_builtins, of_math, of_fractions, of_seatproof) for real, model in one.MODELS.items()
+}
+_LEVELS = ("debug", "info", "warning", "error", "exception", "critical", "log")
+_BY_ID |= {id(real): of_builtins.nothing for real in (warnings.warn, *(getattr(logging, name) for name in _LEVELS))}
+
+
+class Trap:
+    """In place of something that is not modelled. It may be passed around, but not used."""
+
+    stands_for: Any = None
+
+    def __init__(self, real: Any, what: str) -> None:
+        vars(self).update(stands_for=real, _what=what)
+
+    def _spring(self, *_: Any, **__: Any) -> NoReturn:
+        now.escape(f"it uses {vars(self)['_what']}, which is not modelled")
+
+    __call__ = __getattr__ = __setattr__ = __iter__ = __next__ = __enter__ = __getitem__ = __setitem__ = _spring
+    __len__ = __bool__ = __repr__ = __eq__ = __hash__ = __contains__ = _spring
+
+
+class _Logger:
+    def __getattr__(self, name: str) -> Any:
+        return of_builtins.nothing if name in _LEVELS else Trap(None, f"a logger's `{name}`")
+
+
+def is_pure(real: Any) -> bool:
+    """For a function or class that is written in C."""
+    module = getattr(real, "__module__", None)
+    if module == "builtins":
+        return real.__name__ in of_builtins.PURE or (
+            isinstance(real, type) and real.__name__ not in ("memoryview", "type")
+        )
+    return module in _PURE_MODULES or (isinstance(real, type) and issubclass(real, BaseException))
+
+
+def stand_in_for(value: Any) -> Any:
+    """None where there is none."""
+    if id(value) in _BY_ID:
+        return _BY_ID[id(value)]
+    if issubclass(type(value), logging.Logger):
+        return _Logger()
+    if value is logging.getLogger:
+        return lambda *_: _Logger()
+    homes: list[object] = [type(value).__module__]
+    if issubclass(type(value), type | ModuleType) or type(value).__name__.endswith(("function", "method")):
+        homes += [value.__name__ if type(value) is ModuleType else getattr(value, "__module__", None)]
+        homes += [type(getattr(value, "__self__", None)).__module__]
+    if any(str(home).partition(".")[0] == "numpy" for home in homes):
+        from . import of_numpy
+
+        return of_numpy.model_of(value)
+    return of_random.model_of(value) if {"random", "secrets"} & set(map(str, homes)) else None

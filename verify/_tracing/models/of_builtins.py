@@ -1,0 +1,171 @@
+"""The built-in functions that operators alone do not reach."""
+
+from __future__ import annotations
+
+import builtins
+import types
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, get_args
+
+from ..symbolic import is_symbolic, kind_of, now, summed
+
+PURE = frozenset(
+    [
+        "abs",
+        "all",
+        "any",
+        "ascii",
+        "bin",
+        "bool",
+        "bytearray",
+        "bytes",
+        "callable",
+        "chr",
+        "classmethod",
+        "complex",
+        "delattr",
+        "dict",
+        "divmod",
+        "enumerate",
+        "filter",
+        "format",
+        "frozenset",
+        "getattr",
+        "hasattr",
+        "hex",
+        "iter",
+        "len",
+        "list",
+        "map",
+        "max",
+        "min",
+        "next",
+        "object",
+        "oct",
+        "ord",
+        "pow",
+        "property",
+        "range",
+        "repr",
+        "reversed",
+        "round",
+        "set",
+        "setattr",
+        "slice",
+        "sorted",
+        "staticmethod",
+        "str",
+        "super",
+        "tuple",
+        "zip",
+        "__build_class__",
+    ]
+)
+"""These depend on their arguments alone, and reach a number only through its operators."""
+
+
+class Converter(type):
+    """A class of numbers that also converts stand-ins."""
+
+    real: type
+
+    def __instancecheck__(cls, given: object) -> bool:
+        return _isinstance(given, cls.real)
+
+    def __subclasscheck__(cls, given: type) -> bool:
+        return issubclass(real_class(given), cls.real)
+
+    def __getattr__(cls, name: str) -> Any:
+        if name == "dtype":  # NumPy takes any object that has one.
+            import numpy
+
+            return numpy.dtype(cls.real)
+        return getattr(cls.real, name)
+
+    def __eq__(cls, other: object) -> bool:
+        return cls.real is real_class(other) or NotImplemented
+
+    def __hash__(cls) -> int:
+        return hash(cls.real)
+
+
+_CONVERTERS: dict[type, Converter] = {}
+
+
+def converter(real: type, convert: Callable[..., Any]) -> Converter:
+    def new(cls: Converter, *given: Any, **options: Any) -> Any:
+        if cls is not _CONVERTERS[real]:
+            now.escape(f"it makes a subclass of {real.__name__}")
+        return (
+            convert(*given, **options)
+            if any(map(is_symbolic, (*given, *options.values())))
+            else real(*given, **options)
+        )
+
+    return _CONVERTERS.setdefault(real, Converter(real.__name__, (), {"real": real, "__new__": new}))
+
+
+def real_class(given: Any) -> Any:
+    if type(given) is tuple or type(given) is types.UnionType:
+        return tuple(map(real_class, given if type(given) is tuple else get_args(given)))
+    if type(given) is Converter:
+        return given.real
+    return (
+        type
+        if given is _type
+        else vars(given).get("stands_for", given)
+        if hasattr(type(given), "stands_for")
+        else given
+    )
+
+
+def _isinstance(given: Any, classes: Any) -> bool:
+    real = real_class(classes)
+    if hasattr(type(given), "stands_for_class"):
+        return issubclass(given.stands_for_class, real)
+    if not is_symbolic(given):
+        return isinstance(given, real)
+    found = issubclass(kind_of(given), real)
+    if now.numpy:
+        import numpy
+
+        # A number that has been in an array may be NumPy's or Python's.
+        if found != issubclass({int: numpy.int64, float: numpy.float64}.get(kind_of(given), Fraction), real):
+            now.escape("it asks for the class of a number that may be NumPy's")
+    return found
+
+
+def _type(*given: Any) -> Any:
+    if len(given) == 1 and (is_symbolic(given[0]) or hasattr(type(given[0]), "stands_for_class")):
+        now.escape("it reads the type of a number that depends on the votes")
+    found = type(*given)
+    return _CONVERTERS.get(found, found)
+
+
+def _sum(items: Iterable[Any], /, start: Any = 0) -> Any:
+    listed = list(items)
+    kinds = {type(start), *map(type, listed)}
+    if kinds <= {int, float, bool} or not any(map(is_symbolic, (start, *listed))):
+        return sum(listed, start)
+    return summed(listed, start)
+
+
+def nothing(*_: Any, **__: Any) -> None:
+    """What is printed or logged is discarded anyway."""
+
+
+def _print(*given: Any, file: Any = None, **_: Any) -> None:
+    if file is not None and not hasattr(type(file), "stands_for"):
+        now.escape("it prints to a file of its own")
+
+
+MODELS: dict[Any, Any] = {
+    int: converter(int, lambda number: number.__trunc__()),
+    float: converter(float, lambda number: number.as_kind(float)),
+    isinstance: _isinstance,
+    issubclass: lambda given, classes: issubclass(real_class(given), real_class(classes)),
+    type: _type,
+    sum: _sum,
+    builtins.print: _print,
+}

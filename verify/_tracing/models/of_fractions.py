@@ -1,0 +1,25 @@
+"""`fractions`."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+from ..symbolic import is_symbolic, kind_of
+from .of_builtins import converter
+
+
+def exactly(number: Any) -> Any:
+    return number.as_kind(Fraction) if is_symbolic(number) else Fraction(number)
+
+
+def _fraction(numerator: Any = 0, denominator: Any = None) -> Any:
+    if denominator is None:
+        return exactly(numerator)
+    if not all(issubclass(kind_of(one), Rational) for one in (numerator, denominator)):
+        raise TypeError("both arguments should be Rational instances")
+    return exactly(numerator) / (denominator if type(denominator) is int else exactly(denominator))
+
+
+MODELS: dict[Any, Any] = {Fraction: converter(Fraction, _fraction)}

@@ -1,0 +1,26 @@
+"""The built-in methods, where their speed tricks would hide the votes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from seatproof.methods._base import get_method
+from seatproof.methods._basics import in_lowest_terms
+from seatproof.methods._divisor import DivisorMethod
+from seatproof.methods._quotatone import QuotatoneMethod
+
+from ..symbolic import is_symbolic, now
+
+
+def _in_proportion(numbers: Sequence[Any]) -> list[Any]:
+    """Its callers need only the proportions."""
+    return list(numbers) if any(map(is_symbolic, numbers)) else in_lowest_terms(numbers)
+
+
+MODELS: dict[Any, Any] = {
+    get_method: lambda name: now.outside(get_method, name),
+    in_lowest_terms: _in_proportion,
+    DivisorMethod.outcomes: DivisorMethod.by_definition,
+    QuotatoneMethod.outcomes: QuotatoneMethod.by_definition,
+}

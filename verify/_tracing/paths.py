@@ -1,0 +1,198 @@
+"""Following every path of a function for one size of election. This runs in the function's own process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from math import floor, inf
+from typing import Any
+
+from seatproof.methods._base import Seats
+
+from .._functions import Reply, TooSlow, patience, read_seats, reply_of
+from .points import contains, whole_point
+from .regions import Ending, Trace, regions_of
+from .shadowing import Shadow
+from .symbolic import WHOLE_FLOATS, Cone, Empty, Escape, Symbol, Widen, is_symbolic, keep_order, now
+
+MOST_PATHS = 250_000
+_MOST_OUTCOMES = 2000
+_MOST_SUSPECTS = 30
+
+
+@dataclass(frozen=True)
+class Request:
+    states: int
+    house: int
+    many: bool = False
+    """The function gives every tied outcome, and not one."""
+    exact: bool = False
+    zeros: tuple[int, ...] = ()
+    """Further states, which have no votes, by their places among all."""
+    seconds: float = 3
+
+    def spread(self, votes: Sequence[Any]) -> list[Any]:
+        rest = iter(votes)
+        return [0 if place in self.zeros else next(rest) for place in range(self.states + len(self.zeros))]
+
+
+def _settled(seats: Any) -> Any:
+    """A result with ordinary numbers in place of stand-ins."""
+    if type(seats) not in (list, tuple):
+        if hasattr(type(seats), "stands_for_class") or hasattr(type(seats), "__next__"):
+            return _settled([one for one, _ in zip(seats, range(10_000), strict=False)])
+        return None if is_symbolic(seats) else seats
+    return [(floor(k).__index__() if k == floor(k) else 0.5) if is_symbolic(k) else k for k in seats]
+
+
+def _ending(function: Callable[..., Any], votes: Sequence[Any], request: Request) -> Ending:
+    """Raises whatever the function raises."""
+    given, found = function(request.spread(votes), request.house), set[Seats]()
+    for place, row in enumerate(given if request.many else [given]):
+        seats = read_seats(_settled(row), request.states + len(request.zeros)).seats
+        if seats is None or len(seats) != request.states + len(request.zeros) or sum(seats) != request.house:
+            return None
+        if min(seats) < 0 or any(seats[place] for place in request.zeros):
+            return None
+        if place == _MOST_OUTCOMES:
+            now.escape(f"it gives more than {_MOST_OUTCOMES:,} outcomes")
+        found.add(tuple(k for place, k in enumerate(seats) if place not in request.zeros) if request.zeros else seats)
+    return tuple(sorted(found))
+
+
+def _really(function: Callable[..., Any], votes: Sequence[int], request: Request) -> Ending:
+    try:
+        return _ending(function, votes, request)
+    except (Exception, SystemExit, Escape) as error:
+        return () if type(error).__name__ == "RulesError" else None
+
+
+def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
+    """`call(function, votes)` once for each path, with models in place. Raises Escape or Widen."""
+    with Shadow() as shadow:
+        shadow.where = _start_of(function), shadow.where[1]
+        traced, count, next_look = shadow.admit(function), 0, 1
+        while now.waiting:
+            now.take()
+            try:
+                result = shadow.run(lambda: call(traced, votes))
+                if shadow.caught:
+                    now.escape("it catches an error that may come from tracing itself", shadow.caught)
+                keep_order()
+            except Empty:
+                continue
+            except (Exception, SystemExit) as error:
+                result = () if type(error).__name__ == "RulesError" else None
+                now.failed_at = now.place_of(error)
+            finally:
+                if now.widened:
+                    raise Widen
+            if now.escaped:
+                raise Escape
+            if (count := count + 1) > MOST_PATHS:
+                now.escape(f"it has more than {MOST_PATHS:,} paths. Lower --states or --house", _start_of(function))
+            # After every path where that is cheap; a large library is looked over less often, and at the end.
+            if count >= next_look or not now.waiting:
+                shadow.check_state()
+                next_look = count + 1 + (shadow.size // 40 if count > 3 else 0)
+            yield result
+
+
+def _start_of(function: Callable[..., Any]) -> str:
+    code = getattr(function, "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else "the function"
+
+
+def _followed(function: Callable[..., Any], request: Request, alive: Callable[[], None]) -> list[tuple[Cone, Ending]]:
+    now.begin(request.states, exact=request.exact)
+    while True:
+        votes, paths = [Symbol.unknown(place) for place in range(request.states)], []
+        try:
+            for ending in _runs(function, votes, lambda traced, given: _ending(traced, given, request)):
+                paths.append((now.cone, ending))
+                alive()
+        except Widen:
+            now.begin(request.states, exact=request.exact, affine=True, floors=now.floors)
+        else:
+            return paths
+
+
+def _limit() -> float:
+    # NumPy's ints overflow, and are exact as floats only so far.
+    limit = min(now.limit, WHOLE_FLOATS / now.largest) if now.numpy and not now.exact else now.limit
+    return limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
+
+
+def trace(function: Callable[..., Any], beat: Callable[[], None], request: Request) -> Trace:
+    """Every path, each with a point that has been replayed on the real function."""
+    suspects: list[tuple[int, ...]] = []
+    point: tuple[int, ...] | None = tuple(range(request.states + 1, 1, -1))
+    try:
+        with patience(request.seconds) as renew:
+
+            def alive() -> None:
+                renew()
+                beat()
+
+            _really(function, point or (), request)  # Imports and caches that are set up once are no state.
+            point = None
+            paths, kept = _followed(function, request, alive), []
+            limit, loose = _limit(), now.shaky or now.random
+            for cone, ending in paths:
+                if (point := whole_point(cone, limit)) is None:
+                    continue
+                kept.append((cone, ending, point))
+                real = _really(function, point, request)
+                alive()
+                if real == ending or sum(point) > limit or (now.exact and now.floats and _is_thin(cone)):
+                    continue
+                if not (loose and any(other == real and contains(one, point) for one, other in paths)):
+                    gives = "fails" if real is None else f"gives {', '.join(str(list(seats)) for seats in real[:3])}"
+                    what = f"on votes {','.join(map(str, request.spread(point)))} it {gives}, unlike its traced path"
+                    now.escape(what, now.failed_at if ending is None and now.failed_at else _start_of(function))
+            point = None
+            regions = regions_of(kept, alive)
+    except (Escape, TooSlow) as stop:
+        slow = f"{now.place_of(stop)}: one path takes more than {request.seconds:g} s"
+        with suppress(Escape):
+            suspects = [one for one in [point or whole_point(now.cone, inf)] if one]
+        return Trace(problem=now.escaped or slow, suspects=tuple(suspects))
+    failing = sorted({point for _, ending, point in kept if ending is None}, key=lambda one: (sum(one), one))
+    return Trace(
+        regions,
+        len(kept),
+        now.affine,
+        now.floors,
+        None if limit == inf else int(limit),
+        now.limited_at,
+        now.floats,
+        now.shaky,
+        now.random,
+        suspects=tuple(failing[:_MOST_SUSPECTS]),
+    )
+
+
+def _is_thin(cone: Cone) -> bool:
+    """It lies within a tie, where real floats need not follow exact arithmetic."""
+    everywhere = -1
+    for tight in cone.tight:
+        everywhere &= tight
+    return bool(everywhere)
+
+
+def every_choice(
+    function: Callable[..., Any], beat: Callable[[], None], votes: Sequence[int], house: int
+) -> list[Reply]:
+    """The function's answers to given votes, under every random choice; or else its one real answer."""
+    now.begin(1, exact=False)
+    replies: dict[Reply, None] = {}
+    with suppress(Escape):
+        for count, reply in enumerate(_runs(function, votes, lambda traced, given: reply_of(traced, given, house))):
+            replies[reply] = None
+            if count > _MOST_OUTCOMES * 10:
+                break
+            beat()
+        else:
+            return list(replies)
+    return [reply_of(function, votes, house)]

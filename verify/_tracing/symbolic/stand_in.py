@@ -1,0 +1,90 @@
+"""What every stand-in for a number shares: it gives nothing away, and fails loudly."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any, NoReturn
+
+from .path import now
+
+_ASKS_FOR_TYPES = frozenset({"fractions", "numbers", "copy", "dataclasses"})
+
+
+class StandIn:
+    """Whatever would reveal the number itself ends the tracing."""
+
+    kind: type
+
+    def _refuse(self, what: str) -> NoReturn:
+        now.escape(f"it {what} a number that depends on the votes")
+
+    def __hash__(self) -> NoReturn:
+        self._refuse("takes the hash of")
+
+    def __repr__(self) -> NoReturn:
+        self._refuse("makes text of")
+
+    def __format__(self, _: str) -> NoReturn:
+        self._refuse("makes text of")
+
+    def __float__(self) -> NoReturn:
+        self._refuse("gives a C function")
+
+    def __reduce_ex__(self, _: object) -> NoReturn:
+        self._refuse("pickles")
+
+    def __sizeof__(self) -> NoReturn:
+        self._refuse("takes the size of")
+
+    def __copy__(self) -> StandIn:
+        return self
+
+    def __deepcopy__(self, _: object) -> StandIn:
+        return self
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        frame = sys._getframe(1)
+        while frame.f_globals.get("__name__") == "abc" and frame.f_back:
+            frame = frame.f_back
+        name = frame.f_globals.get("__name__", "")
+        if name not in _ASKS_FOR_TYPES and not name.startswith(("seatproof.verify._tracing", "numpy")):
+            self._refuse("reads the type of")
+        return type(self)
+
+    def __getattr__(self, name: str) -> Any:
+        if hasattr(self.kind, name) or (now.numpy and not name.startswith("__")):
+            self._refuse(f"reads `{name}` of")
+        raise AttributeError(name)
+
+    def __array_ufunc__(self, *arguments: Any, **options: Any) -> Any:
+        return now.ufunc(*arguments, **options) if now.ufunc else self._refuse("gives NumPy")
+
+    def _bits(self, *_: object) -> NoReturn:
+        self._refuse("uses the bits of")
+
+    __and__ = __or__ = __xor__ = __lshift__ = __rshift__ = __invert__ = __rpow__ = _bits
+    __rand__ = __ror__ = __rxor__ = __rlshift__ = __rrshift__ = _bits
+
+
+def refusing(self: StandIn, *_: Any, **__: Any) -> Any:
+    self._refuse("computes, in a way that is no ratio of linear forms, with")
+
+
+class Opaque(StandIn):
+    """It has every operator of a number, so that none can fail quietly."""
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = refusing
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = __neg__ = refusing
+    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = __abs__ = __pos__ = refusing
+    __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = refusing
+    __hash__ = StandIn.__hash__
+
+
+def is_symbolic(number: object) -> bool:
+    return issubclass(type(number), StandIn)
+
+
+def kind_of(number: Any) -> type:
+    kind: type = number.kind if is_symbolic(number) else type(number)
+    return kind
