@@ -2,12 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint paper evidence matrix matrix-is-current benchmark
+.PHONY: demo test lint paper encodings evidence matrix matrix-is-current benchmark
 
 demo: $(VENV)/.base
-	$(BIN)/seatproof check hamilton
+	$(BIN)/seatproof check examples/seats.py:split quota
 	@echo
-	$(BIN)/seatproof check nis --states 5 || test $$? -eq 1
+	$(BIN)/seatproof check examples/seats.py:split house-monotonicity || test $$? -eq 1
 
 test: $(VENV)/.dev
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
@@ -18,12 +18,15 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff format --check .
 	mkdir -p build/types/seatproof
 	for part in methods specs verify; do ln -sfn ../../../$$part build/types/seatproof/$$part; done
-	cd build/types && $(abspath $(BIN))/lint-imports --config ../../pyproject.toml --no-cache
+	cd build/types && $(abspath $(BIN))/lint-imports ../../pyproject.toml --no-cache
 	cd build/types && $(abspath $(BIN))/mypy --config-file ../../pyproject.toml \
 		-p seatproof.methods -p seatproof.specs -p seatproof.verify
 
 paper: $(VENV)/.base
 	$(BIN)/seatproof paper
+
+encodings: $(VENV)/.base
+	$(BIN)/seatproof crosscheck --prove --states 2..3 --house ..6
 
 evidence: $(VENV)/.dev
 	$(BIN)/python .ci/recheck_proofs.py
@@ -35,8 +38,9 @@ matrix-is-current: $(VENV)/.base
 	$(BIN)/python .ci/matrix.py
 
 benchmark: $(VENV)/.dev
-	$(BIN)/pip install -q apportionment votelib voting
-	$(BIN)/python benchmarks/run.py $(ONLY)
+	$(BIN)/pip install -q apportionment iteround largest-remainder votelib voting
+	$(PYTHON) -m venv build/crosshair && build/crosshair/bin/pip install -q crosshair-tool
+	CROSSHAIR=$(abspath build/crosshair/bin/crosshair) $(BIN)/python benchmarks/run.py $(ONLY)
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,7 @@ from random import Random
 
 HERE = Path(__file__).parent
 CENSUS = HERE.parent / "examples" / "elections" / "us_house_2020.csv"
+FUNCTIONS, SEATS = HERE / "functions.py", HERE.parent / "examples" / "seats.py"
 misses, peaks = [], []
 
 
@@ -78,6 +80,65 @@ def witnesses():
         print(" ", *shown["counterexample"]["instances"], f"minimal: {shown['counterexample']['minimal']}")
 
 
+def tracing():
+    for function, method in (
+        (f"{FUNCTIONS}:hamilton", "hamilton"),
+        (f"{SEATS}:split", "hamilton"),
+        (f"{FUNCTIONS}:dhondt", "dhondt"),
+    ):
+        for scope, most in (("--states 2..3 --house ..12", 0.5), ("--states 4 --house ..8", 2)):
+            seconds = seatproof(f"conform --prove {scope}", function, method, verdict="proved")[0]
+            report(
+                f"conform {Path(function).name} --prove {scope}",
+                against_baseline(seconds),
+                f"≤ {most} ×",
+                seconds <= most * baseline(),
+            )
+
+
+def packages():
+    """The table of docs/plain-python.md."""
+    adapters = HERE.parent / "examples" / "packages.py"
+    for name in re.findall(r"^def ([a-z]\w+)", adapters.read_text(), re.M):
+        words = (
+            ["check", f"{adapters}:{name}", "quota"]
+            if name == "rich_ratios"
+            else ["conform", f"{adapters}:{name}", name.split("_")[-1], "--prove"]
+        )
+        seconds, output, _ = timed("-m", "seatproof.verify", *words, "--house", "..8", "--json")
+        shown = json.loads(output)
+        found = shown.get("failure") or (shown.get("counterexample") or {"instances": [{}]})["instances"][0]
+        report(
+            f"{name}: {shown['verdict']}, total {shown['scope']['total']}",
+            f"{seconds:.1f} s, {found.get('votes', '')} {found.get('house', '')}",
+        )
+
+
+def crosshair():
+    """The same questions, to a general symbolic executor. CROSSHAIR names its command."""
+    ours = {
+        "keeps_quota": ("proved", "check --states 3 --house 4", f"{FUNCTIONS}:hamilton", "quota"),
+        "house_monotone": ("refuted", "check --states 3", f"{FUNCTIONS}:hamilton", "house-monotonicity"),
+        "is_hamilton": ("proved", "conform --prove --states 3", f"{FUNCTIONS}:hamilton", "hamilton"),
+        "is_dhondt": ("proved", "conform --prove --states 3", f"{FUNCTIONS}:dhondt", "dhondt"),
+    }
+    for name, (verdict, *words) in ours.items():
+        start = time.perf_counter()
+        asked = [
+            os.environ.get("CROSSHAIR", "crosshair"),
+            "check",
+            f"functions.{name}",
+            "--report_all",
+            "--per_condition_timeout=30",
+        ]
+        said = subprocess.run(asked, cwd=HERE, capture_output=True, text=True).stdout.split(": ", 2)[-1].strip()
+        theirs = time.perf_counter() - start
+        report(
+            f"{name}: CrossHair says {said[:50]!r}",
+            f"{theirs:.0f} s; seatproof {seatproof(*words, verdict=verdict)[0]:.1f} s",
+        )
+
+
 def exact():
     import apportionment.methods
     import voting.apportionment
@@ -137,7 +198,7 @@ def files():
 
 
 # `exact` is last: its imports enlarge this process, and a child counts that in its own peak memory.
-PARTS = {part.__name__: part for part in (proofs, search, witnesses, files, exact)}
+PARTS = {part.__name__: part for part in (proofs, search, witnesses, files, tracing, packages, crosshair, exact)}
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()}. Choose from {', '.join(PARTS)}.")
 for name in sys.argv[1:] or PARTS:

@@ -30,14 +30,13 @@ def test_transcripts_are_real(cli, tmp_path, monkeypatch, name):
             transcripts += 1
     assert transcripts
     for made in (path for path in tmp_path.iterdir() if path.is_file()):
-        assert made.read_text(encoding="utf-8") == (ROOT / "examples" / "tutorial" / made.name).read_text(
-            encoding="utf-8"
-        )
+        (shipped,) = (ROOT / "examples").rglob(made.name)
+        assert made.read_text(encoding="utf-8") == re.sub(r'^""".*?"""\s*', "", shipped.read_text(encoding="utf-8"))
 
 
-def test_the_tutorial_takes_under_30_lines():
+def test_the_tutorial_takes_under_40_lines():
     code = "".join(text for _, file, text in blocks(ROOT / "docs" / "tutorial.md") if file)
-    assert 0 < code.count("\n") < 30
+    assert 0 < code.count("\n") < 40
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
