@@ -130,7 +130,11 @@ class TracedMethod(ProvableMethod):
         # The true result lies in its own region, so the solver may pick any region that holds the votes. That stays
         # sound when it is negated, and takes in both a hull that is too wide and rounding that goes either way.
         encoding.approximate |= trace.shaky or not encoding.level
-        whole = And(vote.whole or encoding.floor(vote) == vote for vote in votes if trace.affine)
+        if any(vote.value == 0 for vote in votes):
+            raise Unsupported("a related election has a state without votes")
+        whole = And(vote > 0 for vote in votes) & And(
+            vote.whole or encoding.floor(vote) == vote for vote in votes if trace.affine
+        )
         chosen = {ending: encoding.boolean() for ending in regions}
         robust = trace.shaky and encoding.level > 1
         if robust:

@@ -9,6 +9,7 @@ from math import floor, inf
 from typing import Any
 
 from seatproof.methods._base import Seats
+from seatproof.methods._basics import RulesError
 
 from .._functions import Reply, TooSlow, patience, read_seats, reply_of
 from .points import contains, whole_point
@@ -48,7 +49,12 @@ def _settled(seats: Any) -> Any:
 
 def _ending(function: Callable[..., Any], votes: Sequence[Any], request: Request) -> Ending:
     """Raises whatever the function raises."""
-    given, found = function(request.spread(votes), request.house), set[Seats]()
+    try:
+        given, found = function(request.spread(votes), request.house), set[Seats]()
+    except RulesError:
+        if not request.many:
+            raise
+        return ()  # A built-in method under rules that this election cannot meet.
     for place, row in enumerate(given if request.many else [given]):
         seats = read_seats(_settled(row), request.states + len(request.zeros)).seats
         if seats is None or len(seats) != request.states + len(request.zeros) or sum(seats) != request.house:
@@ -64,8 +70,8 @@ def _ending(function: Callable[..., Any], votes: Sequence[Any], request: Request
 def _really(function: Callable[..., Any], votes: Sequence[int], request: Request) -> Ending:
     try:
         return _ending(function, votes, request)
-    except (Exception, SystemExit, Escape) as error:
-        return () if type(error).__name__ == "RulesError" else None
+    except (Exception, SystemExit, Escape):
+        return None
 
 
 def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
@@ -83,7 +89,7 @@ def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[...
             except Empty:
                 continue
             except (Exception, SystemExit) as error:
-                result = () if type(error).__name__ == "RulesError" else None
+                result = None
                 now.failed_at = now.place_of(error)
             finally:
                 if now.widened:
@@ -120,14 +126,14 @@ def _followed(function: Callable[..., Any], request: Request, alive: Callable[[]
 
 def _limit() -> float:
     # NumPy's ints overflow, and are exact as floats only so far.
-    limit = min(now.limit, WHOLE_FLOATS / now.largest) if now.numpy and not now.exact else now.limit
+    limit = min(now.limit, (2**63 if now.exact else WHOLE_FLOATS) / now.largest) if now.numpy else now.limit
     return limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
 
 
 def trace(function: Callable[..., Any], beat: Callable[[], None], request: Request) -> Trace:
     """Every path, each with a point that has been replayed on the real function."""
     suspects: list[tuple[int, ...]] = []
-    point: tuple[int, ...] | None = tuple(range(request.states + 1, 1, -1))
+    point: tuple[int, ...] | None = None
     try:
         with patience(request.seconds) as renew:
 
@@ -135,8 +141,6 @@ def trace(function: Callable[..., Any], beat: Callable[[], None], request: Reque
                 renew()
                 beat()
 
-            _really(function, point or (), request)  # Imports and caches that are set up once are no state.
-            point = None
             paths, kept = _followed(function, request, alive), []
             limit, loose = _limit(), now.shaky or now.random
             for cone, ending in paths:

@@ -32,7 +32,7 @@ from types import (
 from typing import Any
 
 from .models import Trap, is_pure, stand_in_for
-from .symbolic import is_watched, now
+from .symbolic import is_symbolic, is_watched, now
 
 _FIXED: tuple[type, ...] = (
     type(None),
@@ -81,6 +81,22 @@ def _unobserved() -> Iterator[None]:
         yield
     finally:
         sys.settrace(tracer)
+
+
+def _uncached(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A cache changes nothing, unless what it hands out can be changed."""
+
+    def is_fixed(value: Any) -> bool:
+        if issubclass(type(value), tuple | frozenset):
+            return all(map(is_fixed, value))
+        return type(value) in _FIXED or is_symbolic(value)
+
+    def call(*given: Any, **options: Any) -> Any:
+        if not is_fixed(result := function(*given, **options)):
+            now.escape("it may keep state between calls, in an object that a cache hands out")
+        return result
+
+    return call
 
 
 def _cell_value(cell: Any) -> Any:
@@ -163,12 +179,15 @@ class Shadow:
             return partial(self.admit(value.func), *self.admit(value.args), **self.admit(value.keywords))
         if kind in (staticmethod, classmethod):
             return value if (inner := self.admit(value.__func__)) is value.__func__ else kind(inner)
-        if kind in (property, cached_property) or hasattr(kind, "cache_info"):
-            self.admit(tuple(getattr(value, name, None) for name in ("fget", "fset", "func", "__wrapped__")))
+        if kind in (property, cached_property):
+            self.admit(tuple(getattr(value, name, None) for name in ("fget", "fset", "func")))
             return value
+        if hasattr(kind, "cache_info"):
+            return _uncached(self.admit(value.__wrapped__))
         if issubclass(kind, tuple | frozenset):
             items = list(map(self.admit, value))
-            return value if all(map(is_, items, value)) or kind not in (tuple, frozenset) else kind(items)
+            base: Any = tuple if issubclass(kind, tuple) else frozenset
+            return value if all(map(is_, items, value)) else base.__new__(kind, items)
         return self._instance(value)
 
     def _function(self, value: FunctionType) -> Any:
@@ -208,6 +227,9 @@ class Shadow:
             self._items(value)
         elif issubclass(kind, set | bytearray):
             self.watch(lambda: value)
+        if kind.__module__.startswith("seatproof."):  # What these work out on first use is no state.
+            for name in (name for name in dir(kind) if type(getattr(kind, name, None)) is cached_property):
+                getattr(value, name)
         if kind.__module__ != "typing":
             self.admit(getattr(value, "__dict__", None))
             slots = [one for base in kind.__mro__ for one in vars(base).values() if type(one) is MemberDescriptorType]
@@ -238,7 +260,9 @@ class Shadow:
             elif one.opname == "IS_OP" and before and not careful and _may_be_a_number(before, space):
                 now.escape("it compares with `is`, which tells equal numbers apart", place)
             elif (
-                one.opname == "LOAD_ATTR" and one.argval in ("__globals__", "f_globals", "__builtins__") and not careful
+                one.opname == "LOAD_ATTR"
+                and one.argval in ("__globals__", "f_globals", "__builtins__", "__class__")
+                and not careful
             ):
                 now.escape(f"it reads `{one.argval}`", place)
         return bool(code.co_exceptiontable)

@@ -1,5 +1,8 @@
 """Plain functions as people write them, right and wrong. None of them uses seatproof."""
 
+import collections
+import copy
+import functools
 import heapq
 import itertools
 import math
@@ -123,7 +126,9 @@ def searches_for_a_divisor(votes, house):
 
 # Each of these is wrong on the line too, but only if something that tracing cannot follow says so.
 
-CALLS, SEEN, COUNTER = 0, [], itertools.count()
+CALLS, SEEN, COUNTER, FIRST, WEIGHTS = 0, [], itertools.count(), {}, np.array([1, 1])
+SETTINGS = collections.namedtuple("Settings", "chance")(random.Random())
+_generator, _log = functools.cache(lambda: random.Random()), functools.cache(lambda: [])
 
 
 def _hidden(real):
@@ -199,3 +204,36 @@ by_list = _hidden(lambda votes: SEEN.append(1) or len(SEEN) > 10**9)
 by_closure = _hidden(_in_a_closure())
 by_default = _hidden(_in_a_default)
 by_iterator = _hidden(lambda votes: next(COUNTER) > 10**9)
+by_cached_generator = _hidden(lambda votes: _generator().random() < 1e-9)
+by_cached_list = _hidden(lambda votes: _log().append(1) or len(_log()) > 10**9)
+by_first_call = _hidden(lambda votes: FIRST.setdefault(len(votes), votes[0] < votes[1]))
+by_class_of_a_constant = _hidden(lambda votes: len(votes).__class__ is int)
+by_outer_of_lists = _hidden(lambda votes: np.subtract.outer(votes, votes)[1, 0] < 0)
+by_list_times_array = _hidden(lambda votes: (WEIGHTS * votes).dtype != object)
+
+
+# And these are wrong on the line only if a model is true to a detail of its library.
+
+as_outer = _hidden(lambda votes: np.subtract.outer(np.array(votes), np.array(votes))[1, 0] < 0)
+as_named_tuple = _hidden(lambda votes: SETTINGS.chance.random() < 1e-9)
+as_numpy_bools = _hidden(lambda votes: (np.array(votes)[0] > 0) + (np.array(votes)[1] > 0) == 1)
+as_numpy_int = _hidden(lambda votes: not isinstance(np.array(votes)[0] // sum(votes), int))
+as_copy = _hidden(lambda votes: (lambda a: copy.copy(a).__setitem__(0, 0) or a[0] > 0)(np.array(votes)))
+as_view = _hidden(lambda votes: (lambda a: np.ravel(a).__setitem__(0, 0) or a[0] == 0)(np.array(votes)))
+as_empty_sum = _hidden(lambda votes: np.array(votes)[np.array(votes) < 0].sum() == 0)
+as_list_over_scalar = _hidden(lambda votes: (votes / np.sum(votes))[0] > 0.5)
+as_denominator = _hidden(lambda votes: Fraction(votes[0], sum(votes)).denominator != 1)
+
+
+class RulesError(Exception):
+    pass
+
+
+def as_own_exception(votes, house):
+    if _on_the_line(votes):
+        raise RulesError
+    return hamilton(votes, house)
+
+
+def overflows(votes, house):
+    return hamilton((np.array(votes) * 2**40).tolist(), house)

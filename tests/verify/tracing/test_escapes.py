@@ -42,3 +42,15 @@ def test_a_module_that_the_function_imports_is_traced_and_watched(tmp_path):
         source.replace("    return", "    rounding_helper.USES[len(rounding_helper.USES)] = 1\n    return")
     )
     assert "keeps state" in check(f"{tmp_path}/mine.py:split", "lower-quota", states=2, house=1, jobs=1).reason
+
+
+@pytest.mark.parametrize("name", [name for name in runpy.run_path(str(FILE)) if name.startswith("as_")])
+def test_details_of_a_library_are_followed(name):
+    found = trace(getattr(load(FILE), name), lambda: None, Request(2, 3))
+    assert not found.problem
+    assert (9973, 101) in found.regions[None if name == "as_own_exception" else ((0, 3),)].points
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_numpys_ints_bound_the_total_even_in_exact_arithmetic(exact):
+    assert trace(load(FILE).overflows, lambda: None, Request(2, 3, exact=exact)).limit < 2**23

@@ -8,10 +8,12 @@ from pathlib import Path
 
 import pytest
 
-from seatproof.methods import FaultError, InputError, Method, get_method
+from seatproof.methods import FaultError, InputError, Method, Or, get_method
+from seatproof.specs import Property
 from seatproof.verify import apportion, audit, catalog, check, conform, crosscheck, load, recheck, run
 
 PLAIN = runpy.run_path(str(Path(__file__).with_name("plain.py")))
+PLAIN = {name: PLAIN[name] for name in ("hamilton", "dhondt")}
 SMALL = {"states": "2..3", "house": "..4", "jobs": 1}
 
 
@@ -197,3 +199,22 @@ def test_crosscheck_proves_and_finds_what_no_sample_meets(cli):
     faulty.line = "101"
     with pytest.raises(FaultError, match="votes 9973,101"):
         crosscheck(faulty, prove=True, states=2, house="..2")
+
+
+class Grows(Property):
+    name = "grows"
+
+    def violations(self, trial):
+        for after in trial.outcomes(house=trial.house + 1) or ():
+            yield from (trial.violation("{0} loses.", [i]) for i, k in enumerate(after) if k < trial.seats[i])
+
+    def violated(self, scene):
+        after = scene.outcome(scene.election.at(scene.election.size + 1))
+        return Or(k < before for k, before in zip(after, scene.seats, strict=True))
+
+
+def test_a_function_with_a_property_of_the_users():
+    def function(votes, house):  # It fails with one state, which is outside the scope, and reads the size of the votes.
+        return PLAIN["hamilton"]([votes[0] + 1, votes[1]], house)
+
+    assert check(function, Grows(), states=2, house="..2", jobs=1).verdict == "proved"

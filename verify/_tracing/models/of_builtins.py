@@ -5,7 +5,6 @@ from __future__ import annotations
 import builtins
 import types
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 from typing import Any, get_args
 
 from ..symbolic import is_symbolic, kind_of, now, summed
@@ -124,16 +123,7 @@ def _isinstance(given: Any, classes: Any) -> bool:
     real = real_class(classes)
     if hasattr(type(given), "stands_for_class"):
         return issubclass(given.stands_for_class, real)
-    if not is_symbolic(given):
-        return isinstance(given, real)
-    found = issubclass(kind_of(given), real)
-    if now.numpy:
-        import numpy
-
-        # A number that has been in an array may be NumPy's or Python's.
-        if found != issubclass({int: numpy.int64, float: numpy.float64}.get(kind_of(given), Fraction), real):
-            now.escape("it asks for the class of a number that may be NumPy's")
-    return found
+    return issubclass(kind_of(given), real) if is_symbolic(given) else isinstance(given, real)
 
 
 def _type(*given: Any) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import is_symbolic, kind_of, now, summed
+from ..symbolic import StandIn, is_symbolic, kind_of, now, summed
 from .of_builtins import real_class
 from .of_math import as_float
 from .of_random import NumpyChance
@@ -31,6 +31,8 @@ def _nested(given: Any) -> Any:
         return list(map(_nested, given))
     if type(given) is Array:
         return given.cells.tolist()
+    if type(given) is Scalar:
+        return given.number
     if not isinstance(given, np.ndarray | np.generic):
         return given
     if given.dtype not in (np.int64, np.float64, np.bool_, object):
@@ -48,7 +50,13 @@ def _wrapped(cells: Any, kind: type | None = None) -> Any:
     if type(cells) is not np.ndarray or not cells.ndim:
         cell = cells.item() if type(cells) is np.ndarray else cells
         cell = cell if kind is None else _CASTS[kind](cell)
-        return cell if is_symbolic(cell) else np.array(cell)[()]
+        return (
+            Scalar(cell)
+            if is_symbolic(cell) and kind_of(cell) in (int, float)
+            else cell
+            if is_symbolic(cell)
+            else np.array(cell)[()]
+        )
     kinds = set(map(kind_of, cells.flat))
     kind = kind or (
         object if kinds - {int, float, bool} else float if float in kinds else int if int in kinds else bool
@@ -80,7 +88,17 @@ def _asarray(given: Any, dtype: Any = None) -> Any:
 
 
 def _each(function: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *given: _wrapped(np.frompyfunc(function, len(given), 1)(*map(_cells, given)))
+    def apply(*given: Any) -> Any:
+        cells = list(map(_nested, given)) if all(map(_is_scalar, given)) else None
+        if cells is None:
+            return _wrapped(np.frompyfunc(function, len(given), 1)(*map(_cells, given)))
+        return _wrapped(function(*cells))
+
+    return apply
+
+
+def _is_scalar(given: Any) -> bool:
+    return type(given) not in (Array, np.ndarray, list, tuple, range)
 
 
 def _whole(rounding: Callable[[Any], Any]) -> Callable[..., Any]:
@@ -94,8 +112,8 @@ def _dividing(function: Callable[[Any, Any], Any]) -> Callable[..., Any]:
 def _along(function: Callable[[list[Any]], Any], usual: int | None = None) -> Callable[..., Any]:
     def apply(given: Any, axis: int | None = usual) -> Any:
         cells = _cells(given)
-        rows = cells.reshape(1, -1) if axis is None else np.moveaxis(cells, axis, -1)
-        found = _cells([function(list(row)) for row in rows.reshape(-1, rows.shape[-1])])
+        rows = cells.reshape(1, cells.size) if axis is None else np.moveaxis(cells, axis, -1)
+        found = _cells([function(list(row)) for row in rows.reshape(math.prod(rows.shape[:-1]), rows.shape[-1])])
         found = found.reshape(rows.shape[:-1] + found.shape[1:])
         return _wrapped(
             found[0] if axis is None else np.moveaxis(found, -1, axis) if found.ndim == cells.ndim else found
@@ -138,8 +156,17 @@ def _like(real: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _moved(real: Callable[..., Any]) -> Callable[..., Any]:
-    """For a function that only moves the cells of its first argument about."""
-    return lambda given, *rest, **options: _wrapped(real(_cells(given), *rest, **options))
+    """For a function that only moves the cells of its first argument about. A view stays a view."""
+
+    def apply(given: Any, *rest: Any, **options: Any) -> Any:
+        array = _asarray(given)
+        return (
+            Array(real(array.cells, *rest, **options), array.kind)
+            if type(array) is Array
+            else _wrapped(real(_cells(given), *rest, **options))
+        )
+
+    return apply
 
 
 _OPERATORS = {"add": "add", "subtract": "sub", "multiply": "mul", "power": "pow"}
@@ -201,8 +228,12 @@ def _modelled(name: str, *given: Any, **options: Any) -> Any:
 
 def ufunc(function: Any, method: str, *given: Any, out: Any = None, **options: Any) -> Any:
     """How a real array or scalar hands over when it meets a stand-in."""
-    found = _modelled(function.__name__ if method == "__call__" else method, *given, **options)
-    if out is None:
+    if method == "outer":
+        first, second = map(_cells, given)
+        given = first.reshape(first.shape + (1,) * second.ndim), second
+    name = function.__name__ + f".{method}" * (method not in ("__call__", "outer"))
+    found = _modelled(name, *given, **options)
+    if out is None or type(out[0]) is Scalar:  # `+=` on a scalar makes a new one.
         return found
     if type(out[0]) is not Array and _holds_stand_ins(found):
         now.escape("it writes a number that depends on the votes into an array of ordinary numbers")
@@ -213,6 +244,54 @@ def ufunc(function: Any, method: str, *given: Any, out: Any = None, **options: A
     else:
         np.copyto(out[0], found)
     return out[0]
+
+
+class Scalar(np.lib.mixins.NDArrayOperatorsMixin, StandIn):  # type: ignore[misc]
+    """One of NumPy's numbers. What comes of it is NumPy's too: its bools add up differently, for one."""
+
+    def __init__(self, number: Any) -> None:
+        self.number, self.kind = number, kind_of(number)
+
+    @property
+    def stands_for_class(self) -> type:
+        return np.int64 if self.kind is int else np.float64
+
+    def __array_ufunc__(self, *given: Any, **options: Any) -> Any:
+        return ufunc(*given, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("as_kind", "is_integer"):
+            return getattr(self.number, name)
+        return super().__getattr__(name) if name.startswith("__") else self._refuse(f"reads `{name}` of")
+
+    def item(self) -> Any:
+        return self.number
+
+    def astype(self, dtype: Any) -> Any:
+        return _array(self, dtype)
+
+    def __round__(self, digits: int | None = None) -> Any:
+        return round(self.number) if digits is None else _round(self, digits)
+
+    def __bool__(self) -> bool:
+        return bool(self.number)
+
+    def __index__(self) -> int:
+        return operator.index(self.number)
+
+    def __int__(self) -> int:
+        return int(self.number)
+
+    def __floor__(self) -> Any:
+        return math.floor(self.number)
+
+    def __ceil__(self) -> Any:
+        return math.ceil(self.number)
+
+    def __trunc__(self) -> Any:
+        return math.trunc(self.number)
+
+    __hash__ = StandIn.__hash__
 
 
 class Array(np.lib.mixins.NDArrayOperatorsMixin):
@@ -264,11 +343,17 @@ class Array(np.lib.mixins.NDArrayOperatorsMixin):
 
     def __getitem__(self, index: Any) -> Any:
         part = self.cells[index]  # A slice stays a view.
-        return Array(part, self.kind) if type(part) is np.ndarray else _wrapped(part)
+        return Array(part, self.kind) if type(part) is np.ndarray else part if self.kind is object else _wrapped(part)
 
     def __setitem__(self, index: Any, given: Any) -> None:
         cells = np.frompyfunc(_CASTS[self.kind], 1, 1)(_cells(given))
         self.cells[index] = cells
+
+    def __copy__(self) -> Array:
+        return Array(self.cells.copy(), self.kind)
+
+    def __deepcopy__(self, _: object) -> Array:
+        return self.__copy__()
 
     def astype(self, dtype: Any, copy: bool = True) -> Any:
         return _array(self, dtype) if copy else _asarray(self, dtype)
@@ -331,7 +416,7 @@ class _Function:
 
 def model_of(value: Any) -> Any:
     """The stand-in for something of NumPy's; None where it can stay as it is."""
-    now.ufunc = ufunc
+    now.ufunc, now.numpy = ufunc, True
     owner = getattr(value, "__self__", None)
     if value is np.random or isinstance(value, np.random.Generator | np.random.RandomState):
         return NumpyChance()

@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 
 from .path import now
 
+_OURS = "seatproof.verify._tracing"
 _ASKS_FOR_TYPES = frozenset({"fractions", "numbers", "copy", "dataclasses"})
 
 
@@ -48,13 +49,18 @@ class StandIn:
         while frame.f_globals.get("__name__") == "abc" and frame.f_back:
             frame = frame.f_back
         name = frame.f_globals.get("__name__", "")
-        if name not in _ASKS_FOR_TYPES and not name.startswith(("seatproof.verify._tracing", "numpy")):
+        if name not in _ASKS_FOR_TYPES and not name.startswith((_OURS, "numpy")):
             self._refuse("reads the type of")
         return type(self)
 
     def __getattr__(self, name: str) -> Any:
-        if hasattr(self.kind, name) or (now.numpy and not name.startswith("__")):
+        if hasattr(self.kind, name):
             self._refuse(f"reads `{name}` of")
+        if name.startswith("__array") and not sys._getframe(1).f_globals.get("__name__", "").startswith(_OURS):
+            # NumPy is making an array of objects, where the real code would get one of ints or floats.
+            now.escape(
+                "it gives NumPy a list of votes in a way that is not modelled. Convert it with numpy.array first"
+            )
         raise AttributeError(name)
 
     def __array_ufunc__(self, *arguments: Any, **options: Any) -> Any:

@@ -127,8 +127,6 @@ def divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
             b = 0
         negative = top < 0
     if type(b) in _PLAIN and not b:
-        if now.numpy:
-            now.escape("it divides by zero, which NumPy allows")
         raise ZeroDivisionError("division by zero")
     return (
         _DIVISIONS[negative, exactly, False](a, b) if type(a) is Symbol else _DIVISIONS[negative, exactly, True](b, a)
@@ -419,6 +417,18 @@ class _Part(Opaque):
 
     def __init__(self, whole: Symbol, name: str) -> None:
         self.whole, self.name = whole, name
+
+    def __eq__(self, other: Any) -> Any:
+        return (
+            self.whole.is_integer()
+            if (self.name, type(other)) == ("denominator", int) and other == 1
+            else refusing(self)
+        )
+
+    def __ne__(self, other: Any) -> Any:
+        return not self == other
+
+    __hash__ = StandIn.__hash__
 
     def __floordiv__(self, other: Any) -> Any:
         if (
