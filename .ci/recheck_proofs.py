@@ -1,18 +1,34 @@
-"""Write evidence for the paper's proofs for every house size, and have cvc5 decide it again."""
+"""Write evidence for the proofs for every house size, and have cvc5 decide it again."""
 
 import sys
 import tempfile
 
 from seatproof.verify import check, recheck
 
-ANY_NUMBER = "stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml priority lqe suq nie"
-QUESTIONS = [(method, "all", None) for method in ANY_NUMBER.split()]
-QUESTIONS += [("nis", "2..4", None), ("nis", "5", "..<1/2"), ("nis", "all", "..1/3")]
+ANY_NUMBER = "stationary:0..1 hill dean hamilton shift-quota:0..1 lar sml priority lqe suq nie capped:webster"
+STEPWISE = ("house-monotonicity", "homogeneity", "anonymity")
+RULES = {"threshold": "5%", "min_seats": 1}
+QUESTIONS = [
+    *({"method": method} for method in ANY_NUMBER.split()),
+    {"method": "nis", "states": "2..4"},
+    {"method": "nis", "states": 5, "lambda_": "..<1/2"},
+    {"method": "nis", "lambda_": "..1/3"},
+    *({"method": f"quotatone:{name}", "states": "2..3"} for name in ("stationary:0..1", "hill", "dean")),
+    {"method": "quotatone:webster", "states": 4},
+    *({"method": "quotatone:stationary:0..1", "property": name} for name in STEPWISE),
+    {"method": "hill", **RULES},
+    {"method": "dhondt", "property": "house-monotonicity", "max_seats": 9, **RULES},
+    {"method": "hamilton", "threshold": "5%"},
+    {"method": "hill", "property": "upper-quota", "states": 3},
+    {"method": "hamilton", "property": "population-monotonicity", "states": 2},
+    {"method": "hagenbach-bischoff", "property": "lower-quota"},
+    {"method": "suq", "property": "balance", "ties": "exclude"},
+]
 
 failed = False
-for method, states, lambdas in QUESTIONS:
+for question in QUESTIONS:
     with tempfile.TemporaryDirectory() as folder:
-        check(method, states=states, house="all", lambda_=lambdas, evidence=folder)
+        check(**{"states": "all", **question}, house="all", evidence=folder)
         result = recheck(folder, jobs=1)
     print(f"{result.status}: {result.verdict}, {result.obligations} obligations; {result.claim}", *result.problems)
     failed |= (result.status, result.verdict) != ("passed", "proved")

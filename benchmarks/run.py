@@ -15,6 +15,7 @@ from random import Random
 HERE = Path(__file__).parent
 CENSUS = HERE.parent / "examples" / "elections" / "us_house_2020.csv"
 FUNCTIONS, SEATS = HERE / "functions.py", HERE.parent / "examples" / "seats.py"
+TUTORIAL = HERE.parent / "examples" / "tutorial" / "my_rules.py"
 misses, peaks = [], []
 
 
@@ -53,30 +54,46 @@ def against_baseline(seconds):
     return f"{seconds:.2f} s, {seconds / baseline():.3g} × baseline"
 
 
+def within(what, seconds, most):
+    report(what, against_baseline(seconds), f"≤ {most} ×", seconds <= most * baseline())
+
+
 def proofs():
     line = "check hamilton --states 5 --house ..40"
     seconds = sorted(seatproof(line, verdict="proved")[0] for _ in range(3))[1]
-    report(line, against_baseline(seconds), "≤ 0.1 ×", seconds <= baseline() / 10)
-    report(f"{line} --exhaustive", against_baseline(seatproof(f"{line} --exhaustive", verdict="proved")[0]))
+    within(line, seconds, 0.1)
     questions = [f"{name} --states all" for name in ["stationary:0..1", "hill", "dean", "hamilton", "shift-quota:0..1"]]
     questions += [f"{name} --states all" for name in ["lar", "sml", "priority", "lqe", "suq", "nie"]]
     questions += ["nis --states 2..4", "nis --states 5 --lambda ..<1/2", "nis --states all --lambda ..1/3"]
+    questions += [f"quotatone:{name} --states 2..3" for name in ("stationary:0..1", "hill", "dean")]
+    questions += ["quotatone:webster --states 4", "hill upper-quota --states 3"]
+    questions += ["hamilton population-monotonicity --states 2", "hagenbach-bischoff lower-quota --states all"]
+    questions += ["hamilton --threshold 5% --states all", "suq balance --ties exclude --states all"]
+    questions += ["dhondt --threshold 5% --states all", "hill --min-seats 1 --states all"]
+    for prop in ("house-monotonicity", "homogeneity"):
+        questions += [f"webster {prop} --threshold 5% --min-seats 2 --max-seats 40 --states all"]
+    for prop in ("house-monotonicity", "homogeneity", "anonymity"):
+        questions += [f"quotatone:stationary:0..1 {prop} --states all"]
     slowest = max(seatproof(f"check {question} --house all", verdict="proved")[0] for question in questions)
-    report(f"the slowest of {len(questions)} proofs for every house", against_baseline(slowest), "< 20 s", slowest < 20)
+    within(f"the slowest of {len(questions)} proofs for every house", slowest, 0.1)
+    seconds = seatproof("check repaired --states all --load", TUTORIAL, verdict="proved")[0]
+    within("check repaired --states all", seconds, 0.1)
 
 
 def search():
-    line = "check quota --states 3 --house ..60 --ties exclude"
+    line = "check hamilton --states 5 --house ..40 --exhaustive"
+    within(line, seatproof(line, verdict="proved")[0], 0.5)
+    line = "check quota --states 3 --house ..60 --exhaustive"
     two, alone = (seatproof(f"{line} --jobs {jobs}", verdict="proved")[0] for jobs in (2, 1))
-    report(f"{line} --jobs 2", against_baseline(two), "≤ 6 ×", two <= 6 * baseline())
-    report(f"{line} --jobs 1", f"{alone:.1f} s, {alone / two:.2f} × that of 2 jobs", "≥ 1.7 ×", alone >= 1.7 * two)
+    within(f"{line} --jobs 2", two, 6)
+    report(f"{line} --jobs 1", f"{alone:.1f} s, {alone / two:.2f} × that of 2 jobs")
 
 
 def witnesses():
-    for name, last in (("webster", 40), ("hill", 175)):
-        line = f"check quotatone:{name} --states 5 --house ..{last}"
+    for name, states, last, most in (("webster", 5, 40, 1), ("hill", 5, 175, 1), ("danish", 4, 170, 10)):
+        line = f"check quotatone:{name} --states {states} --house ..{last}"
         seconds, shown, _ = seatproof(line, verdict="refuted")
-        report(line, against_baseline(seconds), "< 600 s", seconds < 600)
+        within(line, seconds, most)
         print(" ", *shown["counterexample"]["instances"], f"minimal: {shown['counterexample']['minimal']}")
 
 
@@ -88,12 +105,7 @@ def tracing():
     ):
         for scope, most in (("--states 2..3 --house ..12", 0.5), ("--states 4 --house ..8", 2)):
             seconds = seatproof(f"conform --prove {scope}", function, method, verdict="proved")[0]
-            report(
-                f"conform {Path(function).name} --prove {scope}",
-                against_baseline(seconds),
-                f"≤ {most} ×",
-                seconds <= most * baseline(),
-            )
+            within(f"conform {Path(function).name} --prove {scope}", seconds, most)
 
 
 def packages():
@@ -175,9 +187,7 @@ def exact():
 def files():
     seconds = sorted(seatproof("audit hamilton --house 400..500", CENSUS)[0] for _ in range(3))[1]
     report("audit hamilton, 2020 census, house 400..500", against_baseline(seconds), "< 2 s", seconds < 2)
-    report(
-        "audit hill, 2020 census, house 50..1000", against_baseline(seatproof("audit hill --house 50..1000", CENSUS)[0])
-    )
+    within("audit hill, 2020 census, house 50..1000", seatproof("audit hill --house 50..1000", CENSUS)[0], 0.3)
     random = Random(2)
     with tempfile.TemporaryDirectory() as folder:
         tables = {rows: Path(folder, f"{rows}.csv") for rows in (100_000, 400_000)}

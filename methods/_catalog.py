@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 
 from ._base import METHODS, Method, get_method
 from ._basics import Exact, Family, InputError, Interval, exact, one_of, quoted, whole
 from ._divisor import DivisorMethod, Signposts, signposts_from
 from ._quota_based import SHIFTS, Pick, QuotaMethod, parse_order
-from ._quotatone import QuotatoneMethod
+from ._quotatone import CappedMethod, QuotatoneMethod
 
 _HALF = Fraction(1, 2)
 _UNIT = Interval(0, 1)
@@ -63,11 +65,17 @@ def _priority(text: str) -> Method:
     return QuotaMethod(name=name, missing=Pick("order", only_rounded=True, order=order))
 
 
-def _quotatone(text: str) -> Method:
+def _on_signposts(family: str, make: Callable[[str, Signposts], Method], text: str) -> Method:
     base = get_method(text)
     if not isinstance(base, DivisorMethod):
-        raise InputError(f"quotatone takes a divisor method, as in quotatone:webster; {base.name} is not one.")
-    return QuotatoneMethod(f"quotatone:{base.name}", base.signposts)
+        raise InputError(f"{family} takes a divisor method, as in {family}:webster; {base.name} is not one.")
+    return make(f"{family}:{base.name}", base.signposts)
+
+
+_quotatone, _capped = (
+    partial(_on_signposts, "quotatone", QuotatoneMethod),
+    partial(_on_signposts, "capped", CappedMethod),
+)
 
 
 def _parts(text: str) -> Method:
@@ -149,7 +157,7 @@ _fixed(
     "balinski-young",
 )
 
-for _name, _make, _example, _optional, _summary in [
+_FAMILIES: list[tuple[str, Callable[[str], Method], str, bool, str]] = [
     ("stationary", _stationary, "1/3", False, "divisor, f(k) = k + s; s may be a range"),
     (
         "modified-sainte-lague",
@@ -162,6 +170,8 @@ for _name, _make, _example, _optional, _summary in [
     ("shift-quota", _shift_quota, "1/2", False, "largest remainders, quota V/(H + s); s may be a range"),
     ("priority", _priority, "3,1,2", True, "round down; one each in a given order, or in input order"),
     ("quotatone", _quotatone, "hill", False, "a divisor method's order, kept within quota seat by seat"),
+    ("capped", _capped, "webster", False, "round each quota up or down, by a divisor method's order"),
     ("parts", _parts, "rounding=up", False, "a quota-based method of your own, from its parts"),
-]:
+]
+for _name, _make, _example, _optional, _summary in _FAMILIES:
     METHODS.add(_name, Family(_make, _summary, _example, _optional, built_in=True))

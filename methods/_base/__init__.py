@@ -6,6 +6,7 @@ from .method import METHODS, Method, PairwiseMethod, get_method, register_method
 from .outcomes import Outcomes, Seats, seat_by_seat, splits, tied_block
 from .own import OwnMethod, is_own
 from .provable import (
+    Argument,
     Lemma,
     Limits,
     Misbehaved,

@@ -21,6 +21,8 @@ class Election:
 
     complete = True
     """False where these are only some of the states of a larger election."""
+    in_order: tuple[tuple[int, int], ...] = ()
+    """Pairs of states of which the query holds that the first has no fewer votes."""
 
     def __init__(
         self,
@@ -83,7 +85,9 @@ class Election:
 
     def at(self, house: Number) -> Election:
         """The same votes with another house."""
-        return Election(self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box)
+        made = Election(self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box)
+        made.in_order = self.in_order
+        return made
 
     def among(self, states: Sequence[int], house: Number) -> Election:
         """An election of the given states alone, in that order."""

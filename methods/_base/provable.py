@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
 
 from .._basics import Exact, InputError, Interval, SeatproofError
 from .._terms import TRUE, And, Encoding, Formula, Sum, Term, Unsupported
@@ -12,8 +13,14 @@ from .election import Box, Election
 from .method import Method, PairwiseMethod
 from .outcomes import Block, Outcomes, Seats
 
-Lemma: TypeAlias = tuple[str, Callable[[Encoding], None]]
-"""A name, and a function that states the negation: the solver must find it unsatisfiable."""
+
+class Lemma(NamedTuple):
+    name: str
+    negation: Callable[[Encoding], None]
+    """It states what the solver must find unsatisfiable."""
+    linear: bool = False
+    """Otherwise it is polynomial, and whole numbers count as reals."""
+
 
 Limits: TypeAlias = tuple[tuple[int, int | None], ...]
 """The fewest and the most seats of each state."""
@@ -56,8 +63,26 @@ class Splitting(ABC):
         """Bounds on the shares of every election that has this outcome."""
 
     @abstractmethod
-    def leads(self, states: int, houses: range, tiers: int) -> Iterator[tuple[Seats, bool]]:
-        """Outcomes that are likely not to scale down, each with whether to put it to the `lookalike` only."""
+    def roughly(self, election: Election, outcome: Seats) -> Formula:
+        """Something short that holds wherever this is an outcome. A case tries it first."""
+
+    @abstractmethod
+    def leads(self, states: int, houses: range) -> Iterator[Seats]:
+        """Outcomes that are likely not to scale down, by rising house, to be put to the method's `lookalike`."""
+
+
+@dataclass(frozen=True)
+class Argument:
+    """A family's own way to prove a property for every house. docs/proofs.md has each one in full."""
+
+    name: str
+    assumption: str
+    """What it takes from that page, besides the lemmas."""
+    lemmas: Sequence[Lemma]
+    via: ProvableMethod | None = None
+    """If given, the lemmas show only that the property carries over from this method, for which it is then proved."""
+    fewer_states: bool = False
+    """It must hold of that method for every smaller number of states as well."""
 
 
 class ProvableMethod(Method):
@@ -163,6 +188,18 @@ class ProvableMethod(Method):
     def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
         """What the solver must confirm before such a query counts. `lambdas` is given if it uses `scaled`."""
         return []
+
+    def arguments(self, prop: str, states: int | None) -> Iterable[Argument]:
+        """For the built-in property of this name, with these states or, for None, any number."""
+        return ()
+
+    def has_room(self, seats: Sequence[Term], state: int) -> Formula:
+        """The state's limits let it take another seat. If the next house is in scope, some state's do."""
+        return TRUE
+
+    def is_coherent_outcome(self, votes: Sequence[Exact], seats: Seats) -> bool:
+        """A quick test that the seats are an outcome, for all the states and any group of them. It may miss some."""
+        return False
 
 
 class ProvablePairwise(PairwiseMethod, ProvableMethod):

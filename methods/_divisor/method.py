@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from heapq import heapify, heappop, heappush
 
 from .._base import (
+    Argument,
     Election,
     Lemma,
     Limits,
@@ -22,6 +23,7 @@ from .._base import (
 )
 from .._basics import Exact, Interval, in_lowest_terms
 from .._terms import Encoding, Formula, Implies, Term
+from .near_quota import by_offsets
 from .signposts import Signposts
 
 
@@ -157,11 +159,25 @@ class DivisorMethod(ProvablePairwise):
         return self.signposts.scaled(encoding, seats, smaller)
 
     def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
-        lemmas: list[Lemma] = [("the signposts rise", self.signposts.fail_to_rise)]
+        lemmas: list[Lemma] = [Lemma("the signposts rise", self.signposts.fail_to_rise)]
         if lambdas is not None:
             for side, name in enumerate(["λ·f(h) ≤ f(λh)", "λ·f(h − 1) ≥ f(λh − 1)"]):
-                lemmas.append((name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
+                lemmas.append(Lemma(name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
         return lemmas
+
+    def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
+        if prop in ("quota", "lower-quota", "upper-quota") and not (
+            self.limits or self.signposts.is_stationary or self.parameter
+        ):
+            yield by_offsets(self.name, self.signposts)
+
+    def is_coherent_outcome(self, votes: Sequence[Exact], seats: Seats) -> bool:
+        """The weakest last claim is at least the strongest next one. A group has fewer of both."""
+        if self.limits:
+            return False
+        claim = self.signposts.ranking(in_lowest_terms(votes), sum(seats)).claim
+        last = [claim(i, k - 1) for i, k in enumerate(seats) if k]
+        return not last or min(last) >= max(claim(i, k) for i, k in enumerate(seats))
 
     def at(self, value: Exact) -> ProvableMethod:
         return replace(self, name=f"stationary:{value}", signposts=Signposts.stationary(value))

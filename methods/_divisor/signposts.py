@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from .._base import Seats
 from .._basics import Exact, InputError, Interval
 from .._terms import TRUE, And, Encoding, Formula, Iff, Implies, Or, Ratio, Term, term
-from .polynomials import Polynomial, evaluate
+from .polynomials import Polynomial, add, evaluate, multiply, signs
 
 
 @dataclass(frozen=True)
@@ -61,6 +61,42 @@ class Signposts:
     def ranking(self, votes: Sequence[int], most: int) -> Ranking:
         return Ranking(self, votes, most)
 
+    @cached_property
+    def offsets(self) -> Interval:
+        """Where f(k) − k lies for every k: the very values for k + s, and otherwise from and to 0, 1/2 or 1."""
+        if self.shifts is not None:
+            return self.shifts
+        if self.is_stationary:
+            return Interval(s := Fraction(self.top[0], self.bottom[0]), s)
+
+        def against(offset: Fraction) -> set[int]:
+            line: Polynomial = (offset.numerator, offset.denominator)
+            scale, line = offset.denominator**self.degree, multiply(line, line) if self.root else line
+            found = signs(add(multiply(self.top, (scale,)), multiply(line, self.bottom), -1))
+            return {*found, *((value > k + offset) - (value < k + offset) for k, value in self.exceptions)}
+
+        half = against(Fraction(1, 2))
+        if half == {-1}:
+            return Interval(0, Fraction(1, 2), high_open=True)
+        return Interval(0 if -1 in half else Fraction(1, 2), 1 if 1 in half else Fraction(1, 2))
+
+    @property
+    def is_stationary(self) -> bool:
+        return not (self.root or self.exceptions) and len(self.top) == 2 and self.top[1:] == self.bottom
+
+    def offset(self, encoding: Encoding) -> Term:
+        """f(k) − k for some k: the one s of k + s, and otherwise a new unknown."""
+        return encoding.parameter(self.offsets) if self.shifts or self.is_stationary else encoding.within(self.offsets)
+
+    def leave_offsets(self, encoding: Encoding) -> None:
+        """The negation of what `offsets` says."""
+        k, band = encoding.integer(0), self.offsets
+        top, bottom = self._symbolic(encoding, k)
+        low, high = (
+            (k + end) * (k + end) * bottom if self.root else (k + end) * bottom for end in (band.low, band.high)
+        )
+        encoding.assume(~And(bottom > 0, top >= low, top < high if band.high_open else top <= high))
+
     def strongest(self, votes: Sequence[Exact], seats: Seats, states: Sequence[int]) -> list[int]:
         """Those of the states with the strongest claim to another seat, by the definition."""
         powers = {i: self.power(seats[i]) for i in states}
@@ -86,12 +122,12 @@ class Signposts:
                 a, b = a * a, b * b
             return a * m_top * k_bottom >= b * k_top * m_bottom
         # With a bounded number of seats, a claim is a linear function of the votes, case by case.
-        first, second = self._is_zero(encoding, k), self._is_zero(encoding, m)
+        first, second = self.is_zero(encoding, k), self.is_zero(encoding, m)
         if first is TRUE or second is TRUE:
             return first
         return first | (~second & (self._claim(encoding, a, k) >= self._claim(encoding, b, m)))
 
-    def _is_zero(self, encoding: Encoding, k: Term) -> Formula:
+    def is_zero(self, encoding: Encoding, k: Term) -> Formula:
         starts_at_zero = self.power(0)[0] == 0 if self.shifts is None else encoding.parameter(self.shifts) <= 0
         return (k <= 0) & starts_at_zero
 
@@ -126,7 +162,7 @@ class Signposts:
     def _compare_logarithms(self, encoding: Encoding, a: Term, k: Term, b: Term, m: Term) -> Formula:
         left = encoding.rising("log", a) - encoding.rising(self, k)
         right = encoding.rising("log", b) - encoding.rising(self, m)
-        return self._is_zero(encoding, k) | (~self._is_zero(encoding, m) & (left >= right))
+        return self.is_zero(encoding, k) | (~self.is_zero(encoding, m) & (left >= right))
 
     def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
         """λ·f(h − 1) ≥ f(λh − 1) and λ·f(h) ≤ f(λh), in logarithms, for smaller = λ·seats."""
@@ -134,13 +170,13 @@ class Signposts:
         for h, g in zip(seats, smaller, strict=True):
             below = log_scale + encoding.rising(self, h - 1) >= encoding.rising(self, g - 1)
             above = log_scale + encoding.rising(self, h) <= encoding.rising(self, g)
-            facts += [Or(g <= 0, self._is_zero(encoding, g - 1), below), self._is_zero(encoding, h) | above]
+            facts += [Or(g <= 0, self.is_zero(encoding, g - 1), below), self.is_zero(encoding, h) | above]
         return And(facts)
 
     def fail_to_rise(self, encoding: Encoding) -> None:
         k, m = encoding.integer(0), encoding.integer(0)
         (k_top, k_bottom), (m_top, m_bottom) = self._symbolic(encoding, k), self._symbolic(encoding, m)
-        positive = And(k_bottom > 0, k_top >= 0, Iff(k_top <= 0, self._is_zero(encoding, k)))
+        positive = And(k_bottom > 0, k_top >= 0, Iff(k_top <= 0, self.is_zero(encoding, k)))
         encoding.assume(~And(positive, Implies(k < m, k_top * m_bottom < m_top * k_bottom)))
 
     def fail_to_scale(self, encoding: Encoding, lambdas: Interval, side: int) -> None:
@@ -167,11 +203,16 @@ def _horner(poly: Polynomial, k: Term) -> Term:
     return result
 
 
+@lru_cache(maxsize=16)
+def _remembering(signposts: Signposts) -> Callable[[int], tuple[int, int]]:
+    return lru_cache(maxsize=4096)(signposts.power)
+
+
 class Ranking:
     """Whole numbers that order the claims votes / f(k) exactly, for k up to `most`."""
 
     def __init__(self, signposts: Signposts, votes: Sequence[int], most: int) -> None:
-        self._power = signposts.power
+        self._power = _remembering(signposts)
         # Two different fractions with denominators up to B differ by at least 1/B². So scaling by B²
         # and rounding down keeps them apart, and equal claims stay equal.
         tops = [evaluate(tuple(map(abs, signposts.top)), most + 1)]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import get_args
 
-from .._base import Election, Limits, Outcomes, ProvableMethod, ProvablePairwise, tied_block
+from .._base import Argument, Election, Lemma, Limits, Outcomes, ProvableMethod, ProvablePairwise, tied_block
 from .._basics import Exact, InputError, Interval, in_lowest_terms, one_of
-from .._terms import And, Formula, Implies, Not, Sum, Term, formula, ratio
+from .._terms import And, Encoding, Formula, Iff, Implies, Not, Sum, Term, formula, ratio
 from .dealing import all_to_one, one_each
 from .parts import Pick, Rounding, parse_quota
 
@@ -30,6 +30,8 @@ class QuotaMethod(ProvablePairwise):
     missing: Pick = _LARGEST_REMAINDER
     excess: Pick = _SMALLEST_REMAINDER
     _limits: Limits | None = None
+    _any_quotas: bool = False
+    """In place of Droop's quotas, any numbers that rise with the votes."""
 
     def __post_init__(self) -> None:
         one_of(self.rounding, "rounding", get_args(Rounding))
@@ -42,8 +44,9 @@ class QuotaMethod(ProvablePairwise):
         declared = {
             "name": self.name or self._spelled_out(),
             "homogeneous": shift is not None,
+            "whole_votes": shift is None,
             "anonymous": "order" not in (self.missing.by, self.excess.by) and self._limits is None,
-            "any_house": None if shift is None else "linear",
+            "any_house": None if shift is None and not self._any_quotas else "linear",
             "parameter": None if shift is None or shift.point is not None else shift,
         }
         for field, value in declared.items():
@@ -123,6 +126,10 @@ class QuotaMethod(ProvablePairwise):
 
     def _quotas(self, election: Election) -> Sequence[Term]:
         encoding = election.encoding
+        if self._any_quotas:
+            made = [encoding.rising("quota", vote) for vote in election.votes]
+            encoding.assume(*(quota > 0 for quota in made))
+            return made
         if self._shift is None:
             unit = encoding.floor(election.total / (election.size + 1)) + 1
             return [ratio(vote, unit, (0, election.size + 1)) for vote in election.votes]
@@ -143,11 +150,27 @@ class QuotaMethod(ProvablePairwise):
         losses = not (self._close and self.rounding == "down")
         return [(self.missing, 1)] * gains + [(self.excess, -1)] * losses
 
+    def _deviation(self, election: Election, seats: Sequence[Term], i: int) -> Term | None:
+        """Quota less seats, where the method is Hamilton's and the house is fixed; else None.
+
+        Its outcomes are those in which no two deviations are more than 1 apart: they add up to 0, so each is then
+        within 1, and a state that was rounded up has a remainder no smaller than one that was not. That needs no
+        floors.
+        """
+        plain = (self.quota, self.rounding, self._limits) == (
+            "hare",
+            "down",
+            None,
+        ) and self.missing == _LARGEST_REMAINDER
+        return election.quotas[i] - seats[i] if plain and election.house.value is not None else None
+
     def _has_room(self, seats: Sequence[Term], i: int, sign: int) -> Formula:
         low, high = self._limits[i] if self._limits else (0, None)
         return seats[i] > low if sign < 0 else formula(high is None or seats[i] < high)
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
+        if (gap := self._deviation(election, seats, i)) is not None:
+            return (gap < 1) & (gap > -1)
         start, remainder = self._rounded(election, i)
         low, high = self._limits[i] if self._limits else (0, None)
         facts = [seats[i] >= low, formula(high is None or seats[i] <= high)]
@@ -162,10 +185,15 @@ class QuotaMethod(ProvablePairwise):
             if self._close and not pick.all_to_one:
                 # Each state that was rounded the other way accounts for less than a seat: one round is enough.
                 facts.append(change <= 1)
+        if self.quota == "hagenbach-bischoff" and self.rounding == "down" and not self._limits:
+            # Quotas that add up to H + 1 round down to more than H only if all are whole, and then by one seat.
+            facts.append(Implies(seats[i] < start, (remainder == 0) & (seats[i] >= start - 1)))
         return And(facts)
 
     def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Formula:
         """If i was adjusted and j could have been instead, or once more, then it was i's turn."""
+        if (gap := self._deviation(election, seats, i)) is not None:
+            return gap - 1 <= election.quotas[j] - seats[j]
         (start_i, _), (start_j, remainder_j) = self._rounded(election, i), self._rounded(election, j)
         change_i, change_j = seats[i] - start_i, seats[j] - start_j
         facts = [Not((change_i > 0) & (change_j < 0))]
@@ -192,6 +220,11 @@ class QuotaMethod(ProvablePairwise):
         # One given order only says which of two states is first. Two different orders say more.
         return self._limits is None and len({p.order for p in (self.missing, self.excess) if p.by == "order"}) < 2
 
+    def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
+        if self._shift is None and not self._any_quotas and prop in ("concordance", "balance", "anonymity"):
+            lemma = Lemma("for one total and house, quotas are positive and rise with the votes", _quotas_fall)
+            yield Argument("any quota in place of Droop's", "", [lemma], replace(self, _any_quotas=True))
+
     def among(self, states: Sequence[int]) -> ProvableMethod:
         missing, excess = self.missing.among(list(states)), self.excess.among(list(states))
         if (missing, excess) == (self.missing, self.excess):
@@ -212,3 +245,8 @@ class QuotaMethod(ProvablePairwise):
                 raise InputError(
                     f"The priority order lists {len(pick.order)} states, but there are {count}. List each once."
                 )
+
+
+def _quotas_fall(encoding: Encoding) -> None:
+    unit, quota, other = encoding.real(1), encoding.real(), encoding.real()
+    encoding.assume(quota * unit > 0, ~((quota > 0) & Iff(quota * unit >= other * unit, quota >= other)))

@@ -1,3 +1,4 @@
 """Quotatone methods, which go seat by seat within quota."""
 
+from .capped import CappedMethod
 from .method import QuotatoneMethod

@@ -6,10 +6,10 @@ atom is linear in the votes. Atoms that the election's box decides are folded, w
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import chain, combinations, product
 from math import gcd
 
 from .._base import Election, Seats
@@ -27,17 +27,24 @@ class Lattice:
         self.states = range(len(election))
         self.box = [(Fraction(low), Fraction(high)) for low, high in election.box]
         self._ends = [(*low.as_integer_ratio(), *high.as_integer_ratio()) for low, high in self.box]
-        self._layers: list[dict[Seats, Formula]] = [{(0,) * len(election): TRUE}]
+        self._reached = {(0,) * len(election): TRUE}
+        self._step, self._is_eligible = cache(self._takes_seat), cache(self._eligible)
         self._first_house = election.size
+        self._starts_at_zero = signposts.power(0)[0] == 0 if signposts.shifts is None else signposts.shifts.low == 0
         # A house can be overfull only with two states ahead of their lower quotas, since one alone would be
         # over its upper quota; and if one state alone is short, it is short already.
         self._splits = [
-            (ahead, tuple(i for i in self.states if i not in ahead), self._least_share(ahead))
+            (
+                sum(1 << i for i in ahead),
+                ahead,
+                tuple(i for i in self.states if i not in ahead),
+                *self._least_share(ahead).as_integer_ratio(),
+            )
             for count in range(2, len(election) - 1)
             for ahead in combinations(self.states, count)
         ]
         self._short: dict[tuple[tuple[int, ...], int, int, int], Formula] = {}
-        self._share = cache(self._share_atom)
+        self._share, self._quota_reaches = cache(self._share_atom), cache(self._quota_at_least)
         self._viable = cache(self._is_viable)
         self._floors_reach = cache(self._floors_sum_to)
         self._stronger = cache(self._claim_atom)
@@ -46,27 +53,75 @@ class Lattice:
         others = sum(self.box[i][1] for i in self.states if i not in states)
         return Fraction(max(sum(self.box[i][0] for i in states), 1 - others))
 
-    def layer(self, house: int) -> dict[Seats, Formula]:
-        """The apportionments of a house that the box leaves possible, each with its condition."""
-        while len(self._layers) <= house:
-            ways: defaultdict[Seats, list[Formula]] = defaultdict(list)
-            for node, reached in self._layers[-1].items():
-                self.encoding.tick()
-                eligible = [self._eligible(node, i) for i in self.states]
-                live = [i for i in self.states if eligible[i] is not FALSE]
-                for i in live:
-                    rivals = [Or(Not(eligible[j]), self._stronger(i, node[i], j, node[j])) for j in live if j != i]
-                    if (step := And(reached, eligible[i], rivals)) is not FALSE:
-                        ways[_plus(node, i)].append(step)
-            self._layers.append({node: self.encoding.named(Or(steps)) for node, steps in ways.items()})
-        return self._layers[house]
+    def nodes(self, house: int) -> Iterator[Seats]:
+        """The apportionments of a house that the box leaves within quota."""
+        spans = [
+            range(house * low // low_unit, min(house, -(-house * high // high_unit)) + 1)
+            for low, low_unit, high, high_unit in self._ends
+        ]
+        for first in product(*spans[:-1]):
+            self.encoding.tick()
+            if (last := house - sum(first)) in spans[-1]:
+                yield (*first, last)
+
+    def _in_box(self, node: Seats) -> bool:
+        house = sum(node)
+        return all(
+            k >= 0 and (k + 1) * low_unit > house * low and (k - 1) * high_unit < house * high
+            for k, (low, low_unit, high, high_unit) in zip(node, self._ends, strict=True)
+        )
+
+    def reached(self, target: Seats, back: int | None = None) -> Formula:
+        """Some path leads here. Only the nodes below the target are built.
+
+        With `back`, a path may start that many steps earlier from any node, which admits too much.
+        """
+        known = self._reached if back is None else dict(self._reached)
+        pruning = all(target[i] >= target[j] for i, j in self.election.in_order)
+        layers = [[target] if self._in_box(target) and target not in known else []]
+        while layers[-1] and len(layers) - 1 != back:
+            self.encoding.tick()
+            below = dict.fromkeys(_plus(node, i, -1) for node in layers[-1] for i in self.states)
+            layers.append(
+                [
+                    node
+                    for node in below
+                    if node not in known and self._in_box(node) and (not pruning or self._in_order(node))
+                ]
+            )
+        known.update({node: self._start(node) for node in layers.pop()})
+        for node in chain.from_iterable(reversed(layers)):
+            self.encoding.tick()
+            earlier = ((before, i) for i in self.states if known.get(before := _plus(node, i, -1), FALSE) is not FALSE)
+            known[node] = self.encoding.named(Or(known[before] & self._step(before, i) for before, i in earlier))
+        return known.get(target, FALSE)
+
+    def _start(self, node: Seats) -> Formula:
+        return self._viable(node)
+
+    def _in_order(self, node: Seats) -> bool:
+        """Of two states with equal seats, the one with more votes is eligible if the other is, and has the better
+        claim.
+
+        Equal votes can swap places. So a node in the order of the votes is reached through such nodes, if at all.
+        Only infinite claims to a first seat ignore the votes.
+        """
+        return all(node[i] >= node[j] or (not node[i] and self._starts_at_zero) for i, j in self.election.in_order)
+
+    def _takes_seat(self, node: Seats, i: int) -> Formula:
+        if (eligible := self._is_eligible(node, i)) is FALSE:
+            return FALSE
+        rivals = ((j, self._stronger(i, node[i], j, node[j])) for j in self.states if j != i)
+        return self.encoding.named(
+            And(eligible, (beaten | ~self._is_eligible(node, j) for j, beaten in rivals if beaten is not TRUE))
+        )
 
     def _eligible(self, node: Seats, i: int) -> Formula:
         """i ∈ U ∩ L. State i is in L exactly when giving it the seat leaves no later house overfull."""
         upper = self._quota_above(i, node[i], sum(node) + 1)
         if upper is FALSE or (viable := self._viable(_plus(node, i))) is FALSE:
             return FALSE
-        return And(upper, viable, Not(self._blocked_far_ahead(node, i)))
+        return self.encoding.named(And(upper, viable, Not(self._blocked_far_ahead(node, i))))
 
     def _is_viable(self, node: Seats) -> Formula:
         """Σ max(h, ⌊quota at T⌋) ≤ T for every house T from this one to the horizon."""
@@ -76,13 +131,15 @@ class Lattice:
             return FALSE
         overfull = []
         if self._splits:
-            may_lead = [self._quota_reaches(i, node[i], house + 1) is not TRUE for i in self.states]
-            for ahead, rest, share in self._splits:
-                if all(may_lead[i] for i in ahead):
-                    held = sum(node[i] for i in ahead)
+            may_lead = sum(1 << i for i in self.states if self._quota_reaches(i, node[i], house + 1) is not TRUE)
+            horizon = self._horizon(house)
+            for group, ahead, rest, share, unit in self._splits:
+                if group & may_lead == group:
+                    held = sum([node[i] for i in ahead])
                     # The rest need at most T·(1 − share), so an overfull T has T·share ≤ held − 1.
-                    last = min(self._horizon(house), (held - 1) // share) if share else self._horizon(house)
-                    overfull.append(self._falls_short(rest, held, house + 1, last))
+                    last = min(horizon, (held - 1) * unit // share) if share else horizon
+                    if last > house:
+                        overfull.append(self._falls_short(rest, held, house + 1, last))
         return self.encoding.named(And(lower, Not(Or(overfull))))
 
     def _falls_short(self, rest: tuple[int, ...], held: int, first: int, last: int) -> Formula:
@@ -145,7 +202,7 @@ class Lattice:
         key = ("far", beyond, marks[i], *sorted(marks)) if symbolic else (self, node, i)
         return possible & self.encoding.once(key, self.encoding.boolean)
 
-    def _quota_reaches(self, i: int, seats: int, house: int) -> Formula:
+    def _quota_at_least(self, i: int, seats: int, house: int) -> Formula:
         low, low_unit, high, high_unit = self._ends[i]
         if house * low >= seats * low_unit:
             return TRUE
@@ -181,5 +238,11 @@ class Lattice:
         return self.signposts.claim_at_least(self.encoding, votes[i], term(k), votes[j], term(m))
 
 
-def _plus(node: Seats, i: int) -> Seats:
-    return (*node[:i], node[i] + 1, *node[i + 1 :])
+def _plus(node: Seats, i: int, change: int = 1) -> Seats:
+    return (*node[:i], node[i] + change, *node[i + 1 :])
+
+
+def lattice_of(signposts: Signposts, election: Election) -> Lattice:
+    """One for all the houses of the same votes."""
+    key = (signposts, election.box, *(vote.text() for vote in election.votes))
+    return election.encoding.once(key, lambda: Lattice(signposts, election))

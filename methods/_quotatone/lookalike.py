@@ -12,9 +12,11 @@ from .._divisor import Signposts
 from .._terms import FALSE, And, Formula, Not, Or, Term
 from .lattice import Lattice
 
+_SHORT_SIGHT, _SMALL_HOUSE = 8, 40
+
 
 class _Neighbourhood(Lattice):
-    def settled(self, node: Seats) -> Formula:
+    def _start(self, node: Seats) -> Formula:
         """Within quota, and no seat can move to a stronger claim without making a later house overfull."""
         house, moves = sum(node), []
         for i, j in permutations(self.states, 2):
@@ -26,6 +28,12 @@ class _Neighbourhood(Lattice):
         upper = (self._quota_above(i, k - 1, house) for i, k in enumerate(node) if k)
         return And(self._viable(node), upper, Not(Or(moves)))
 
+    def _horizon(self, house: int) -> int:
+        return super()._horizon(house) if self.encoding.level else house + _SHORT_SIGHT
+
+    def _blocked_far_ahead(self, node: Seats, i: int) -> Formula:
+        return FALSE
+
     def _claim_atom(self, i: int, k: int, j: int, m: int) -> Formula:
         if not self.signposts.root:
             return super()._claim_atom(i, k, j, m)
@@ -36,6 +44,11 @@ class _Neighbourhood(Lattice):
 
 
 def looks_like_outcome(signposts: Signposts, election: Election, seats: Sequence[Term]) -> Formula:
-    """For given seats. It forgets the path, which is what makes the true constraints large."""
+    """For given seats. It forgets the path, which is what makes the true constraints large.
+
+    Some real outcomes are a step away from a settled one, so in a small house the first try allows that. The second
+    looks further ahead.
+    """
     near = election.encoding.once(_Neighbourhood, lambda: _Neighbourhood(signposts, election))
-    return near.settled(tuple(int(seat.constant) for seat in seats))
+    back = int(election.size == near._first_house <= _SMALL_HOUSE and not election.encoding.level)
+    return near.reached(tuple(int(seat.constant) for seat in seats), back)

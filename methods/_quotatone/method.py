@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
-from .._base import Election, Lemma, Outcomes, ProvableMethod, seat_by_seat
+from .._base import Argument, Election, Lemma, Outcomes, ProvableMethod, seat_by_seat
 from .._basics import Exact, Interval, in_lowest_terms
 from .._divisor import Signposts
-from .._terms import And, Encoding, Formula, Not, Or, Term
+from .._terms import And, Formula, Or, Term, equal
+from .capped import in_quota
 from .definition import takers
-from .lattice import Lattice
+from .induction import equal_to_capped
+from .lattice import lattice_of
 from .lookalike import looks_like_outcome
 from .splitting import ByQuota
+from .steps import a_step_breaks_quota, step_by_step
 from .walk import Walk
 
 
@@ -34,10 +37,10 @@ class QuotatoneMethod(ProvableMethod):
     keeps_quota = True
     any_house = "linear"
     costly = summarised = True
-    splitting = ByQuota()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "parameter", self.signposts.shifts)
+        object.__setattr__(self, "splitting", ByQuota(self.signposts))
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)
@@ -49,36 +52,24 @@ class QuotatoneMethod(ProvableMethod):
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         if self._imitation:
             return looks_like_outcome(self.signposts, election, seats)
-        house = election.size
-        key = (self.signposts, election.box, *(vote.text() for vote in election.votes))
-        lattice = election.encoding.once(key, lambda: Lattice(self.signposts, election))
-        return Or(
-            And(reached, (seat == k for seat, k in zip(seats, node, strict=True)))
-            for node, reached in lattice.layer(house).items()
-            if all(seat.value in (None, k) for seat, k in zip(seats, node, strict=True))
-        )
+        lattice = lattice_of(self.signposts, election)
+        if all(seat.value is not None for seat in seats):
+            return lattice.reached(tuple(int(seat.constant) for seat in seats))
+        return Or(lattice.reached(node) & equal(seats, node) for node in lattice.nodes(election.size))
 
     def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
-        return And(_in_quota(seat, quota) for seat, quota in zip(seats, election.quotas, strict=True))
+        return And(in_quota(seat, quota) for seat, quota in zip(seats, election.quotas, strict=True))
 
     def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
-        return [("a step to an eligible state keeps quota", _a_step_breaks_quota)]
+        return [Lemma("a step to an eligible state keeps quota", a_step_breaks_quota)]
+
+    def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
+        yield from step_by_step(self.signposts, prop)
+        if states is not None:
+            yield from equal_to_capped(self.signposts, states)
 
     def lookalike(self) -> ProvableMethod:
         return replace(self, _imitation=True)
 
     def at(self, value: Exact) -> ProvableMethod:
         return QuotatoneMethod(f"quotatone:stationary:{value}", Signposts.stationary(value))
-
-
-def _in_quota(seats: Term, quota: Term) -> Formula:
-    return (seats < quota + 1) & (seats > quota - 1)
-
-
-def _a_step_breaks_quota(encoding: Encoding) -> None:
-    """One state, before and after a step, under the two conditions that `Lattice` puts on every step."""
-    seats, gain = encoding.integer(0), encoding.integer(0, 1)
-    before = encoding.real(0)
-    after = before + encoding.positive(1)
-    encoding.assume(_in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
-    encoding.assume(Not(_in_quota(seats + gain, after)))

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from .._base import Box, Seats, Splitting, splits
+from .._base import Box, Election, Seats, Splitting, splits
 from .._basics import divisors
-from .lattice import MOST_STATES
+from .._divisor import Signposts
+from .._terms import Formula
+from .lattice import MOST_STATES, lattice_of
 
 _MOST_PROMISING_HOUSES = 400
-_CHEAP_HOUSE = 60
+_MOST_FACTOR, _MOST_GAP = 8, 3
 
 
+@dataclass(frozen=True)
 class ByQuota(Splitting):
+    signposts: Signposts
     assumption = "a quota kept at every step is kept at every house"
 
     def outcomes(self, states: int, house: int, ordered: bool, with_factor: bool) -> Iterable[Seats] | None:
@@ -27,21 +32,22 @@ class ByQuota(Splitting):
         house = sum(outcome)
         return tuple((Fraction(max(k - 1, 0), house), Fraction(min(k + 1, house), house)) for k in outcome)
 
-    def leads(self, states: int, houses: range, tiers: int) -> Iterator[tuple[Seats, bool]]:
+    def roughly(self, election: Election, outcome: Seats) -> Formula:
+        return lattice_of(self.signposts, election).reached(outcome, back=0)
+
+    def leads(self, states: int, houses: range) -> Iterator[Seats]:
         """Two large states of about one size, and small states that scale down to one seat or none.
 
         The known failures have that shape: the large states fall due together, and shut a small one out.
         """
-        for spread in (range(2), range(2, 6))[: tiers if 4 <= states <= MOST_STATES else 0]:
-            found: dict[Seats, None] = {}
-            for house in houses[:_MOST_PROMISING_HOUSES]:
-                for factor, seated in product(divisors(house)[1:-1], range(states - 2, -1, -1)):
-                    large = house // factor - seated
-                    for gap in (gap for gap in spread if large > gap and (large - gap) % 2 == 0):
-                        units = [(large + gap) // 2, (large - gap) // 2] + [1] * seated + [0] * (states - 2 - seated)
-                        found[tuple(factor * unit for unit in units)] = None
-            yield from ((outcome, True) for outcome in found)
-            yield from ((outcome, False) for outcome in found if sum(outcome) <= _CHEAP_HOUSE)
+        # Where a first seat has an infinite claim, no small state is without one for long.
+        fewest = states - 2 if self.signposts.shifts is None and not self.signposts.power(0)[0] else 1
+        for house in houses[:_MOST_PROMISING_HOUSES] if 4 <= states <= MOST_STATES else ():
+            for factor, seated in product(range(2, _MOST_FACTOR + 1), range(states - 2, fewest - 1, -1)):
+                large = 0 if house % factor else house // factor - seated
+                for gap in range(large % 2, min(_MOST_GAP, large - 4) + 1, 2):
+                    units = [(large + gap) // 2, (large - gap) // 2] + [1] * seated + [0] * (states - 2 - seated)
+                    yield tuple(factor * unit for unit in units)
 
 
 def _with_a_factor(states: int, house: int, most: int | None) -> Iterator[Seats]:

@@ -9,7 +9,9 @@ from itertools import combinations_with_replacement, product
 from typing import Any
 
 from .._base import (
+    Argument,
     Election,
+    Lemma,
     Limits,
     Method,
     Outcomes,
@@ -22,9 +24,10 @@ from .._base import (
     is_own,
     solve,
 )
-from .._basics import Exact, FaultError, InputError, RulesError, exact, quoted, simplest, whole
+from .._basics import Exact, FaultError, InputError, Interval, RulesError, exact, quoted, simplest, whole
 from .._divisor import DivisorMethod
-from .._terms import And, Formula, Or, Sum, Term, formula
+from .._terms import And, Encoding, Formula, Not, Or, Sum, Term, formula
+from .threshold import among_those_left
 
 
 def _threshold(value: object) -> Exact:
@@ -89,6 +92,8 @@ class RuledMethod(ProvableMethod):
             object.__setattr__(self, field, getattr(self.base, field))
         alike = not self.exempt and not isinstance(self.most, tuple)
         object.__setattr__(self, "anonymous", self.base.anonymous and alike)
+        # Limits are part of a divisor method's rounding, so it is still decided pair by pair.
+        object.__setattr__(self, "pairwise", alike and not self.threshold and isinstance(self.base, DivisorMethod))
 
     def _limits(self, states: Sequence[int]) -> Limits:
         return tuple((self.least, self.most[i] if isinstance(self.most, tuple) else self.most) for i in states)
@@ -166,6 +171,11 @@ class RuledMethod(ProvableMethod):
                 )
 
     def applies(self, election: Election) -> Formula:
+        if self.pairwise and election.house.value is None:
+            # Of a few states among others, only their own minimums are known to fit.
+            house, count = election.house, len(election)
+            full = election.complete and isinstance(self.most, int) and house > count * self.most
+            return (house >= count * self.least) & Not(full)
         return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))
 
     def _holdings(self, election: Election, states: list[int]) -> Iterator[tuple[dict[int, int], Formula]]:
@@ -190,6 +200,8 @@ class RuledMethod(ProvableMethod):
             yield held, And(facts)
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
+        if self.pairwise and election.house.value is None:
+            return self.locally(election, seats)
         cases = []
         for states, qualify in self._qualifying(election):
             for held, hold in self._holdings(election, states):
@@ -200,6 +212,30 @@ class RuledMethod(ProvableMethod):
                     And(qualify, hold, fixed, is_outcome(self.for_states(free), part, [seats[i] for i in free]))
                 )
         return Or(cases)
+
+    # Proofs for every house.
+
+    def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        return self.for_states(range(len(seats))).locally(election, seats)
+
+    def has_room(self, seats: Sequence[Term], state: int) -> Formula:
+        return formula(not isinstance(self.most, int) or seats[state] < self.most)
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return self.base.forms if self.pairwise else ()
+
+    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+        return self.base.scaled(encoding, seats, smaller)
+
+    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+        return self.base.lemmas(lambdas) if self.pairwise else []
+
+    def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
+        if self.threshold and not self.exempt and (states is None or self.base.anonymous):
+            yield from among_those_left(
+                prop, self.threshold, replace(self, threshold=0) if self._limited else self.base
+            )
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)

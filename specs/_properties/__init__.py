@@ -5,3 +5,4 @@ from .declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
 from .returning import RETURNS_SEATS, failure_of
 from .statements import STATEMENTS, Pair, Unknowns
 from .symmetry import Anonymity
+from .ties import TIES_SPREAD

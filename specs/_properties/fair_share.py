@@ -62,11 +62,15 @@ class Majority(ProvableProperty):
         odd = house == scene.encoding.integer(0) * 2 + 1 if scene._abstract else True
 
         def partner(i: int) -> Formula | bool:
+            if not scene._abstract:
+                return True
+            others = [j for j in range(len(seats)) if j != i and not scene.election.complete]
+            if not scene.encoding.real_only:
+                # i is below its quota, so another state is above its own. A window holds that state.
+                return (scene.election.shares[i] * 2 > 1) & (not others or Or(seats[j] > quotas[j] for j in others))
             # The others have fewer votes than i and at least one seat more than it. So one of them has fewer
             # votes for each of its seats than i would have with one more. A window holds that state.
-            if scene.election.complete or not scene.encoding.real_only:
-                return True
-            return Or(seats[j] * quotas[i] > quotas[j] * (seats[i] + 1) for j in range(len(seats)) if j != i)
+            return scene.election.complete or Or(seats[j] * quotas[i] > quotas[j] * (seats[i] + 1) for j in others)
 
         return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, partner(i)) for i in range(len(seats)))
 

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
+from itertools import permutations, repeat
 from math import isqrt
+from operator import mul, sub
+from typing import Any
 
 from seatproof.methods._base import Election, Outcomes, Seats
-from seatproof.methods._basics import Exact, Interval, divisors
-from seatproof.methods._terms import Formula, Sum, Term, Unsupported
+from seatproof.methods._basics import Exact, Interval, Votes, divisors
+from seatproof.methods._terms import Formula, Or, Sum, Term, Unsupported
 
 from .._base import Detail, ProvableProperty, Scene, Trial, Violation, decimal
+from .._scenes import LooseElection
 
 _MOST_FACTORS = 100_000
 
@@ -30,12 +34,15 @@ class ImprovingProportionality(ProvableProperty):
 
     summary = "the distance between seat shares and vote shares does not grow from H to kH"
     symmetric = homogeneous = any_house = takes_lambda = True
+    window = 2
 
     def _gaps(self, trial: Trial, seats: Seats) -> list[Exact]:
         """Each state's gap between seat share and vote share, times the total of the votes and the house."""
-        total, house = sum(trial.votes), sum(seats)
-        gaps = (k * total - vote * house for k, vote in zip(seats, trial.votes, strict=True))
-        return [max(gap, -gap) for gap in gaps]
+        return list(self._gaps_for(trial.votes, sum(seats))(seats))
+
+    def _gaps_for(self, votes: Votes, house: int) -> Callable[[Seats], Iterator[Any]]:
+        total, fair = sum(votes), [vote * house for vote in votes]
+        return lambda seats: map(abs, map(sub, map(mul, seats, repeat(total)), fair))
 
     def _measured(self, trial: Trial, seats: Seats) -> Fraction:
         gaps = self._gaps(trial, seats)
@@ -55,7 +62,9 @@ class ImprovingProportionality(ProvableProperty):
         """An audit meets the same smaller house again and again, and its tie can be large."""
         key, known = (self, trial.votes, house), trial._apportioner.worked_out
         if key not in known:
-            known[key] = min((self._measured(trial, h), h) for h in trial._apportioner.each(found, trial.votes))
+            gaps, every = self._gaps_for(trial.votes, house), trial._apportioner.each(found, trial.votes)
+            _, seats = min(((sum if self.summed else max)(gaps(h)), h) for h in every)
+            known[key] = self._measured(trial, seats), seats
         closest: tuple[Fraction, Seats] = known[key]
         return closest
 
@@ -88,6 +97,13 @@ class ImprovingProportionality(ProvableProperty):
             if scene.encoding.real_only:
                 raise Unsupported("this argument needs whole seats")
             # k times the outcome for H is a way to fill kH, so it is enough that no way at all is closer.
+            if isinstance(election, LooseElection) and not election.complete:
+                # A gap is convex in the seats. So if any way is closer, two states can get closer by moving one seat.
+                pairs = [
+                    (election.view(pair), [scene.seats[i] for i in pair])
+                    for pair in permutations(range(len(election)), 2)
+                ]
+                return Or(self._distance(two, [a + 1, b - 1]) < self._distance(two, [a, b]) for two, (a, b) in pairs)
             rival = [seat + scene.encoding.integer() for seat in scene.seats]
             return (Sum(rival) == election.house) & (distance > self._distance(election, rival))
         smaller = election.at(scene._detail[0])

@@ -52,6 +52,7 @@ class HouseMonotonicity(ProvableProperty):
 
         If pairs without the new seat stay valid, and objecting is a strict order, then nobody objects to the
         first state of that order, and it can take the seat. This is the formula for one of those failing.
+        A state at its seat limit is left out of the order, and must not object.
         """
         states = range(len(scene.seats))
 
@@ -59,12 +60,13 @@ class HouseMonotonicity(ProvableProperty):
             return scene.rejects(larger.view(pair), [seats[i] for i in pair], pair)
 
         objects = {(j, i): rejected((min(i, j), max(i, j)), _plus(scene.seats, i)) for i, j in permutations(states, 2)}
-        pairs = list(combinations(states, 2))
+        pairs, room = list(combinations(states, 2)), [scene._method.has_room(scene.seats, i) for i in states]
         chains = [(0, 1, 2)] if scene._method.anonymous and len(states) == 3 else permutations(states, 3)
         return Or(
             (rejected(pair, scene.seats) for pair in pairs),
-            (objects[i, j] & objects[j, i] for i, j in pairs),
-            (And(objects[i, j], objects[j, k], ~objects[i, k]) for i, j, k in chains),
+            (And(room[i], ~room[j], objects[j, i]) for i, j in permutations(states, 2)),
+            (And(room[i], room[j], objects[i, j], objects[j, i]) for i, j in pairs),
+            (And(room, objects[i, j], objects[j, k], ~objects[i, k]) for i, j, k in chains),
         )
 
 

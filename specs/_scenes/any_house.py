@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, permutations
 
-from seatproof.methods._base import Election, Lemma, ProvableMethod
+from seatproof.methods._base import Election, Lemma, ProvableMethod, is_outcome
 from seatproof.methods._basics import Interval, WholeRange
 from seatproof.methods._terms import TRUE, And, Encoding, Formula, Iff, Implies, Not, Number, Sum, Term, Unsupported
 
@@ -93,6 +93,19 @@ class AnyHouseScene(Scene):
         self.encoding.assume(house >= houses.low, houses.high is None or house <= houses.high)
         self.encoding.assume(self._admits(self._method, self.election, self.seats))
 
+    def assume_no_tie(self) -> None:
+        """Some of what follows if the seats are the only outcome. A window also needs `TIES_SPREAD`."""
+        election, seats, method = self.election, self.seats, self._method
+        for i, j in permutations(range(len(seats)), 2):
+            moved = [k + (place == i) - (place == j) for place, k in enumerate(seats)]
+            pair = (min(i, j), max(i, j))
+            tied = (election, moved) if self._complete else (election.view(pair), [moved[k] for k in pair])
+            self.encoding.assume(~is_outcome(method, *tied))
+            # With equal votes, the two could swap their seats.
+            self.encoding.assume(
+                Implies(And(method.anonymous, election.votes[i] == election.votes[j]), seats[i] == seats[j])
+            )
+
     def _adds_up(self, parts: Terms, whole: Number) -> Formula:
         return Sum(parts) == whole if self._complete else Sum(parts) <= whole
 
@@ -162,6 +175,19 @@ class LinearScene(AnyHouseScene):
             lambda: self._proportional_to(votes, house, self._near(self.seats)),
             lambda: self._proportional_to(votes, 1, [self.encoding.real(0, 1) for _ in votes]),
         )
+
+    def _other_votes(self) -> Election:
+        first, votes = self.election, [self.encoding.positive() for _ in self.seats]
+
+        def quotas() -> Terms:
+            made = self._proportional_to(votes, first.house, self._near(self.seats))
+            for i, j in permutations(range(len(votes)), 2):
+                grew = (votes[j] == first.votes[j]) & (votes[i] > first.votes[i])
+                self.encoding.assume(Implies(grew, (made[i] > first.quotas[i]) | (made[j] < first.quotas[j])))
+            return made
+
+        self._other = LooseElection(self.encoding, votes, first.house, self._complete, quotas)
+        return self._other
 
     def _like_first(self, votes: Terms, house: Number, quotas: Terms) -> Election:
         return LooseElection(self.encoding, votes, house, self._complete, lambda: quotas, lambda: self.election.shares)
@@ -233,7 +259,7 @@ class PolynomialScene(AnyHouseScene):
         )
 
 
-def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
+def reduction_lemmas(lambdas: Interval | None, *, other_quotas: bool = False) -> list[Lemma]:
     """The steps from real elections to these scenes that a solver can confirm."""
 
     def scaling_breaks_shrunk(encoding: Encoding) -> None:
@@ -252,8 +278,15 @@ def reduction_lemmas(lambdas: Interval | None) -> list[Lemma]:
         ordered = Iff(a >= b, of_a >= of_b)
         encoding.assume(~And(of_a > 0, ordered, of_a + of_b <= house, rescaled == of_a, resized == factor * of_a))
 
-    scaling: list[Lemma] = [] if lambdas is None else [("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
+    def growth_is_lost(encoding: Encoding) -> None:
+        # Quotas are the votes times some factor, which differs between the two elections.
+        a, b, before, after = (encoding.positive() for _ in range(4))
+        encoding.assume((a + encoding.positive()) * after <= a * before, b * after >= b * before)
+
+    growth = [Lemma("a state that grows against another gains quota, or the other loses some", growth_is_lost)]
+    scaling: list[Lemma] = [] if lambdas is None else [Lemma("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
     return [
         *scaling,
-        ("quotas follow the house and the order of the votes, not their scale", quotas_misbehave),
+        *growth * other_quotas,
+        Lemma("quotas follow the house and the order of the votes, not their scale", quotas_misbehave),
     ]

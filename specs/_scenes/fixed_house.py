@@ -60,6 +60,8 @@ class FixedScene(Scene):
             descending=ordered and outcome is None,
             box=box,
         )
+        if ordered and outcome:
+            self.election.in_order = tuple((i, i + 1) for i in range(states - 1) if outcome[i] == outcome[i + 1])
         for share, (low, high) in zip(self.election.shares, box or (), strict=False):
             encoding.assume(share >= low, share <= high)
         self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
@@ -76,8 +78,11 @@ class FixedScene(Scene):
         self._other = Election(self.encoding, self._votes(len(self.seats)), self.election.house)
         return self._other
 
-    def assume_outcome(self) -> None:
-        self.encoding.assume(self._admits(self._method, self.election, self.seats))
+    def assume_outcome(self, *, roughly: bool = False) -> None:
+        if roughly and self._outcome and (splitting := self._method.splitting):
+            self.encoding.assume(splitting.roughly(self.election, self._outcome))
+        else:
+            self.encoding.assume(self._admits(self._method, self.election, self.seats))
 
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
         house = self.election.size

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from processes import recorded
 
 from seatproof.verify import check, recheck, run
 
@@ -24,7 +25,15 @@ def test_evidence_version_1(name, verdict):
     assert (result.status, result.verdict, result.problems) == ("passed", verdict, ())
 
 
+@pytest.mark.parametrize("name", ["induction", "whole-votes"])
+def test_evidence_version_2(name):
+    result = recheck(HERE / "version-2" / f"evidence-{name}", jobs=1)
+    assert (result.status, result.verdict, result.problems) == ("passed", "proved", ())
+
+
 def test_resume_version_1(tmp_path):
     resume = shutil.copy(HERE / "version-1" / "resume.db", tmp_path)
     result = check("quota", states=3, house="..6", exhaustive=True, resume=resume, jobs=1)
-    assert (result.verdict, result.reused) == ("proved", result.queries)
+    # Its queries have changed since, so only the lemma is reused. The records are all still there.
+    assert (result.verdict, result.reused > 0) == ("proved", True)
+    assert recorded(Path(resume)) == recorded(HERE / "version-1" / "resume.db") + result.queries - result.reused

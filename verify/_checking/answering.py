@@ -14,7 +14,18 @@ from seatproof.methods._basics import WholeRange, round_down
 from seatproof.specs._base import OwnProperty, some
 
 from .._loading import user_errors
-from .._search import DEFAULT_HOUSE, EVERY_HOUSE, Decision, Question, Search, Witness, premise_witness
+from .._search import (
+    DEFAULT_HOUSE,
+    EVERY_HOUSE,
+    AnyHouse,
+    Case,
+    Decision,
+    Question,
+    Search,
+    Witness,
+    along,
+    premise_witness,
+)
 from .._tracing import tracing
 from .comparing import Compared, Voucher
 from .plain_code import grounds_of_tracing, second_thoughts
@@ -173,12 +184,15 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
     strategies, assumptions = list[str](), ["the constraints match the exact method, as cross-checked on samples"]
     if method.traced:
         strategies, assumptions = grounds_of_tracing(method)
-    for (name, states), proof in search.any_house.items():
+    for (name, _), proof in search.any_house.items():
         part = f" ({name})" if len(parts) > 1 else ""
-        if states is None:
-            strategies.append(f"an argument on {proof.states} states that covers any number and every house{part}")
+        arguments = along(method, max((one.route for one in proof if not isinstance(one, Case)), key=len))
+        strategies += [f"{one.name}, for every house{part}" for one in arguments]
+        assumptions += [one.assumption for one in arguments if one.assumption]
+        if (query := next((one for one in proof if isinstance(one, AnyHouse)), None)) and not query.complete:
+            strategies.append(f"an argument on {query.states} states that covers any number and every house{part}")
             assumptions.append("a violation among any number of states shows in a few of them")
-        else:
+        elif query:
             strategies.append(f"one query for each number of states that covers every house{part}")
     if search.closed_to:
         strategies.append("one query for each case of the scope")

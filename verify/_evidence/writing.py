@@ -44,8 +44,9 @@ def obligation_json(obligation: Obligation) -> dict[str, Any]:
 
 def obligation_from(data: dict[str, Any]) -> Obligation:
     part = str(data["part"])
+    route = tuple((str(prop), states and int(states), str(name)) for prop, states, name in data.get("route", ()))
     if data["kind"] == "step":
-        return Step(part, str(data["name"]))
+        return Step(part, str(data["name"]), route)
     states = whole(data["states"], "The states of an obligation", 1)
     if data["kind"] == "any-house":
         return AnyHouse(
@@ -54,6 +55,8 @@ def obligation_from(data: dict[str, Any]) -> Obligation:
             str(data["form"]),
             bool(data["complete"]),
             WholeRange.parse(data["house"], "A house"),
+            bool(data.get("untied")),
+            route,
         )
     outcome = None if data["outcome"] is None else tuple(map(int, data["outcome"]))
     return Case(

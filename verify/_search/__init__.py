@@ -11,6 +11,7 @@ from .obligations import (
     Refinement,
     Step,
     about,
+    along,
     any_house_scene,
     build,
     cases,

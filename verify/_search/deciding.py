@@ -8,9 +8,10 @@ from itertools import islice, pairwise, permutations
 from typing import Literal
 
 from seatproof.methods._base import Misbehaved, Seats
-from seatproof.methods._basics import FaultError, Votes
+from seatproof.methods._basics import FaultError, Interval, Votes
 from seatproof.methods._terms import FINEST, Unsupported, Use
 from seatproof.specs._base import MOST_TIED, Apportioner
+from seatproof.specs._scenes import scalings
 
 from .obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
 from .question import Question
@@ -58,6 +59,10 @@ def decide(
             query = build(question, obligation, refinement, deadline)
             if query.digest in (known or {}):
                 return replace(ended("closed", query, refinement), reused=True)
+        if isinstance(obligation, Case) and obligation.outcome and not obligation.premise:
+            query = build(question, obligation, refinement := Refinement(rough=True), deadline)
+            if ask(query.script, deadline=deadline).status == "unsat":
+                return ended("closed", query, refinement)
         refinement = Refinement()
         for _ in range(_MOST_ROUNDS):
             query = build(question, obligation, refinement, deadline)
@@ -99,15 +104,20 @@ def _model(
 
 
 def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], deadline: float | None) -> Decision:
-    query = build(replace(question, method=question.method.lookalike()), lead.case, Refinement(), deadline)
-    model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)
-    if isinstance(model, str):
-        return Decision(
-            lead, "closed" if model == "unsat" else "open", digest=query.digest, reused=query.digest in known
-        )
-    replay, votes = model
-    witness = (replayed := replay(votes)) and replay.smallest(votes, replayed)
-    return Decision(lead, "found" if witness else "open", witness=witness)
+    assert lead.case.outcome is not None
+    scale = next(iter(scalings(lead.case.outcome, question.lambdas)))  # Every known failure is at the largest.
+    imitated = replace(question, method=question.method.lookalike(), lambdas=Interval(scale, scale))
+    for level in (0, 1):
+        query = build(imitated, lead.case, Refinement(level), deadline)
+        model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)
+        if isinstance(model, str):
+            return Decision(
+                lead, "closed" if model == "unsat" else "open", digest=query.digest, reused=query.digest in known
+            )
+        replay, votes = model
+        if witness := (replayed := replay(votes)) and replay.smallest(votes, replayed):
+            return Decision(lead, "found", witness=witness)
+    return Decision(lead, "open")
 
 
 def _round(

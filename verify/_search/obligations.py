@@ -6,20 +6,30 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
+from itertools import islice, product
 from typing import Any, TypeAlias
 
-from seatproof.methods._base import Election, Lemma, NotScaleFree, OwnMethod, Seats
+from seatproof.methods._base import Argument, Election, Lemma, NotScaleFree, OwnMethod, ProvableMethod, Seats
 from seatproof.methods._basics import WholeRange
 from seatproof.methods._terms import FINEST, Encoding, Term, Use
-from seatproof.specs._base import Detail, ProvableProperty, Scene, Setting
-from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA, RETURNS_SEATS
+from seatproof.specs._base import Detail, OwnProperty, ProvableProperty, Scene, Setting
+from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA, RETURNS_SEATS, TIES_SPREAD
 from seatproof.specs._scenes import AnyHouseScene, FixedScene, LinearScene, PolynomialScene, reduction_lemmas
 
 from .question import Question
 
 _MOST_STATES_AT_ONCE = 12
+_MOST_WAYS = 64
 _MOST_POLYNOMIAL_STATES = 3
 """With more, Z3 can spend minutes on algebraic numbers without counting a step."""
+
+
+Route: TypeAlias = tuple[tuple[str, int | None, str], ...]
+"""The arguments that lead from the question's method to an obligation: each by its property, states and name."""
+
+
+def _via(route: Route) -> str:
+    return "".join(f"{name}; " for _, _, name in route)
 
 
 @dataclass(frozen=True)
@@ -48,9 +58,12 @@ class AnyHouse:
     form: str
     complete: bool
     house: WholeRange
+    untied: bool = False
+    route: Route = ()
 
     def __str__(self) -> str:
-        return f"{self.part}: {'' if self.complete else 'any '}{self.states} states, house {self.house}, {self.form}"
+        states = f"{'' if self.complete else 'any '}{self.states} states"
+        return f"{self.part}: {_via(self.route)}{states}, house {self.house}, {self.form}{', no ties' * self.untied}"
 
 
 @dataclass(frozen=True)
@@ -59,9 +72,10 @@ class Step:
 
     part: str
     name: str
+    route: Route = ()
 
     def __str__(self) -> str:
-        return f"{self.part}: {self.name}"
+        return f"{self.part}: {_via(self.route)}{self.name}"
 
 
 @dataclass(frozen=True)
@@ -80,6 +94,8 @@ class Refinement:
 
     level: int = 0
     moves: tuple[Seats, ...] = ()
+    rough: bool = False
+    """Looser than the first level: it knows of the first outcome only what its family says in brief."""
 
     def covers(self, question: Question, obligation: Obligation) -> bool:
         """Whether a query refined this way closes its obligation by being unsatisfiable."""
@@ -88,13 +104,19 @@ class Refinement:
         return question.tie_free and all(map(any, self.moves)) and question.part(obligation.part).closes_without_ties
 
     def to_json(self) -> dict[str, Any]:
-        return {"level": self.level, "moves": [list(move) for move in self.moves]}
+        return {
+            "level": self.level,
+            "moves": [list(move) for move in self.moves],
+            **({"rough": True} if self.rough else {}),
+        }
 
     @classmethod
     def from_json(cls, data: Any) -> Refinement:
         if not isinstance(data, dict) or data.get("level") not in range(FINEST + 1):
             raise ValueError("a refinement is malformed")
-        return cls(int(data["level"]), tuple(tuple(map(int, move)) for move in data.get("moves", ())))
+        return cls(
+            int(data["level"]), tuple(tuple(map(int, move)) for move in data.get("moves", ())), bool(data.get("rough"))
+        )
 
 
 @dataclass(frozen=True)
@@ -124,9 +146,18 @@ def about(question: Question, obligation: Obligation) -> Question:
     return question.declaring(obligation.part, among)
 
 
+def along(method: ProvableMethod, route: Route) -> list[Argument]:
+    found: list[Argument] = []
+    for prop, states, name in route:
+        found.append({one.name: one for one in method.arguments(prop, states)}[name])
+        method = found[-1].via or method
+    return found
+
+
 def _steps(question: Question, part: ProvableProperty) -> list[Lemma]:
     lambdas = question.lambdas if part.scales_seats else None
-    return reduction_lemmas(lambdas) + question.method.lemmas(lambdas)
+    other_quotas = part.two_elections and question.method.any_house == "linear"
+    return reduction_lemmas(lambdas, other_quotas=other_quotas) + question.method.lemmas(lambdas)
 
 
 def any_house_scene(question: Question, obligation: AnyHouse, deadline: float | None = None) -> AnyHouseScene:
@@ -164,18 +195,23 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
 
 def _query(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None) -> Query:
     part = question.part(obligation.part)
+    route = [] if isinstance(obligation, Case) else along(question.method, obligation.route)
+    question = replace(question, method=next((one.via for one in reversed(route) if one.via), question.method))
     if isinstance(obligation, Step):
-        encoding = Encoding(real_only=True)
-        dict(_steps(question, part))[obligation.name](encoding)
+        lemmas = [*_steps(question, part), *(route[-1].lemmas if route else ())]
+        lemma = {one.name: one for one in lemmas}[obligation.name]
+        lemma.negation(encoding := Encoding(real_only=not lemma.linear))
         return Query(encoding)
     scene: Scene
     if isinstance(obligation, AnyHouse):
         scene = any_house_scene(question, obligation, deadline)
         scene.assume_outcome(obligation.house)
+        if obligation.untied:
+            scene.assume_no_tie()
     else:
         scene = fixed_scene(question, obligation, refinement, deadline)
         if part is not RETURNS_SEATS:
-            scene.assume_outcome()
+            scene.assume_outcome(roughly=refinement.rough)
     premise = isinstance(obligation, Case) and obligation.premise
     scene.encoding.assume(part.premise(scene) if premise else part.violated(scene))
     parameter_of(question, scene.encoding)  # Declared even where unused, so that every model has a value for it.
@@ -189,25 +225,59 @@ def parameter_of(question: Question, encoding: Encoding) -> list[Term]:
 
 def proofs(question: Question, part: ProvableProperty, states: int | None) -> Iterator[list[Obligation]]:
     """Lists of obligations, any one of which covers every house: for these states, or for None any number."""
-    method = question.method
-    local = (method.pairwise or method.summarised) and method.alike_anywhere
-    if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE or (states is None and not (local and part.window)):
+    if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE:
         return
+    method = question.method
+    for argument in () if isinstance(part, OwnProperty) else method.arguments(part.name, states):
+        turn = (part.name, states, argument.name)
+        for rest in _carried_over(question, part, states, argument):
+            needed = [*(Step(part.name, lemma.name) for lemma in argument.lemmas), *rest]
+            yield [replace(one, route=(turn, *one.route)) for one in needed if not isinstance(one, Case)]
+    if states is None and not ((method.pairwise or method.summarised) and method.alike_anywhere and part.window):
+        return
+    yield from _direct(question, part, states, untied=False)
+    if question.tie_free and part.closes_without_ties and not method.summarised:
+        yield from _direct(question, part, states, untied=True)
 
-    def queries(name: str, window: int, form: str) -> list[Obligation]:
+
+def _carried_over(
+    question: Question, part: ProvableProperty, states: int | None, argument: Argument
+) -> Iterator[list[Obligation]]:
+    """The proofs for the method that an argument leads to."""
+    if argument.via is None:
+        yield []
+        return
+    asked = replace(
+        question, method=argument.via, states=WholeRange(2, None) if argument.fewer_states else question.states
+    )
+    yield from proofs(asked, part, None)
+    # A single state gets every seat, under any method.
+    counts = () if states is None else range(states, 1, -1) if argument.fewer_states else [states]
+    for ways in islice(product(*(proofs(asked, part, count) for count in counts)), _MOST_WAYS if counts else 0):
+        yield [one for way in ways for one in way]
+
+
+def _direct(
+    question: Question, part: ProvableProperty, states: int | None, *, untied: bool
+) -> Iterator[list[Obligation]]:
+    method = question.method
+
+    def queries(name: str, window: int, form: str, untied: bool = False) -> list[Obligation]:
         if states is not None:
-            return [AnyHouse(name, states, form, True, question.house)]
+            return [AnyHouse(name, states, form, True, question.house, untied)]
         # Windows of every smaller size too, for elections that have fewer states than the window.
         sizes = range(min(window, question.states.low), window + 1)
-        return [AnyHouse(name, size, form, False, question.house) for size in reversed(sizes)]
+        return [AnyHouse(name, size, form, False, question.house, untied) for size in reversed(sizes)]
 
     for form in method.forms:
         if form == "polynomial" and (states or 0) > _MOST_POLYNOMIAL_STATES:
             continue
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
-        needed = queries(part.name, part.window, form) + [Step(part.name, name) for name, _ in steps]
+        needed = queries(part.name, part.window, form, untied) + [Step(part.name, one.name) for one in steps]
         if method.homogeneous and part.homogeneous and not (method.summarised or isinstance(method, OwnMethod)):
             needed += queries("homogeneity", 2, method.forms[-1])
+        if untied and states is None:
+            needed += queries(TIES_SPREAD.name, TIES_SPREAD.window, form)
         yield needed
 
 
@@ -235,7 +305,7 @@ def declarations(question: Question, part: ProvableProperty, use: Use) -> Iterat
 def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
     """What the cases of a search rest on."""
     method = question.method
-    return [Step(part.name, name) for name, _ in method.lemmas(None)] if method.splitting else []
+    return [Step(part.name, one.name) for one in method.lemmas(None)] if method.splitting else []
 
 
 def cases(question: Question, parts: Sequence[ProvableProperty], states: int, house: int) -> Iterator[Case]:
@@ -252,12 +322,9 @@ def cases(question: Question, parts: Sequence[ProvableProperty], states: int, ho
             yield from (Case(part.name, states, house, one, outcome) for one in part.details_given(outcome, lambdas))
 
 
-def promising(
-    question: Question, part: ProvableProperty, states: int, houses: range, tiers: int = 2
-) -> Iterator[Lead | Case]:
-    """The cases that the method's family would try first."""
+def promising(question: Question, part: ProvableProperty, states: int, houses: range) -> Iterator[Lead]:
+    """The cases that the method's family would try first. They come by rising house, whatever the bound."""
     splitting = question.method.splitting
-    for outcome, imitated in splitting.leads(states, houses, tiers) if splitting and part.scales_seats else ():
+    for outcome in splitting.leads(states, houses) if splitting and part.scales_seats else ():
         for detail in part.details_given(outcome, question.lambdas):
-            case = Case(part.name, states, sum(outcome), detail, outcome)
-            yield Lead(case) if imitated else case
+            yield Lead(Case(part.name, states, sum(outcome), detail, outcome))

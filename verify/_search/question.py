@@ -9,7 +9,7 @@ from seatproof.methods._base import Method, OwnMethod, ProvableMethod
 from seatproof.methods._basics import InputError, Interval, LimitError, WholeRange, WholeRangeLike, one_of
 from seatproof.methods._rules import RuledMethod, with_rules
 from seatproof.specs._base import ALL_LAMBDAS, OwnProperty, Property, ProvableProperty, watched
-from seatproof.specs._properties import DECLARED, RETURNS_SEATS
+from seatproof.specs._properties import DECLARED, RETURNS_SEATS, TIES_SPREAD
 
 DEFAULT_STATES = "2..5"
 DEFAULT_HOUSE = WholeRange(1, 20)
@@ -121,7 +121,9 @@ class Question:
         return self.states.up_to(_TRACED_HORIZON[0] if self.method.traced else STATES_HORIZON)
 
     def part(self, name: str) -> ProvableProperty:
-        return next((part for part in (*self.prop.parts, RETURNS_SEATS) if part.name == name), None) or watched(name)
+        return next(
+            (part for part in (*self.prop.parts, RETURNS_SEATS, TIES_SPREAD) if part.name == name), None
+        ) or watched(name)
 
     def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
         """Whether a declaration of the user's method is true: without rules, and with every tie."""

@@ -23,7 +23,9 @@ if TYPE_CHECKING:
     from .resume import ResumeFile
 
 _IN_ORDER_FIRST = 250
-"""How many cases are closed in order before promising ones may jump the queue."""
+"""How many cases of 4 states are closed in order before promising ones may jump the queue. Larger ones cost more."""
+_FEW_BELOW = 1.6
+"""A witness is made the smallest if no more than this many times as many lie below it."""
 _PROMISING_HOUSES = (40, 100)
 
 
@@ -42,7 +44,7 @@ class Search:
     vouch: Callable[[Obligation, frozenset[Use]], str | None] | None = None
     """Compares a user's code at the sizes of a closed obligation, and says why if it could not."""
 
-    any_house: dict[tuple[str, int | None], AnyHouse] = field(default_factory=dict)
+    any_house: dict[tuple[str, int | None], list[Obligation]] = field(default_factory=dict)
     """The proofs that cover every house, by part and number of states; None is any number."""
     closed_to: dict[int, int] = field(default_factory=dict)
     """By number of states, the house up to which every case is closed."""
@@ -58,7 +60,7 @@ class Search:
     witness: Witness | None = None
     queries: int = 0
     reused: int = 0
-    _tried: dict[tuple[Obligation, ...], bool] = field(default_factory=dict)
+    _decided: dict[Obligation, Decision] = field(default_factory=dict)
 
     def _label(self, obligation: Obligation | Lead) -> str:
         return (
@@ -100,18 +102,15 @@ class Search:
         """Close a short list here, and keep it only if all of it closes. Otherwise gives the one that did not."""
         done = []
         for obligation in obligations:
-            known = self._item(obligation)[1]
-            done.append(
-                decide(
-                    self.question,
-                    obligation,
-                    known=known,
-                    keep_script=bool(self.keep),
-                    deadline=self.deadline,
+            if obligation not in self._decided:  # Proofs share their lemmas.
+                known = self._item(obligation)[1]
+                made = decide(
+                    self.question, obligation, known=known, keep_script=bool(self.keep), deadline=self.deadline
                 )
-            )
-            self._ended(done[-1])
-            self._count(done[-1])
+                self._decided[obligation] = made
+                self._ended(made)
+                self._count(made)
+            done.append(self._decided[obligation])
             if done[-1].status != "closed":
                 return done[-1]
         for decision in map(self._founded, done):
@@ -142,16 +141,13 @@ class Search:
         return decision if gap is None else Decision(obligation, "unsupported", reason=gap)
 
     def _establishes(self, name: str, obligations: list[Obligation]) -> bool:
-        if (key := tuple(obligations)) not in self._tried:
-            stuck = self._close_all(obligations)
-            if stuck and stuck.witness and stuck.witness.violation:
-                found = stuck.witness
-                raise FaultError(
-                    f"{self.question.method.name} declares {name}, which is false on "
-                    f"{election_text(found.votes[0], found.house)}. {stuck.witness.violation.explain()}"
-                )
-            self._tried[key] = stuck is None
-        return self._tried[key]
+        stuck = self._close_all(obligations)
+        if stuck and (found := stuck.witness) and found.violation:
+            raise FaultError(
+                f"{self.question.method.name} declares {name}, which is false on "
+                f"{election_text(found.votes[0], found.house)}. {found.violation.explain()}"
+            )
+        return stuck is None
 
     def prove_any_house(self, part: ProvableProperty, states: int | None) -> bool:
         if self._covered(part, states):
@@ -161,14 +157,17 @@ class Search:
         for obligations in proofs(self.question, part, states):
             stuck = self._close_all(obligations)
             if stuck is None:
-                assert isinstance(obligations[0], AnyHouse)
-                self.any_house[part.name, states] = obligations[0]
+                self.any_house[part.name, states] = obligations
                 self.failed.discard((part.name, states))
                 return True
             if stuck.status == "unsupported" and states is None:
                 self.not_any_number = stuck.reason
-            # A method that offers only what its outcomes imply has not had a real attempt at a proof.
-            if stuck.status == "open" and not self.question.method.summarised:
+            # Where a proof for every house is only a bonus, its failure leaves the default scope bounded.
+            method, first = self.question.method, obligations[0]
+            bonus = (
+                method.summarised or method.plain is not method or (part.two_elections and method.any_house == "linear")
+            )
+            if stuck.status == "open" and isinstance(first, AnyHouse) and not bonus:
                 self.failed.add((part.name, states))
         return False
 
@@ -207,50 +206,45 @@ class Search:
         houses = self.question.houses
         self.closed_to[states] = houses.start - 1
         early = [] if self.exhaustive else [promising(self.question, part, states, houses) for part in parts]
-        beyond = self._case_after(parts, states, houses) if any(next(one, None) for one in early) else None
+        first = _IN_ORDER_FIRST // 3 ** max(0, states - 4)
+        beyond = self._case_after(parts, states, houses, first) if any(next(one, None) for one in early) else None
         split = houses.stop if beyond is None else beyond.house
-        if self._in_order(parts, states, range(houses.start, split), set()):
+        if self._in_order(parts, states, range(houses.start, split)):
             return
+        later = range(split, houses.stop)
+        if self._follow_leads(parts, states, later):
+            assert self.witness is not None
+            later = range(split, self.witness.house)
+            if self._case_after(parts, states, later, int(_FEW_BELOW * _IN_ORDER_FIRST)) is not None:
+                return
+        self._in_order(parts, states, later)
 
-        later, closed = range(split, houses.stop), set()
-        for part in parts if later else ():
-            for decision in map(self._founded, self.decide_all(promising(self.question, part, states, later))):
-                if decision.witness:
-                    self.witness = decision.witness
-                    later = range(split, decision.witness.house + 1)
-                    if self._case_after(parts, states, later) is not None:
-                        return
-                    break  # So few cases lie below it that finding the smallest is cheap.
-                if decision.status == "closed" and isinstance(decision.obligation, Case):
-                    closed.add(decision.obligation)
-                    if self.keep:
-                        self.keep(decision)
-        self._in_order(parts, states, later, closed)
+    def _follow_leads(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
+        leads = (lead for part in parts for lead in promising(self.question, part, states, houses))
+        self.witness = next((one.witness for one in self.decide_all(leads) if one.witness), None)
+        return self.witness is not None
 
     def look_beyond(self) -> None:
         """Past a bound that nobody asked for, try the promising cases. A witness widens the scope to hold it."""
         question, last = self.question, self.question.houses[-1]
         for end, states in product(_PROMISING_HOUSES, question.counts):
             houses = range(max([last, *(one for one in _PROMISING_HOUSES if one < end)]) + 1, end + 1)
-            for part in self.remaining(states):
-                for decision in self.decide_all(promising(question, part, states, houses, tiers=1)):
-                    if decision.witness:
-                        self.question, self.witness = question.with_house(WholeRange(1, end)), decision.witness
-                        return
+            if self._follow_leads(self.remaining(states), states, houses):
+                self.question = question.with_house(WholeRange(1, end))
+                return
 
     def _cases(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
             time_left(self.deadline)
             yield from cases(self.question, parts, states, house)
 
-    def _case_after(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Case | None:
-        return next(islice(self._cases(parts, states, houses), _IN_ORDER_FIRST, None), None)
+    def _case_after(self, parts: Sequence[ProvableProperty], states: int, houses: range, count: int) -> Case | None:
+        return next(islice(self._cases(parts, states, houses), count, None), None)
 
-    def _in_order(self, parts: Sequence[ProvableProperty], states: int, houses: range, closed: set[Case]) -> bool:
+    def _in_order(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
         """Whether a witness was found."""
         unbroken = self.closed_to[states] == houses.start - 1
-        waiting = (case for case in self._cases(parts, states, houses) if case not in closed)
-        for decision in map(self._founded, self.decide_all(waiting)):
+        for decision in map(self._founded, self.decide_all(self._cases(parts, states, houses))):
             assert isinstance(decision.obligation, Case)
             house = decision.obligation.house
             if unbroken:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -13,6 +14,9 @@ from seatproof.methods._terms import Term
 _MEGABYTES = 700
 # Each is a second or a few of work.
 _STEPS = {"nlsat": 1_000_000, "general": 150_000, "linear": 60_000_000}
+
+_USES_OF_A_CONTEXT = 100
+_shared = threading.local()
 
 Status = Literal["sat", "unsat", "unknown"]
 
@@ -66,6 +70,18 @@ def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None) -> Answ
     return Answer("unknown")
 
 
+def _in_shared_context(script: str, deadline: float | None) -> Answer:
+    """Most queries have no model, and making a context takes as long as deciding a small one."""
+    import z3
+
+    if (uses := getattr(_shared, "uses", 0)) % _USES_OF_A_CONTEXT == 0:
+        _shared.context = z3.Context()
+    _shared.uses = 0  # So that a query which ends in an exception, or runs out of memory, leaves nothing behind.
+    answer = _answer(_prepared(_shared.context, script, "linear", None, deadline), (), deadline)
+    _shared.uses = 0 if answer.status == "unknown" else uses + 1
+    return answer
+
+
 def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = None, limited: bool = False) -> Answer:
     """Decide an SMT-LIB script. `limited` caps Z3's own step count, which does not depend on the clock.
 
@@ -73,10 +89,15 @@ def ask(script: str, wanted: Sequence[Term] = (), *, deadline: float | None = No
     """
     import z3
 
-    # A fresh context makes the answer, model included, depend on the text alone and not on earlier queries.
+    polynomial = script.startswith("(set-logic QF_NRA)")
+    if not (limited or polynomial):
+        answer = _in_shared_context(script, deadline)
+        if answer.status != "sat" or not wanted:
+            return answer
+    # A fresh context makes a model, and the count of steps, depend on the text alone and not on earlier queries.
     context = z3.Context()
     # Z3's two procedures for polynomials are each quick on queries where the other is stuck.
-    for procedure in ("nlsat", "general") if script.startswith("(set-logic QF_NRA)") else ("linear",):
+    for procedure in ("nlsat", "general") if polynomial else ("linear",):
         steps = _STEPS[procedure] if limited or procedure == "nlsat" else None
         answer = _answer(_prepared(context, script, procedure, steps, deadline), wanted, deadline)
         if answer.status != "unknown":

@@ -25,7 +25,7 @@ from .question import Question
 
 Item: TypeAlias = tuple[Obligation | Lead, Mapping[str, Refinement]]
 
-_ALONE_FOR = 1.0
+_ALONE_FOR = 0.5
 """Seconds of searching after which it pays to start processes."""
 _BATCH_SECONDS = 0.2
 _MOST_JOBS = 1024

@@ -111,10 +111,11 @@ def test_a_bad_signpost_table_is_refuted(table):
 
 def test_without_a_proof_for_every_house_the_default_scope_is_bounded_and_all_is_unknown(monkeypatch):
     monkeypatch.setattr("seatproof.verify._search.question.HOUSE_HORIZON", 10)
-    assert (found := check("quota", states=2, jobs=1)).verdict == "proved"
-    assert found.scope.house == "1..20"
-    result = check("quota", states=2, house="all", jobs=1)
-    assert (result.verdict, result.exit_code, result.closed) == ("unknown", 3, (("2", "1..10"),))
+    monkeypatch.setattr("seatproof.verify._checking.answering.DEFAULT_HOUSE", WholeRange(1, 6))
+    assert (found := check("quota", "majority", states=4, jobs=1)).verdict == "proved"
+    assert found.scope.house == "1..6"
+    result = check("quota", "majority", states=4, house="all", jobs=1)
+    assert (result.verdict, result.exit_code, result.closed) == ("unknown", 3, (("4", "1..10"),))
 
 
 def test_a_bounded_number_of_states_does_not_prove_all():
@@ -168,7 +169,7 @@ def test_running_out_of_memory_is_unknown(monkeypatch):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_timeout_says_what_was_closed(cli, jobs):
-    ran = cli(f"check quota --states 2..3 --house ..400 --timeout 1 --json --jobs {jobs}")
+    ran = cli(f"check quota --states 3 --exhaustive --house ..400 --timeout 1 --json --jobs {jobs}")
     assert (ran.code, ran.json["verdict"]) == (3, "unknown")
     assert "time limit" in ran.json["reason"]
     assert all(part["house"] != "1..400" for part in ran.json["closed"])
@@ -189,7 +190,20 @@ def test_a_proof_for_many_states_finds_its_premise(prop):
 @pytest.mark.parametrize("jobs", ["1", "2"])
 def test_ctrl_c_says_what_was_closed(tmp_path, jobs):
     resume = tmp_path / "resume"
-    words = ["check", "quota", "--states", "3", "--house", "..400", "--json", "--resume", resume, "--jobs", jobs]
+    words = [
+        "check",
+        "quota",
+        "--states",
+        "3",
+        "--house",
+        "..400",
+        "--exhaustive",
+        "--json",
+        "--resume",
+        resume,
+        "--jobs",
+        jobs,
+    ]
     with running(*SEATPROOF, *words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         wait_for(lambda: recorded(resume) > 30)
         process.send_signal(signal.SIGINT)
@@ -226,12 +240,12 @@ def test_a_promising_case_jumps_the_queue_and_is_not_called_minimal(monkeypatch)
 
 
 @pytest.mark.parametrize(
-    ("name", "outcome"), [("quotatone:hill", (80, 80, 5, 5, 5)), ("quotatone:webster", (20, 16, 4, 0, 0))]
+    ("name", "outcome"), [("quotatone:hill", (80, 80, 5, 5, 5)), ("quotatone:webster", (12, 12, 4, 0, 0))]
 )
-def test_the_papers_quotatone_outcomes_are_promising_and_yield_witnesses(name, outcome):
+def test_known_quotatone_outcomes_are_promising_and_yield_witnesses(name, outcome):
     question = Question.read(name, "proportional-consistency")
     case = Case(question.prop.name, 5, sum(outcome), (), outcome)
-    wanted = Lead(case) if sum(outcome) > 60 else case
+    wanted = Lead(case)
     assert wanted in promising(question, question.prop, 5, range(1, 176))
     large, small = deciding.decide(question, wanted).witness.violation.instances
     assert large.seats == outcome
@@ -268,3 +282,19 @@ def test_without_a_house_the_promising_cases_beyond_the_default_are_tried(monkey
     result = check("quota", states=5, jobs=1)
     assert (result.verdict, result.scope.house, result.closed) == ("refuted", "1..40", (("5", "1..6"),))
     assert_replays("quotatone:jefferson", result)
+
+
+def test_the_leads_of_a_wider_bound_start_with_those_of_a_narrower_one():
+    question = Question.read("quotatone:webster", "proportional-consistency")
+    narrow, wide = (list(promising(question, question.prop, 5, range(1, end))) for end in (41, 176))
+    assert wide[: len(narrow)] == narrow
+    assert all(lead.case.house > 40 for lead in wide[len(narrow) :])
+
+
+def test_a_rough_query_closes_no_case_that_has_a_counterexample():
+    question = Question.read("quota", "proportional-consistency")
+    for outcome in [(6, 6, 2, 0), (4, 4, 2, 0, 0)]:
+        assert (
+            deciding.decide(question, Case(question.prop.name, len(outcome), sum(outcome), (), outcome)).status
+            == "found"
+        )

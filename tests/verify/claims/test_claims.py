@@ -61,7 +61,7 @@ def test_changing_one_expected_verdict_fails_the_run(cli, claims, tmp_path, plac
 
 @pytest.mark.parametrize("expect", ["proved", "refuted"])
 @pytest.mark.parametrize(
-    "scope", ['method = "lar"\nhouse = 1', 'method = "quota"\nstates = 3\nhouse = "..500"\ntimeout = 0.2']
+    "scope", ['method = "lar"\nhouse = 1', 'method = "quotatone:hill"\nstates = 4\nhouse = "..500"\ntimeout = 0.2']
 )
 def test_vacuous_and_unknown_never_pass(claims, scope, expect):
     assert run(claims(f'version = 1\n[[claim]]\n{scope}\nexpect = "{expect}"'), jobs=1).exit_code == 3

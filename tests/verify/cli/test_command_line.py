@@ -92,6 +92,7 @@ def test_a_console_without_greek_letters():
 def test_progress_goes_to_a_terminal_only():
     ours, theirs = pty.openpty()
     words = [*SEATPROOF, "check", "quota", "--states", "3", "--house", "..300", "--timeout", "2", "--jobs", "1"]
+    words.append("--exhaustive")
     with running(*words, stderr=theirs, env={**os.environ, "TERM": "xterm"}) as process:
         os.close(theirs)
         shown = b""

@@ -75,7 +75,7 @@ def plant(monkeypatch, owner, name, old, new):
         # A dropped case
         ("nis", QuotaMethod, "_sides", " + [(self.excess, -1)] * losses", ""),
         ("lar", QuotaMethod, "state_ok", "if pick.only_rounded", "if False"),
-        ("adams", Signposts, "_is_zero", "(k <= 0) & starts_at_zero", "And(False)"),
+        ("adams", Signposts, "is_zero", "(k <= 0) & starts_at_zero", "And(False)"),
         # Too strong: the solver would see fewer instances than exist.
         ("webster", DivisorMethod, "state_ok", "seats[i] >= low", "seats[i] > low"),
         ("lqe", QuotaMethod, "state_ok", " and not pick.all_to_one", ""),
@@ -145,7 +145,7 @@ def test_a_relaxation_that_is_too_strong_is_caught(monkeypatch):
 
 def test_a_model_that_does_not_replay_is_a_fault_and_not_a_verdict(monkeypatch, cli):
     plant(monkeypatch, QuotaMethod, "_comes_first", "a >= b", "a <= b")
-    ran = cli("check hamilton house-monotonicity --states 2 --house ..6 --exhaustive --jobs 1")
+    ran = cli("check shift-quota:1/2 house-monotonicity --states 2 --house ..6 --exhaustive --jobs 1")
     assert (ran.code, ran.out) == (4, "")
     assert "votes" in ran.err
 

@@ -40,7 +40,7 @@ def written(tmp_path_factory):
     check("hamilton", states=3, house="..4", exhaustive=True, jobs=1, evidence=folders["cases"])
     check("nis", states="2..4", house="all", jobs=1, evidence=folders["proof"])
     check("nis", states=5, house="..8", jobs=1, evidence=folders["refuted"])
-    check("suq", "balance", states=3, house="..6", ties="exclude", jobs=1, evidence=folders["untied"])
+    check("suq", "balance", states=3, house="..6", ties="exclude", exhaustive=True, jobs=1, evidence=folders["untied"])
     return folders
 
 

@@ -11,12 +11,12 @@ from processes import SEATPROOF, recorded, running, wait_for
 from seatproof.methods import InputError, Pick, QuotaMethod
 from seatproof.verify import check
 
-SEARCH = ["check", "quota", "--states", "3..4", "--house", "..16", "--json"]
+SEARCH = ["check", "quota", "--states", "3..4", "--house", "..16", "--exhaustive", "--json"]
 
 
 @pytest.fixture(scope="module")
 def unbroken():
-    return check("quota", states="3..4", house="..16", jobs=1).to_json()
+    return check("quota", states="3..4", house="..16", exhaustive=True, jobs=1).to_json()
 
 
 def test_a_killed_search_resumes_to_the_same_result(tmp_path, unbroken):
@@ -25,7 +25,7 @@ def test_a_killed_search_resumes_to_the_same_result(tmp_path, unbroken):
         wait_for(lambda: recorded(resume) >= 20)
         process.kill()
         assert process.stdout.read() == ""
-    result = check("quota", states="3..4", house="..16", resume=resume, jobs=2)
+    result = check("quota", states="3..4", house="..16", exhaustive=True, resume=resume, jobs=2)
     assert result.to_json() == unbroken
     assert 20 <= result.reused < result.queries
 
@@ -132,7 +132,7 @@ def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path, unbroken, root):
     with running(*SEATPROOF, *own, "--scheduler", address) as process:
         assert json.loads(process.communicate(timeout=200)[0])["counterexample"]["instances"][0]["house"] == 3
 
-    endless = ["check", "quota", "--states", "3", "--house", "..400", "--json", "--resume", resume]
+    endless = ["check", "quota", "--states", "3", "--house", "..400", "--exhaustive", "--json", "--resume", resume]
     with running(*SEATPROOF, *endless, "--scheduler", address) as process:
         closed = recorded(resume)
         wait_for(lambda: recorded(resume) > closed)

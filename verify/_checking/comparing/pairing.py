@@ -15,7 +15,7 @@ from itertools import islice
 from random import Random
 from typing import Literal
 
-from seatproof.methods._base import Election, Outcomes, ProvableMethod, Seats, solve
+from seatproof.methods._base import Election, Misbehaved, Outcomes, ProvableMethod, Seats, solve
 from seatproof.methods._basics import Exact, LimitError, RulesError, Votes, in_lowest_terms, simplest
 from seatproof.methods._terms import FALSE, TRUE, Encoding, Formula, Sketch, Term, Unsupported
 
@@ -54,7 +54,7 @@ class Tally:
 def exact_outcomes(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
     try:
         return solve(method, votes, house)
-    except RulesError:
+    except (RulesError, Misbehaved):  # Whether a function's failure lies within the scope is for the search to say.
         return Outcomes([])
 
 

@@ -107,6 +107,7 @@ def _check_proofs(question: Question, sample: Sample, seats: Seats) -> None:
     for states in (None, count):
         for obligations in proofs(question, question.prop, states):
             queries = [one for one in obligations if isinstance(one, AnyHouse) and one.part == question.prop.name]
+            queries = [one for one in queries if not one.route]  # Another method's queries: the lemmas decide.
             try:
                 if any(_shows(question, sample, seats, one) for one in queries):
                     continue
@@ -114,7 +115,9 @@ def _check_proofs(question: Question, sample: Sample, seats: Seats) -> None:
                 continue
             # The query may rest on a lemma that is false for this method. Then the proof fails there instead.
             if all(decide(question, one).status == "closed" for one in obligations if one not in queries):
-                raise sample.fault(f"{seats} violates {question.prop.name}, but the query ({queries[0]}) misses it")
+                raise sample.fault(
+                    f"{seats} violates {question.prop.name}, but the query ({(queries or obligations)[0]}) misses it"
+                )
 
 
 def _shows(question: Question, sample: Sample, seats: Seats, obligation: AnyHouse) -> bool:

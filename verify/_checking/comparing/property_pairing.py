@@ -115,7 +115,8 @@ class PropertyPairing(Pairing):
         except LimitError:
             return
         for seats in real:
-            self._judge(votes, house, seats, {}, real=True)
+            # The constraints of traced code exist only for the sizes that it is worth tracing at.
+            self._judge(votes, house, seats, {}, real=not self.method.traced)
             self._judge(votes, house, moved(seats, self.random), {})
         self._judge(votes, house, tuple(any_seats(self.random, house, len(votes))), {})
 

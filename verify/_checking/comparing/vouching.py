@@ -197,7 +197,7 @@ class Voucher:
             with suppress(LimitError, Unsupported):
                 if self._method:
                     check_method(Sample(method, votes, house, value, self._deadline))
-                if isinstance(question.prop, OwnProperty) and len(votes) > 1:
+                if isinstance(question.prop, OwnProperty) and len(votes) > 1 and not method.traced:
                     sample = Sample(question.method, votes, house, value, self._deadline)
                     check_declarations(question.prop.code, sample)
                     check_property(question.with_ties(), sample, votes)

@@ -1,0 +1,123 @@
+"""What holds of every single step of a quotatone method, and so of every house, with any number of states."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from .._base import Argument, Lemma
+from .._divisor import Signposts
+from .._terms import And, Encoding, Formula, Iff, Implies, Not, Sum, Term
+from .capped import in_quota
+
+
+class _State(NamedTuple):
+    """All that a step reads of one state, at the next house and at one further on."""
+
+    votes: Term
+    seats: Term
+    signpost: Term
+    lower_quota: Term
+
+    @classmethod
+    def unknown(cls, encoding: Encoding) -> _State:
+        return cls(encoding.positive(), encoding.integer(0), encoding.real(0), encoding.integer(0))
+
+    def has_lower_quota(self, total: Term, house: Term) -> Formula:
+        return (self.lower_quota * total <= house * self.votes) & (house * self.votes < (self.lower_quota + 1) * total)
+
+    def has_room(self, total: Term, house: Term) -> Formula:
+        return self.seats * total < house * self.votes
+
+    @property
+    def is_due(self) -> Formula:
+        return self.lower_quota > self.seats
+
+    def need(self, encoding: Encoding) -> Term:
+        return encoding.maximum(self.lower_quota - self.seats, 0)
+
+    def outranks(self, other: _State) -> Formula:
+        return self.votes * other.signpost > other.votes * self.signpost
+
+
+def _takes_the_seat(
+    encoding: Encoding, pair: Sequence[_State], i: int, total: Term, house: Term, slack: Term
+) -> Formula:
+    """Of two states. `slack` is what the needs of all the others leave of the seats up to the later house."""
+    tight = Sum(state.need(encoding) for state in pair) >= slack
+    eligible = [state.has_room(total, house) & Implies(tight, state.is_due) for state in pair]
+    return eligible[i] & ~(eligible[1 - i] & pair[1 - i].outranks(pair[i]))
+
+
+def _order_matters(encoding: Encoding) -> None:
+    a, b = _State.unknown(encoding), _State.unknown(encoding)
+    rest = encoding.positive(), encoding.integer(1), encoding.integer()
+    encoding.assume(~Iff(_takes_the_seat(encoding, (a, b), 0, *rest), _takes_the_seat(encoding, (b, a), 1, *rest)))
+
+
+def _scale_matters(encoding: Encoding) -> None:
+    a, b = _State.unknown(encoding), _State.unknown(encoding)
+    total, house, factor = encoding.positive(), encoding.integer(1), encoding.positive()
+    large, other = (state._replace(votes=state.votes * factor) for state in (a, b))
+    same = (
+        Iff(test(a, total, house), test(large, total * factor, house))
+        for test in (_State.has_room, _State.has_lower_quota)
+    )
+    encoding.assume(~And(same, Iff(a.outranks(b), large.outranks(other))))
+
+
+def _no_state_has_room(encoding: Encoding) -> None:
+    """One more state without room, added to a sum over such states. Over all states, the sum would be H ≥ H + 1."""
+    state, total, house = _State.unknown(encoding), encoding.positive(), encoding.integer(1)
+    votes, seats = encoding.real(0), encoding.real(0)
+    encoding.assume(seats * total >= house * votes, ~state.has_room(total, house))
+    encoding.assume((seats + state.seats) * total < house * (votes + state.votes))
+
+
+def _no_due_state_has_room(encoding: Encoding) -> None:
+    """The same for the needs of the states that are due, α seats on. Over them all, the sum would be below α."""
+    state, total, house = _State.unknown(encoding), encoding.positive(), encoding.integer(1)
+    votes, needs, further = encoding.real(0), encoding.real(0), encoding.real(0)
+    encoding.assume(
+        needs * total <= further * votes, ~state.has_room(total, house), state.has_lower_quota(total, house + further)
+    )
+    encoding.assume((needs + state.lower_quota - state.seats) * total > further * (votes + state.votes))
+
+
+def _smaller_state_draws_ahead(encoding: Encoding) -> None:
+    small, total, house, later = _State.unknown(encoding), encoding.positive(), encoding.integer(1), encoding.integer(1)
+    large = small._replace(votes=small.votes + encoding.positive())
+    due = [state.votes * later >= (state.seats + 1) * total for state in (small, large)]
+    as_eligible = Implies(small.has_room(total, house), large.has_room(total, house)) & Implies(*due)
+    encoding.assume(small.signpost > 0, ~(as_eligible & large.outranks(small)))
+
+
+def _starts_at_zero(signposts: Signposts, encoding: Encoding) -> None:
+    encoding.assume(signposts.is_zero(encoding, encoding.integer(0)))
+
+
+def a_step_breaks_quota(encoding: Encoding) -> None:
+    """One state, before and after a step, under the two conditions that `Lattice` puts on every step."""
+    seats, gain = encoding.integer(0), encoding.integer(0, 1)
+    before = encoding.real(0)
+    after = before + encoding.positive(1)
+    encoding.assume(in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
+    encoding.assume(Not(in_quota(seats + gain, after)))
+
+
+def step_by_step(signposts: Signposts, prop: str) -> Iterator[Argument]:
+    lemmas = {
+        "anonymity": [Lemma("a step does not read the order of the states", _order_matters)],
+        "homogeneity": [Lemma("a step reads only the proportions of the votes", _scale_matters)],
+        "house-monotonicity": [
+            Lemma("some state is below its next quota", _no_state_has_room),
+            Lemma("so is some state that is due by a tight house", _no_due_state_has_room),
+        ],
+        "concordance": [
+            Lemma("no claim is infinite", partial(_starts_at_zero, signposts)),
+            Lemma("of two states with equal seats, the smaller never gets the next", _smaller_state_draws_ahead),
+        ],
+    }
+    if prop in lemmas:
+        yield Argument("induction on the steps", "what holds of every step holds at every house", lemmas[prop])

@@ -1,0 +1,12 @@
+(set-info :smt-lib-version 2.6)
+; about adc2766cf96dcdbbe4f43c1cc64daf7e45558be0dd57465f21c39bf8c12f0a3c
+(set-logic QF_NRA)
+(declare-const x1 Real)
+(declare-const x2 Real)
+(assert (>= x2 0.0))
+(assert (<= x2 1.0))
+(assert (not (<= x2 0.0)))
+(assert (not (>= x2 1.0)))
+(define-fun t3 () Real (* x2 x1))
+(assert (not (and (or (<= x1 0.0) (and (not (<= t3 0.0)) (not (>= (+ t3 (* (- 1.0) x1)) 0.0)))) (or (not (and (>= x1 0.0) (<= x1 0.0))) (and (>= t3 0.0) (<= t3 0.0))) (or (>= x1 0.0) (and (not (>= t3 0.0)) (not (<= (+ t3 (* (- 1.0) x1)) 0.0)))))))
+(check-sat)
