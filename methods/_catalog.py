@@ -90,8 +90,8 @@ def _parts(text: str) -> Method:
     return method
 
 
-def _fixed(method: Method, summary: str, *aliases: str) -> None:
-    METHODS.add(method.name, Family(lambda _: method, summary, built_in=True), aliases)
+def _fixed(method: Method, summary: str, *aliases: str, note: str = "") -> None:
+    METHODS.add(method.name, Family(lambda _: method, summary, built_in=True, note=note), aliases)
 
 
 def _stepped(name: str, s: Exact, summary: str, *aliases: str) -> None:
@@ -115,7 +115,12 @@ _fixed(
     *("largest-remainder", "largest-remainders", "hare-niemeyer", "hare", "vinton"),
 )
 _fixed(QuotaMethod(name="droop", quota="droop"), "largest remainders, quota ⌊V/(H + 1)⌋ + 1")
-_fixed(QuotaMethod(name="hagenbach-bischoff", quota="hagenbach-bischoff"), "largest remainders, quota V/(H + 1)")
+_fixed(
+    QuotaMethod(name="hagenbach-bischoff", quota="hagenbach-bischoff"),
+    "largest remainders, quota V/(H + 1)",
+    note="hagenbach-bischoff is largest remainders with the quota V/(H + 1). In Switzerland that name means "
+    "D'Hondt's method; for that, use dhondt.",
+)
 _fixed(
     QuotaMethod(name="lar", missing=Pick("largest", only_rounded=True)),
     "round down; one each to the largest states that were rounded",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,8 +13,24 @@ if TYPE_CHECKING:
     from ._claims import Claim
 
 
+def _has_key(content: bytes, keys: bytes) -> bool:
+    return re.search(rb"""(?:^|[\s{,])["']?(?:%b)["']?\s*=""" % keys, content) is not None
+
+
+def _holds_claims(path: Path) -> bool:
+    """By its keys and not by parsing it, so that a file of ours with a slip in it is still reported."""
+    try:
+        content = path.read_bytes().replace(b"\0", b"")
+    except OSError:
+        return False
+    listed = re.search(rb"\[\[\s*claim\s*\]\]|\bclaim\s*=\s*\[", content) is not None
+    subject, detail = (_has_key(content, keys) for keys in (b"method|statement|impossible", b"expect|house|states"))
+    return subject + detail + listed >= 2
+
+
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if file_path.name == "claims.toml" or file_path.name.endswith((".claims.toml", "_claims.toml", "-claims.toml")):
+    named = re.search(r"(^|[._-])claims\.toml$", file_path.name)
+    if named and (parent.session.isinitpath(file_path) or _holds_claims(file_path)):
         return _ClaimsFile.from_parent(parent, path=file_path)
     return None
 

@@ -1,6 +1,6 @@
 """Errors, exact numbers, ranges, deadlines and the registry of names."""
 
-from .deadline import deadline_after, time_left
+from .deadline import INTERRUPTED, deadline_after, time_left
 from .errors import (
     FaultError,
     InputError,

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from threading import Event
 from time import monotonic
 
 from .numbers import seconds_of
+
+INTERRUPTED = Event()
+"""Ctrl-C has been pressed, and is still to be acted on."""
 
 
 def deadline_after(timeout: object) -> float | None:
@@ -13,6 +17,8 @@ def deadline_after(timeout: object) -> float | None:
 
 def time_left(deadline: float | None) -> float | None:
     """The seconds that remain, or None without a limit. Raises TimeoutError if none do."""
+    if INTERRUPTED.is_set():
+        raise KeyboardInterrupt
     if deadline is None:
         return None
     if (left := deadline - monotonic()) <= 0:

@@ -22,6 +22,8 @@ class Family(Generic[T]):
     example: str = ""
     optional: bool = False
     built_in: bool = False
+    note: str = ""
+    """What anyone who uses this name should be told."""
 
 
 def _plain(name: str) -> str:
@@ -36,6 +38,8 @@ class Registry(Generic[T]):
         self.kind, self._base = kind, base
         self.families: dict[str, Family[T]] = {}
         self.aliases: dict[str, str] = {}
+        self.notes: set[str] = set()
+        """Those of the names that have been looked up."""
 
     def add(self, name: str, family: Family[T], aliases: Iterable[str] = ()) -> None:
         names = [_plain(one) for one in (name, *aliases)]
@@ -75,6 +79,7 @@ class Registry(Generic[T]):
             raise InputError(f"The {self.kind} {name} takes no parameter. Leave out {quoted(colon + argument)}.")
         if family.example and not argument and (colon or not family.optional):
             raise InputError(f"The {self.kind} {name} needs a parameter, as in {name}:{family.example}.")
+        self.notes.update(filter(None, [family.note]))
         return family.make(argument)
 
     def is_built_in(self, name: str, item: T) -> bool:

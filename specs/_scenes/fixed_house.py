@@ -87,10 +87,13 @@ class FixedScene(Scene):
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
         house = self.election.size
         if self._outcome is not None:
-            return [
-                (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
-                for scale in scalings(self._outcome, self._setting.lambdas)
-            ]
+            smaller: list[tuple[Formula, Election, list[Term]]] = []
+            for scale in scalings(self._outcome, self._setting.lambdas):
+                self.encoding.tick()
+                smaller.append(
+                    (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
+                )
+            return smaller
         scale = Fraction(self._detail[0], house)
         units = [self.encoding.integer(0, house // scale.denominator) for _ in self.seats]
         whole = And(seat == unit * scale.denominator for seat, unit in zip(self.seats, units, strict=True))

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Protocol
 
 from seatproof.methods._base import Misbehaved, OwnMethod
-from seatproof.methods._basics import WholeRange, round_down
+from seatproof.methods._basics import InputError, WholeRange, round_down
 from seatproof.specs._base import OwnProperty, some
 
 from .._loading import user_errors
@@ -24,6 +24,7 @@ from .._search import (
     Search,
     Witness,
     along,
+    interruptible,
     premise_witness,
 )
 from .._tracing import tracing
@@ -37,6 +38,14 @@ class Interrupted(KeyboardInterrupt):
 
     def __init__(self, result: CheckResult) -> None:
         super().__init__()
+        self.result = result
+
+
+class NotSaved(InputError):
+    """The evidence or the resume file could not be written. `result` has the verdict all the same."""
+
+    def __init__(self, message: str, result: CheckResult) -> None:
+        super().__init__(message)
         self.result = result
 
 
@@ -55,7 +64,7 @@ def answer(
     question, search.keep = search.question, recorder.add if recorder else None
     interrupted, premise, voucher = False, None, None
     try:
-        with user_errors(), tracing(question, search.pool.size), ExitStack() as stack:
+        with interruptible(), user_errors(), tracing(question, search.pool.size), ExitStack() as stack:
             if question.has_own_code:
                 search.vouch = voucher = stack.enter_context(
                     closing(Voucher(question, search.deadline, search.progress))
@@ -80,8 +89,13 @@ def answer(
     except KeyboardInterrupt:
         verdict, reason, interrupted = "unknown", "interrupted", True
     result = result_of(search, verdict, reason, default_house, voucher.compared() if voucher else ())
-    if recorder:
-        recorder.finish(result, search.witness or premise)
+    try:
+        if recorder:
+            recorder.finish(result, search.witness or premise)
+    except InputError as error:
+        raise NotSaved(str(error), result) from None
+    if search.unsaved:
+        raise NotSaved(search.unsaved, result)
     if interrupted:
         raise Interrupted(result)
     return result

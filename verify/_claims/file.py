@@ -36,6 +36,17 @@ def _only(keys: Iterable[str], known: Iterable[str], hint: str = "") -> None:
             raise InputError(f"the key {quoted(key)} is unknown{hint}.{suggestion(key, known)}")
 
 
+def _text(content: bytes) -> str:
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        if content.startswith(codecs.BOM_UTF8):
+            raise
+        return content.decode("cp1252")
+
+
 def _document(path: Path) -> dict[str, Any]:
     try:
         with path.open("rb") as file:
@@ -44,12 +55,11 @@ def _document(path: Path) -> dict[str, Any]:
         raise InputError(f"it cannot be read: {error.strerror}.") from None
     if len(content) > _MOST_BYTES:
         raise InputError(f"it is larger than {_MOST_BYTES:,} bytes. Split it.")
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         # Decimals as they were typed: 0.1 as a float is not 1/10.
-        return tomllib.loads(content.decode("utf-16" if wide else "utf-8-sig"), parse_float=Decimal)
+        return tomllib.loads(_text(content).replace("\r\n", "\n").replace("\r", "\n"), parse_float=Decimal)
     except UnicodeDecodeError:
-        raise InputError("it is not UTF-8 text. Save it as UTF-8.") from None
+        raise InputError("it is neither UTF-8 nor Windows-1252 text. Save it as UTF-8.") from None
     except (ValueError, RecursionError) as error:
         raise InputError(f"it is not valid TOML: {printable(str(error))}.") from None
 

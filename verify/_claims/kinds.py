@@ -28,7 +28,7 @@ from .._check import check
 from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
 from .._loading import user_errors
-from .._search import Question, ask
+from .._search import Question, ask, interruptible
 from .._tracing import method_of
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
@@ -63,7 +63,7 @@ class Claim(ABC):
         """`timeout` applies where the claim has none of its own."""
         limit = timeout if self.timeout is None else self.timeout
         try:
-            with user_errors():
+            with interruptible(), user_errors():
                 return self._decide(jobs, limit, deadline_after(limit))
         except TimeoutError:
             return Finding("unknown", "", f"the time limit of {limit} s ran out")

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import errno
 import io
-import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 import click
 
-from seatproof.methods._base import Misbehaved
-from seatproof.methods._basics import FaultError, InputError, printable
+from seatproof.methods._base import METHODS, Misbehaved
+from seatproof.methods._basics import FaultError, InputError
 
 from . import checks, claims, conform, elections
+from .output import lost, silence, tell
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -36,7 +38,7 @@ for _module in (checks, elections, claims, conform):
 
 
 def _fail(label: str, message: str, code: int) -> int:
-    print(f"{label}: {printable(message)}", file=sys.stderr)
+    tell(message, label)
     return code
 
 
@@ -45,8 +47,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A console without λ or ≤ is no reason to crash.
     sys.set_int_max_str_digits(0)  # The count of a large tie; numbers that are read have their own limit.
+    lost.clear()
+    METHODS.notes.clear()
+    code = _run(arguments)
+    for note in METHODS.notes if code != 2 else ():
+        tell(note)
+    return _fail("error", f"Cannot write to standard output: {lost[0]}.", 2) if lost else code
+
+
+def _run(arguments: Sequence[str] | None) -> int:
     try:
         return int(seatproof.main(arguments, "seatproof", standalone_mode=False) or 0)
+    except SystemExit as error:
+        if not isinstance(error.__context__, BrokenPipeError):  # That is how click ends when its help is not read.
+            raise
+        return _fail("error", "Cannot write to standard output: it is closed.", 2)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return 2
@@ -60,14 +75,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("fault", str(error), 4)
     except (click.Abort, KeyboardInterrupt):
         return _fail("unknown", "interrupted.", 3)
-    except Exception:
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            silence(sys.stdout)
+            return _fail("error", f"Cannot write: {error.strerror}.", 2)
         # Python's own exit code for a crash is 1, which would read as `refuted`.
         import traceback
 
-        traceback.print_exc()
+        with suppress(OSError):
+            traceback.print_exc()
         return _fail("fault", "this is a bug in seatproof. Please report it with the command.", 4)
-    finally:
-        try:
-            sys.stdout.flush()
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from .options import ASSUME_EXACT, FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
-from .output import check_reports, progress, say, show, write_reports
+from .output import check_reports, check_stores, progress, say, show, tell, write_reports
 
 _RANGE = "5, 2..6, ..40 or all"
 
@@ -49,9 +49,11 @@ def check(
     Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
     """
     from .._check import check
-    from .._checking import Interrupted
+    from .._checking import Interrupted, NotSaved
 
-    check_reports(html, figure, inputs=(options["resume"], options["evidence"]))
+    check_reports(html, figure, inputs=(options["resume"], options["evidence"], method.rpartition(":")[0]))
+    check_stores(options["resume"], options["evidence"], html, figure)
+    unsaved = None
     with ExitStack() as stack:
         if scheduler is not None:
             from .._search import cluster
@@ -62,12 +64,16 @@ def check(
             result = check(method, prop, **options, progress=stack.enter_context(progress()))
         except Interrupted as stopped:
             result = stopped.result
+        except NotSaved as error:
+            result, unsaved = error.result, error
     if options["resume"]:
-        click.echo(f"note: {result.reused:,} of {result.queries:,} queries came from the resume file.", err=True)
+        tell(f"{result.reused:,} of {result.queries:,} queries came from the resume file.")
     code = show(result, as_json)
     # The result knows its question, but not these two, which can change the answer as well.
     effort = ["--exhaustive"] * options["exhaustive"] + ["--timeout", options["timeout"]] * bool(options["timeout"])
     write_reports(result, " ".join([result._command, *map(shlex.quote, effort)]), html, figure)
+    if unsaved:
+        raise unsaved
     return code
 
 
@@ -144,7 +150,7 @@ def table(form: str, html: str | None, as_json: bool, **options: Any) -> int:
     if as_json or form not in formats:
         show(result, as_json or form == "json")
     else:
-        say(formats[form]())
+        say(formats[form](), data=True)
     write_reports(result, typed_command(), html)
     return result.exit_code
 

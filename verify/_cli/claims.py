@@ -6,18 +6,31 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from seatproof.methods._basics import InputError
+
 from .options import HTML, JOBS, JSON, LOAD, timeout, typed_command
-from .output import check_outputs, check_reports, progress, show, write, write_reports
+from .output import check_outputs, check_reports, progress, say, show, write, write_reports
 
 if TYPE_CHECKING:
     from .._claims import ClaimsResult
 
-JUNIT = click.option("--junit", metavar="FILE", help="Also write JUnit XML.")
+JUNIT = click.option("--junit", metavar="FILE", help="Also write JUnit XML; with -, print only that.")
+
+
+def _check_junit(junit: str | None, as_json: bool) -> None:
+    if junit == "-" and as_json:
+        raise InputError("--junit - and --json both print to standard output. Give --junit a FILE, or leave one out.")
 
 
 def _report(result: ClaimsResult, junit: str | None, as_json: bool) -> int:
+    from .._loading import files_run
+
+    if junit == "-":
+        say(result.to_junit(), data=True)
+        return result.exit_code
     code = show(result, as_json)
     if junit:
+        check_outputs(junit, inputs=files_run())
         write(junit, result.to_junit())
     return code
 
@@ -36,6 +49,7 @@ def run(file: str, junit: str | None, as_json: bool, **options: Any) -> int:
     """
     from .._claims import run
 
+    _check_junit(junit, as_json)
     check_outputs(junit, inputs=(file,))
     with progress() as report:
         result = run(file, **options, progress=report)
@@ -54,6 +68,7 @@ def paper(jobs: int | None, junit: str | None, html: str | None, as_json: bool) 
     """
     from .._claims import paper
 
+    _check_junit(junit, as_json)
     check_reports(html, None, junit)
     with progress() as report:
         result = paper(jobs=jobs, progress=report)

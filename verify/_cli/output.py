@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import sys
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from seatproof.methods._basics import InputError, printable, quoted
 
@@ -19,11 +20,44 @@ if TYPE_CHECKING:
     from .._output import Result
 
 _QUIET_FOR = 0.5
+_FIRST_PART = 512
 
 
-def say(text: str) -> None:
-    with suppress(BrokenPipeError):  # `| head` has seen enough; the exit code still tells the verdict.
-        print(text.removesuffix("\n"), flush=True)
+lost: list[str] = []
+"""Why standard output did not get the result. The command goes on to write its files, and `main` reports this."""
+
+
+def say(text: str, *, data: bool = False) -> None:
+    """`data` is for other programs, and so is UTF-8 whatever the console's encoding."""
+    text, begun = text.removesuffix("\n") + "\n", False
+    if sys.stdout is None:
+        return lost.append("it is closed")
+    try:
+        if data and isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+        for part in (text[:_FIRST_PART], text[_FIRST_PART:]):
+            sys.stdout.write(part)
+            sys.stdout.flush()
+            begun = True
+    except (OSError, ValueError) as error:
+        # `| head` has seen enough, and the exit code still tells the verdict.
+        if not (begun and isinstance(error, BrokenPipeError)):
+            lost.append(getattr(error, "strerror", None) or "it is closed")
+        silence(sys.stdout)
+
+
+def silence(stream: TextIO) -> None:
+    """Or Python would fail on what is still buffered, and change the exit code."""
+    with suppress(OSError, ValueError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def tell(text: str, label: str = "note") -> None:
+    try:
+        if sys.stderr is not None:
+            print(f"{label}: {printable(text)}", file=sys.stderr, flush=True)
+    except (OSError, ValueError):
+        silence(sys.stderr)
 
 
 def _same_file(path: str, other: str) -> bool:
@@ -53,8 +87,24 @@ def check_outputs(*paths: str | None, inputs: tuple[str | None, ...] = ()) -> No
             raise InputError(f"Cannot write {quoted(path, 200)}: {why}.")
         if any(name and _same_file(path, name) for name in (*inputs, *loaded_files())):
             raise InputError(f"{quoted(path, 200)} is the input. Name another file for the output.")
+        # What a loaded file or a function imports is not known until it runs.
+        if os.path.realpath(path).lower().endswith(".py") and os.path.exists(path):
+            raise InputError(f"{quoted(path, 200)} is Python code, and may be an input. Name another file.")
         if any(_same_file(path, other) for other in files[:place]):
             raise InputError(f"{quoted(path, 200)} is named for two outputs. Give each a file of its own.")
+
+
+def check_stores(resume: str | None, evidence: str | None, *others: str | None) -> None:
+    """The evidence folder is replaced as a whole, and a resume file has journals beside it."""
+    from .._search import JOURNALS
+
+    if "-" in (resume, evidence):
+        raise InputError("--resume and --evidence cannot go to standard output. Give a name.")
+    for path in filter(None, (resume, *others)) if evidence else ():
+        if Path(os.path.realpath(path)).is_relative_to(os.path.realpath(evidence or "")):
+            raise InputError(f"{quoted(path, 200)} is in the evidence folder, which holds nothing else. Move it out.")
+    stored = [f"{resume}{ending}" for ending in JOURNALS if resume]
+    check_outputs(*others, inputs=(*stored, evidence and os.path.join(evidence, "manifest.json")))
 
 
 def write(path: str, content: str | bytes, encoding: str = "utf-8") -> None:
@@ -93,21 +143,34 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
     if figure is not None and pictures.panels:
         write(figure, pictures.to_bytes(figure_format(figure)))
     elif figure is not None:
-        print(f"note: {quoted(figure, 200)} was not written. {NOTHING}", file=sys.stderr)
+        tell(f"{quoted(figure, 200)} was not written. {NOTHING}")
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and not stream.closed and stream.isatty()
 
 
 def show(result: Result, as_json: bool) -> int:
     """Print the result, and give its exit code."""
     from .._output import as_text
 
-    colour = sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    colour = _is_terminal(sys.stdout) and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
     say(json.dumps(result.to_json()) if as_json else as_text(result._blocks(), colour=colour))
     return result.exit_code
 
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None] | None]:
-    if not sys.stderr.isatty():
+    """Around the work of a command, which Ctrl-C may stop."""
+    from .._search import interruptible
+
+    with interruptible(), _bar() as update:
+        yield update
+
+
+@contextmanager
+def _bar() -> Iterator[Callable[[str], None] | None]:
+    if not _is_terminal(sys.stderr):
         yield None
         return
     start, shown = monotonic(), list[Any]()

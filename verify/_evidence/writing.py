@@ -98,6 +98,7 @@ class EvidenceWriter:
             "property": question.prop.name,
             **({"assume_exact": True} if question.method.plain.assumes_exact else {}),
         }
+        self._failure: InputError | None = None
         self._folder, self._entries = Path(folder), dict[Obligation, dict[str, Any]]()
         with self._explained():
             self._folder.mkdir(parents=True, exist_ok=True)
@@ -105,6 +106,9 @@ class EvidenceWriter:
                 raise InputError(
                     f"{quoted(folder, 200)} holds other files. Name a new or empty folder for the evidence."
                 )
+            for left in self._folder.glob(f"{_PARTIAL}*"):  # By runs that were killed.
+                if left.is_dir() and {path.name for path in left.iterdir()} <= {FOLDER, MANIFEST, "old"}:
+                    shutil.rmtree(left, ignore_errors=True)
             self._staging = Path(tempfile.mkdtemp(prefix=_PARTIAL, dir=self._folder))
             (self._staging / FOLDER).mkdir()
 
@@ -116,12 +120,15 @@ class EvidenceWriter:
             raise InputError(f"Cannot write evidence to {quoted(self._folder, 200)}: {error.strerror}.") from None
 
     def add(self, decision: Decision) -> None:
-        if isinstance(decision.obligation, Lead) or decision.obligation in self._entries:
+        if isinstance(decision.obligation, Lead) or decision.obligation in self._entries or self._failure:
             return
         name = f"{FOLDER}/{len(self._entries) + 1:06}.smt2"
         content = (HEAD + seal(self._query, decision.obligation) + decision.script + TAIL).encode()
-        with self._explained():
-            (self._staging / name).write_bytes(content)
+        try:
+            with self._explained():
+                (self._staging / name).write_bytes(content)
+        except InputError as error:
+            self._failure = error  # The search goes on, and `finish` reports it.
         self._entries[decision.obligation] = {
             "file": name,
             "sha256": sha256(content).hexdigest(),
@@ -133,6 +140,8 @@ class EvidenceWriter:
 
     def finish(self, result: CheckResult, witness: Witness | None) -> None:
         """The witness is the counterexample or, for a proof, an election that meets the premise."""
+        if self._failure:
+            raise self._failure
         shown = result.to_json()
         manifest = {
             "format": FORMAT,

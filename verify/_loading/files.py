@@ -57,6 +57,10 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     return module
 
 
+def files_run() -> tuple[str, ...]:
+    return tuple(map(str, _MODULES))
+
+
 def loaded_function(file: str, name: str) -> Path | None:
     """The latest loaded file that has this function; with a `file`, one of the same name in any folder."""
     having = (

@@ -2,6 +2,7 @@
 
 from .cluster import cluster
 from .deciding import Decision, decide, tie_moves
+from .interrupts import interruptible
 from .obligations import (
     AnyHouse,
     Case,
@@ -23,7 +24,7 @@ from .obligations import (
 )
 from .premise import premise_witness
 from .question import DEFAULT_HOUSE, DEFAULT_STATES, EVERY_HOUSE, TRACED_SCOPE, Question, Scope
-from .resume import ResumeFile
+from .resume import JOURNALS, ResumeFile
 from .search import Search
 from .second_solver import cvc5_answers, cvc5_version
 from .solver import Answer, Session, ask, z3_version

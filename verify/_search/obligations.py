@@ -10,7 +10,7 @@ from itertools import islice, product
 from typing import Any, TypeAlias
 
 from seatproof.methods._base import Argument, Election, Lemma, NotScaleFree, OwnMethod, ProvableMethod, Seats
-from seatproof.methods._basics import WholeRange
+from seatproof.methods._basics import WholeRange, time_left
 from seatproof.methods._terms import FINEST, Encoding, Term, Use
 from seatproof.specs._base import Detail, OwnProperty, ProvableProperty, Scene, Setting
 from seatproof.specs._properties import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA, RETURNS_SEATS, TIES_SPREAD
@@ -308,7 +308,9 @@ def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
     return [Step(part.name, one.name) for one in method.lemmas(None)] if method.splitting else []
 
 
-def cases(question: Question, parts: Sequence[ProvableProperty], states: int, house: int) -> Iterator[Case]:
+def cases(
+    question: Question, parts: Sequence[ProvableProperty], states: int, house: int, deadline: float | None = None
+) -> Iterator[Case]:
     """The cases that cover one size."""
     method, lambdas = question.method, question.lambdas
     if method.traced and question.prop.name not in DECLARED:
@@ -319,6 +321,7 @@ def cases(question: Question, parts: Sequence[ProvableProperty], states: int, ho
         if outcomes is None:
             yield from (Case(part.name, states, house, detail) for detail in part.details(states, house, lambdas))
         for outcome in outcomes or ():
+            time_left(deadline)  # Many outcomes in a row may have no case.
             yield from (Case(part.name, states, house, one, outcome) for one in part.details_given(outcome, lambdas))
 
 

@@ -7,9 +7,8 @@ from dataclasses import replace
 from itertools import chain
 from typing import Literal
 
-from seatproof.methods._basics import Votes
+from seatproof.methods._basics import Votes, time_left
 
-from .obligations import cases
 from .question import Question
 from .search import Search
 from .witness import Replay, Witness
@@ -34,6 +33,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
     interval = question.method.parameter
     parameter = None if interval is None else interval.low
     for house, votes in _guesses(question):
+        time_left(search.deadline)
         for part in question.prop.parts:
             replay = Replay(question, part, house, parameter, True, search.deadline)
             if found := replay(replay.enlarged([votes, (votes[0] + 1, *votes[1:])] if part.two_elections else [votes])):
@@ -42,8 +42,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
     every_case = (
         replace(case, premise=True)
         for states in question.counts
-        for house in question.houses
-        for case in cases(question, question.prop.parts, states, house)
+        for case in search._cases(question.prop.parts, states, question.houses)
     )
     for decision in map(search._founded, search.decide_all(every_case)):
         if decision.witness:

@@ -81,8 +81,8 @@ class Question:
         for given, most, what in ((counts, MOST_STATES, "states"), (houses, MOST_HOUSE, "seats")):
             if (given.high or given.low) > most:
                 raise LimitError(f"A check takes at most {most:,} {what}. Ask for `all` instead.")
-        if isinstance(found, RuledMethod) and isinstance(found.most, tuple):
-            raise InputError("A check takes one maximum of seats for all states, not a list.")
+        if isinstance(found, RuledMethod) and not found.alike:
+            raise InputError("A check takes one minimum and one maximum of seats for all states, not a list.")
         tie_free, given_total = one_of(ties, "ties", ("include", "exclude")) == "exclude", total is not None
         return cls(
             found,

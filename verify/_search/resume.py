@@ -18,6 +18,7 @@ from seatproof.methods._basics import InputError, quoted
 from .obligations import Refinement
 
 FORMAT = 1
+JOURNALS = ("-journal", "-wal", "-shm")
 _APPLICATION = int.from_bytes(b"seat")
 _SCHEMA = f"""
 PRAGMA application_id = {_APPLICATION};
@@ -66,6 +67,9 @@ class ResumeFile:
         with tempfile.TemporaryDirectory(dir=self._path.parent, prefix=".resume-") as folder:
             with closing(sqlite3.connect(fresh := Path(folder, "new"))) as connection:
                 connection.executescript(_SCHEMA)
+            # SQLite would play the journal of a deleted file of this name into the new one.
+            for ending in JOURNALS:
+                Path(f"{self._path}{ending}").unlink(missing_ok=True)
             fresh.replace(self._path)
 
     def _check_header(self) -> None:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice, product
 from typing import TYPE_CHECKING
 
 from seatproof.methods._base import election_text
-from seatproof.methods._basics import FaultError, WholeRange, round_down, time_left
+from seatproof.methods._basics import FaultError, InputError, WholeRange, round_down, time_left
 from seatproof.methods._terms import Use
 from seatproof.specs._base import ProvableProperty
 from seatproof.specs._properties import DECLARED
@@ -58,6 +59,8 @@ class Search:
     """What is closed is so only for totals of votes up to this."""
     left_open: list[Decision] = field(default_factory=list)
     witness: Witness | None = None
+    unsaved: str = ""
+    """Why the resume file was given up."""
     queries: int = 0
     reused: int = 0
     _decided: dict[Obligation, Decision] = field(default_factory=dict)
@@ -69,11 +72,22 @@ class Search:
 
     def _item(self, obligation: Obligation | Lead) -> Item:
         time_left(self.deadline)
-        return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
+        with self._sparing():
+            return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
+        return obligation, {}
 
     def _ended(self, decision: Decision) -> None:
         if self.resume and decision.status == "closed" and not decision.reused:
-            self.resume.record(self._label(decision.obligation), decision.digest, decision.refinement)
+            with self._sparing():
+                self.resume.record(self._label(decision.obligation), decision.digest, decision.refinement)
+
+    @contextmanager
+    def _sparing(self) -> Iterator[None]:
+        """A resume file that fails is no reason to give up the search."""
+        try:
+            yield
+        except InputError as error:
+            self.resume, self.unsaved = None, str(error)
 
     def _count(self, decision: Decision) -> None:
         self.queries += 1
@@ -189,6 +203,7 @@ class Search:
         if self.covers_any_number:
             return
         for states in self.question.counts:
+            time_left(self.deadline)
             for part in self.remaining(states):
                 self.prove_any_house(part, states)
             if parts := self.remaining(states):
@@ -236,7 +251,7 @@ class Search:
     def _cases(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
             time_left(self.deadline)
-            yield from cases(self.question, parts, states, house)
+            yield from cases(self.question, parts, states, house, self.deadline)
 
     def _case_after(self, parts: Sequence[ProvableProperty], states: int, houses: range, count: int) -> Case | None:
         return next(islice(self._cases(parts, states, houses), count, None), None)
@@ -264,7 +279,9 @@ class Search:
                 self.closed_to[states] = houses[-1]
             return False
         if decision.witness.tied:
-            untied = self.decide_all(cases(self.question, parts, states, house), replace(self.question, tie_free=True))
+            untied = self.decide_all(
+                cases(self.question, parts, states, house, self.deadline), replace(self.question, tie_free=True)
+            )
             decision = next((one for one in untied if one.witness and one.witness.whole), decision)
             self.witness = decision.witness
         if self.keep and decision.script:

@@ -11,6 +11,8 @@ from typing import Any, Literal
 from seatproof.methods._basics import Exact, simplest, time_left
 from seatproof.methods._terms import Term
 
+from .interrupts import cancellable, is_watched
+
 _MEGABYTES = 700
 # Each is a second or a few of work.
 _STEPS = {"nlsat": 1_000_000, "general": 150_000, "linear": 60_000_000}
@@ -44,6 +46,7 @@ def _prepared(context: Any, script: str, procedure: str, steps: int | None, dead
         solver.set("rlimit", steps)
     if script.startswith("(set-logic QF_LRA)"):
         solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
+    solver.set("ctrl_c", not is_watched())
     solver.set("max_memory", _MEGABYTES)
     if (left := time_left(deadline)) is not None:
         solver.set("timeout", min(int(left * 1000) + 1, 2**31))
@@ -55,7 +58,8 @@ def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None) -> Answ
     import z3
 
     try:
-        status = solver.check()
+        with cancellable(solver.ctx):
+            status = solver.check()
     except z3.Z3Exception as error:
         if not any(word in str(error) for word in ("memory", "canceled")):
             raise
@@ -64,7 +68,7 @@ def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None) -> Answ
         return Answer("unsat")
     if status == z3.sat:
         return Answer("sat", _values(z3, solver.model(), wanted) if wanted else {})
-    if "keyboard" in solver.reason_unknown():  # Z3 catches Ctrl-C itself while it works.
+    if "keyboard" in solver.reason_unknown():  # Where nothing watches for Ctrl-C, Z3 catches it itself.
         raise KeyboardInterrupt
     time_left(deadline)
     return Answer("unknown")

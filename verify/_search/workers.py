@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import islice
-from time import monotonic, sleep
+from time import monotonic
 from typing import TypeAlias
 
 from seatproof.methods._basics import InputError, LimitError, quoted, time_left, whole
@@ -28,6 +28,8 @@ Item: TypeAlias = tuple[Obligation | Lead, Mapping[str, Refinement]]
 _ALONE_FOR = 0.5
 """Seconds of searching after which it pays to start processes."""
 _BATCH_SECONDS = 0.2
+_GLANCE = 0.25
+"""Seconds between looks for a Ctrl-C, while workers have the queries."""
 _MOST_JOBS = 1024
 _RETRIES = 4
 _DASK_LOSSES = ("KilledWorker", "CommClosedError", "FutureCancelledError")
@@ -37,16 +39,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _serve(parent: int) -> None:
+def _serve(folder: str) -> None:
     """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            sleep(0.5)
+    try:
+        open(os.path.join(folder, str(os.getpid())), "w").close()
+    except FileNotFoundError:
         os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 class Pool:
@@ -69,8 +68,11 @@ class Pool:
             # Unlike multiprocessing, loky neither forks a process with threads nor runs the user's script again.
             from loky import ProcessPoolExecutor
 
+            from .reaper import Reaper
+
             self._threads_before = set(threading.enumerate())
-            self._own = ProcessPoolExecutor(self.size, initializer=_serve, initargs=(os.getpid(),))
+            self._reaper = Reaper()
+            self._own = ProcessPoolExecutor(self.size, initializer=_serve, initargs=(self._reaper.folder,))
         found: Executor | None = self._given or self._own
         assert found is not None
         return found
@@ -80,6 +82,7 @@ class Pool:
         if self._own is not None:
             self._own.shutdown(wait=True, kill_workers=True)
             self._own = None
+            self._reaper.dismiss()
             # The thread that fed the workers frees their semaphores. Cut short by our exit, it leaves a warning.
             for thread in set(threading.enumerate()) - self._threads_before:
                 if thread.name == "QueueFeederThread":
@@ -165,7 +168,7 @@ def decisions(
                 queue.append(running[-1])
             if not queue:
                 return
-            wait([batch.future for batch in running], time_left(deadline), FIRST_COMPLETED)
+            wait([batch.future for batch in running], min(time_left(deadline) or _GLANCE, _GLANCE), FIRST_COMPLETED)
             for batch in (batch for batch in running if batch.future.done()):
                 try:
                     batch.done, seconds = batch.future.result()

@@ -13,7 +13,11 @@ from seatproof.specs import Property
 from seatproof.verify import apportion, audit, catalog, check, conform, crosscheck, load, recheck, run
 
 PLAIN = runpy.run_path(str(Path(__file__).with_name("plain.py")))
-PLAIN = {name: PLAIN[name] for name in ("hamilton", "dhondt")}
+PLAIN = {
+    name: PLAIN[name]
+    for name in PLAIN
+    if name in ("hamilton", "dhondt") or (name.startswith("wrong_") and name != "wrong_by_chance")
+}
 SMALL = {"states": "2..3", "house": "..4", "jobs": 1}
 
 

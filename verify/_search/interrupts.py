@@ -1,0 +1,96 @@
+"""Ctrl-C, wherever it lands.
+
+Python acts on a signal only between its own steps, and drops the exception if it lands in a destructor. Z3's own
+handler can lose one too. So a thread learns of the signal from the wakeup descriptor, cancels the query that is
+running, and makes every later look at a deadline raise.
+"""
+
+from __future__ import annotations
+
+import signal
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext, suppress
+from typing import Any
+
+from seatproof.methods._basics import INTERRUPTED
+
+_watching = False
+_running: list[Any] = []
+"""The Z3 context of the main thread's query, while it has one."""
+
+
+def is_watched() -> bool:
+    return _watching and threading.current_thread() is threading.main_thread()
+
+
+@contextmanager
+def cancellable(context: Any) -> Iterator[None]:
+    held = [context] * is_watched()
+    _running.extend(held)
+    try:
+        yield
+    finally:
+        if held:
+            _running.clear()
+
+
+def _watch(signals: socket.socket) -> None:
+    signals.settimeout(None)
+    while True:
+        with suppress(TimeoutError):
+            if not (numbers := signals.recv(64)):
+                return
+            if signal.SIGINT in numbers:
+                INTERRUPTED.set()
+                signals.settimeout(0.05)  # Z3 forgets a cancellation that comes just before it starts.
+        for context in list(_running) if INTERRUPTED.is_set() else ():
+            context.interrupt()
+
+
+@contextmanager
+def _watcher() -> Iterator[None]:
+    global _watching
+    ours, theirs = socket.socketpair()
+    ours.setblocking(False)
+    earlier, hook = signal.set_wakeup_fd(ours.fileno(), warn_on_full_buffer=False), sys.unraisablehook
+    thread = threading.Thread(target=_watch, args=(theirs,), daemon=True)
+    try:
+        thread.start()
+        if earlier == -1:
+            _watching = True
+            sys.unraisablehook = lambda lost: None if lost.exc_type is KeyboardInterrupt else hook(lost)
+        else:  # An event loop needs it. Z3 then handles the signal itself.
+            signal.set_wakeup_fd(earlier)
+        yield
+    finally:
+        _watching, sys.unraisablehook = False, hook
+        signal.set_wakeup_fd(earlier)
+        with suppress(OSError):
+            ours.shutdown(socket.SHUT_RDWR)
+        ours.close()
+        thread.join()
+        theirs.close()
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """A Ctrl-C inside leaves this block as a KeyboardInterrupt, whatever became of it on the way."""
+    ours = threading.current_thread() is threading.main_thread()
+    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    try:
+        with nullcontext() if _watching else _watcher():
+            yield
+    except Exception:
+        if not INTERRUPTED.is_set():
+            raise
+    except KeyboardInterrupt:
+        INTERRUPTED.wait(0.05 * _watching)  # Or the watcher would report this one again.
+        INTERRUPTED.set()
+    if INTERRUPTED.is_set():
+        INTERRUPTED.clear()
+        raise KeyboardInterrupt from None
