@@ -207,8 +207,36 @@ def files():
             )
 
 
+def districts():
+    random, seconds = Random(3), []
+    with tempfile.TemporaryDirectory() as folder:
+        for count in (500, 2000):
+            rows = (f"D{at},P{i},{random.randrange(1, 10**5)}\n" for at in range(count) for i in range(200))
+            (file := Path(folder, "long.csv")).write_text("district,party,votes\n" + "".join(rows))
+            seconds.append(seatproof("apportion dhondt --by district --house 20", file)[0])
+    within("apportion --by, 500 districts of 200 parties", seconds[0], 1)
+    report("  4 times the districts", f"{seconds[1] / seconds[0]:.1f} × the time", "< 6 ×", seconds[1] < 6 * seconds[0])
+
+
+def impossibility():
+    classic = "quota population-monotonicity concordance anonymity --house 7 --max-votes 16 --states"
+    for line, verdict in (
+        (f"{classic} 4", "proved"),
+        (f"{classic} 3", "refuted"),
+        ("quota coherence --states 5 --house 5", "proved"),
+    ):
+        within(
+            f"impossible {line}".replace("population-monotonicity concordance anonymity", "…"),
+            seatproof(f"impossible {line}", verdict=verdict)[0],
+            1,
+        )
+
+
 # `exact` is last: its imports enlarge this process, and a child counts that in its own peak memory.
-PARTS = {part.__name__: part for part in (proofs, search, witnesses, files, tracing, packages, crosshair, exact)}
+PARTS = {
+    part.__name__: part
+    for part in (proofs, search, witnesses, files, districts, impossibility, tracing, packages, crosshair, exact)
+}
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()}. Choose from {', '.join(PARTS)}.")
 for name in sys.argv[1:] or PARTS:

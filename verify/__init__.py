@@ -9,8 +9,17 @@ if TYPE_CHECKING:
     from ._claims import ClaimsResult, paper, run
     from ._conform import ConformResult, assert_conforms, conform
     from ._crosscheck import CrosscheckResult, crosscheck
-    from ._elections import Apportionment, AuditResult, apportion, audit
-    from ._elections.reading import VoteTable, read_votes
+    from ._elections import (
+        Apportionment,
+        AuditResult,
+        DistrictsAudit,
+        DistrictsResult,
+        apportion,
+        apportion_districts,
+        audit,
+        audit_districts,
+    )
+    from ._elections.reading import Districts, VoteTable, read_districts, read_votes
     from ._evidence import RecheckResult, recheck
     from ._listing import Listing, catalog
     from ._loading import load
@@ -22,8 +31,9 @@ _HOMES = {
     "_claims": "ClaimsResult paper run",
     "_conform": "ConformResult assert_conforms conform",
     "_crosscheck": "CrosscheckResult crosscheck",
-    "_elections": "Apportionment AuditResult apportion audit",
-    "_elections.reading": "VoteTable read_votes",
+    "_elections": "Apportionment AuditResult DistrictsAudit DistrictsResult "
+    "apportion apportion_districts audit audit_districts",
+    "_elections.reading": "Districts VoteTable read_districts read_votes",
     "_evidence": "RecheckResult recheck",
     "_listing": "Listing catalog",
     "_loading": "load",
@@ -38,20 +48,26 @@ __all__ = [
     "ConformResult",
     "Counterexample",
     "CrosscheckResult",
+    "Districts",
+    "DistrictsAudit",
+    "DistrictsResult",
     "Interrupted",
     "Listing",
     "Matrix",
     "RecheckResult",
     "VoteTable",
     "apportion",
+    "apportion_districts",
     "assert_conforms",
     "audit",
+    "audit_districts",
     "catalog",
     "check",
     "conform",
     "crosscheck",
     "load",
     "paper",
+    "read_districts",
     "read_votes",
     "recheck",
     "run",

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, product
-from typing import Any
+from typing import Any, TypeVar
 
 from .._base import (
     Argument,
@@ -29,6 +29,8 @@ from .._divisor import DivisorMethod
 from .._terms import And, Encoding, Formula, Not, Or, Sum, Term, formula
 from .threshold import among_those_left
 
+T = TypeVar("T")
+
 
 def _threshold(value: object) -> Exact:
     text = value.strip() if isinstance(value, str) else ""
@@ -39,6 +41,10 @@ def _threshold(value: object) -> Exact:
     return share
 
 
+def _of(limit: T | tuple[T, ...], state: int) -> T:
+    return limit[state] if isinstance(limit, tuple) else limit
+
+
 def with_rules(
     given: str | Method,
     *,
@@ -47,21 +53,26 @@ def with_rules(
     min_seats: object = None,
     max_seats: object = None,
 ) -> ProvableMethod:
-    """The method under a threshold and seat limits. `max_seats` is one number, or a tuple with one a state.
+    """The method under a threshold and seat limits. Each limit is one number, or a tuple with one a state.
 
     Every method reaches the engines through here, so this is also where a user's code gets its checks.
     """
     method = get_method(given)
     share = 0 if threshold is None else _threshold(threshold)
-    least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
+    least: int | tuple[int, ...]
+    if isinstance(min_seats, tuple):
+        least = tuple(0 if one is None else whole(one, "A minimum of seats") for one in min_seats)
+        least = least if any(least) else 0
+    else:
+        least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
     most: int | tuple[int | None, ...] | None
     if isinstance(max_seats, tuple):
         most = tuple(None if one is None else whole(one, "A maximum of seats") for one in max_seats)
     else:
         most = None if max_seats is None else whole(max_seats, "The maximum of seats")
-    lowest = min((one for one in (most if isinstance(most, tuple) else (most,)) if one is not None), default=least)
-    if lowest < least:
-        raise RulesError(f"The minimum of {least} seats is above the maximum of {lowest}. Change one of them.")
+    for i in range(min((len(one) for one in (least, most) if isinstance(one, tuple)), default=1)):
+        if (high := _of(most, i)) is not None and high < (low := _of(least, i)):
+            raise RulesError(f"The minimum of {low} seats is above the maximum of {high}. Change one of them.")
     if exempt and threshold is None:
         raise InputError("An exemption needs a threshold to be exempt from. Give one, or leave the exemption out.")
     if is_own(method) or not isinstance(method, ProvableMethod):
@@ -84,19 +95,24 @@ class RuledMethod(ProvableMethod):
     base: ProvableMethod
     threshold: Exact
     exempt: frozenset[int]
-    least: int
+    least: int | tuple[int, ...]
     most: int | tuple[int | None, ...] | None
 
     def __post_init__(self) -> None:
         for field in ("name", "homogeneous", "parameter", "whole_votes", "traced"):
             object.__setattr__(self, field, getattr(self.base, field))
-        alike = not self.exempt and not isinstance(self.most, tuple)
+        alike = self.alike
         object.__setattr__(self, "anonymous", self.base.anonymous and alike)
         # Limits are part of a divisor method's rounding, so it is still decided pair by pair.
         object.__setattr__(self, "pairwise", alike and not self.threshold and isinstance(self.base, DivisorMethod))
 
+    @property
+    def alike(self) -> bool:
+        """The rules are the same for every state."""
+        return not (self.exempt or isinstance(self.least, tuple) or isinstance(self.most, tuple))
+
     def _limits(self, states: Sequence[int]) -> Limits:
-        return tuple((self.least, self.most[i] if isinstance(self.most, tuple) else self.most) for i in states)
+        return tuple((_of(self.least, i), _of(self.most, i)) for i in states)
 
     @property
     def _limited(self) -> bool:
@@ -105,9 +121,10 @@ class RuledMethod(ProvableMethod):
     def _obstacle(self, states: Sequence[int], house: int) -> str | None:
         if not states:
             return f"No party reaches the threshold of {self.threshold}. Lower it, or exempt a party."
-        if len(states) * self.least > house:
+        if (needed := sum(low for low, _ in self._limits(states))) > house:
+            each = f"A minimum of {self.least} for each of {len(states)} parties takes"
             return (
-                f"A minimum of {self.least} for each of {len(states)} parties takes {len(states) * self.least} "
+                f"{'The minimums take' if isinstance(self.least, tuple) else each} {needed} "
                 f"seats, but the house has {house}. Lower the minimum or enlarge the house."
             )
         highs = [high for _, high in self._limits(states)]
@@ -154,7 +171,7 @@ class RuledMethod(ProvableMethod):
 
     def _labelings(self, election: Election, count: int, labels: Sequence[int]) -> Iterator[tuple[int, ...]]:
         """Ways to give each state a label. Among sorted states under equal rules, labels can only fall."""
-        sorted_alike = election.descending and not self.exempt and not isinstance(self.most, tuple)
+        sorted_alike = election.descending and self.alike
         falling = sorted(labels, reverse=True)
         for choice in combinations_with_replacement(falling, count) if sorted_alike else product(falling, repeat=count):
             election.encoding.tick()
@@ -175,7 +192,7 @@ class RuledMethod(ProvableMethod):
             # Of a few states among others, only their own minimums are known to fit.
             house, count = election.house, len(election)
             full = election.complete and isinstance(self.most, int) and house > count * self.most
-            return (house >= count * self.least) & Not(full)
+            return (house >= count * _of(self.least, 0)) & Not(full)
         return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))
 
     def _holdings(self, election: Election, states: list[int]) -> Iterator[tuple[dict[int, int], Formula]]:
@@ -240,7 +257,8 @@ class RuledMethod(ProvableMethod):
     def among(self, states: Sequence[int]) -> ProvableMethod:
         exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)
         most = tuple(self.most[i] for i in states) if isinstance(self.most, tuple) else self.most
-        return replace(self, base=self.base.among(states), exempt=exempt, most=most)
+        least = tuple(self.least[i] for i in states) if isinstance(self.least, tuple) else self.least
+        return replace(self, base=self.base.among(states), exempt=exempt, least=least, most=most)
 
     def cautious(self) -> ProvableMethod:
         return replace(self, base=self.base.cautious())
@@ -259,7 +277,7 @@ class RuledMethod(ProvableMethod):
         rules = {
             "threshold": str(self.threshold) if self.threshold else None,
             "exempt": sorted(self.exempt) or None,
-            "min_seats": self.least or None,
+            "min_seats": list(self.least) if isinstance(self.least, tuple) else self.least or None,
             "max_seats": list(self.most) if isinstance(self.most, tuple) else self.most,
         }
         return {name: value for name, value in rules.items() if value is not None}
@@ -268,7 +286,9 @@ class RuledMethod(ProvableMethod):
         flags = ["--threshold", str(self.threshold)] if self.threshold else []
         for i in sorted(self.exempt):
             flags += ["--exempt", str(i + 1)]
-        flags += ["--min-seats", str(self.least)] if self.least else []
-        if isinstance(self.most, tuple):
-            return [*flags, "--max-seats", ",".join("none" if one is None else str(one) for one in self.most)]
-        return flags + ([] if self.most is None else ["--max-seats", str(self.most)])
+        for flag, limit in (("--min-seats", self.least or None), ("--max-seats", self.most)):
+            if isinstance(limit, tuple):
+                flags += [flag, ",".join("none" if one is None else str(one) for one in limit)]
+            elif limit is not None:
+                flags += [flag, str(limit)]
+        return flags

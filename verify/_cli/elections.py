@@ -3,22 +3,21 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from seatproof.methods._basics import InputError, quoted
 
 from .options import FIGURE, HTML, JSON, LOAD, RULES, together, typed_command
-from .output import check_outputs, check_reports, progress, say, show, write, write_reports
-
-if TYPE_CHECKING:
-    from .._elections import Ballots
+from .output import check_outputs, check_reports, progress, say, show, tell, write, write_reports
 
 _FILE_OPTIONS = (
     "name_column",
     "votes_column",
     "max_seats_column",
+    "party_columns",
+    "footer",
     "sheet",
     "where",
     "exclude",
@@ -36,9 +35,16 @@ ELECTION = together(
     click.option("--name-column", metavar="COLUMN", help="The column of names, by header or number."),
     click.option("--votes-column", metavar="COLUMN", help="The column of votes."),
     click.option("--max-seats-column", metavar="COLUMN", help="A column with each party's most seats."),
+    click.option(
+        "--party-columns", metavar="FIRST..LAST", multiple=True, help="The parties are these columns; or a list."
+    ),
+    click.option("--by", metavar="COLUMN", help="Take each value of this column as a district."),
+    click.option("--house-column", metavar="COLUMN", help="With --by: the column of each district's seats."),
+    click.option("--houses", metavar="FILE", help="With --by: a table of districts and their seats."),
     click.option("--sheet", metavar="SHEET", help="The sheet of a workbook, by name or number."),
     click.option("--where", metavar="COLUMN=VALUE", multiple=True, help="Only the rows with this value."),
     click.option("--exclude", metavar="NAME", multiple=True, help="Leave this row out."),
+    click.option("--footer", metavar="NAME", multiple=True, help="Leave out this row and all below it."),
     click.option("--keep", metavar="NAME", multiple=True, help="This row is a party, though it looks like a total."),
     click.option("--encoding", metavar="NAME", help="The file's text encoding, such as cp1252."),
     click.option("--decimal", metavar="MARK", help="The file's decimal mark: . or ,"),
@@ -56,31 +62,40 @@ def _conditions(given: tuple[str, ...]) -> dict[str, str]:
     return conditions
 
 
-def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
-    """Takes the options that say where the votes are out of `options`."""
+def _ballots(file: str | None, options: dict[str, Any]) -> Any:
+    """Takes the options that say where the votes are out of `options`. With --by it gives districts."""
     from .._elections import Ballots
 
+    sizes = {name: value for name in ("house_column", "houses") if (value := options.pop(name)) is not None}
+    if (by := options.pop("by")) is None and sizes:
+        raise InputError("--house-column and --houses give the sizes of districts. Name those with --by COLUMN.")
+    if (options["house"] is None) == (not sizes):
+        ways = "one of --house, --house-column and --houses" if by else "the number of seats with --house"
+        raise InputError(f"Give {ways}.")
     votes, picks = options.pop("votes"), {name: options.pop(name) for name in _FILE_OPTIONS}
     if (file is None) == (votes is None):
         raise InputError("Give the votes in one way: a FILE (- for standard input), or --votes 5,3,2.")
     if file is None:
-        if used := [name for name, value in picks.items() if value]:
+        if used := [name for name, value in {**picks, "by": by}.items() if value]:
             raise InputError(f"--{used[0].replace('_', '-')} applies to a FILE, not to --votes. Leave it out.")
         return Ballots.read(votes)
     if picks["max_seats_column"] and options["max_seats"]:
         raise InputError("Give --max-seats or --max-seats-column, not both.")
 
-    from .._elections.reading import read_votes
+    from .._elections.reading import read_districts, read_votes
 
-    read = read_votes(file, **{**picks, "where": _conditions(picks["where"])})
+    picks["where"] = _conditions(picks["where"])
+    read: Any = read_votes(file, **picks) if by is None else read_districts(file, by, **sizes, **picks)
     for note in read.notes:
-        click.echo(f"note: {note}", err=True)
+        tell(note)
+    if by is not None:
+        return read
     options["max_seats"] = read.max_seats or options["max_seats"]
     return Ballots.checked(read.names, read.votes)
 
 
 @click.command()
-@click.option("--house", metavar="H", required=True, help="The number of seats.")
+@click.option("--house", metavar="H", help="The number of seats.")
 @click.option("--also", metavar="METHOD", multiple=True, help="Another method to show beside it; repeat it.")
 @click.option("--lot", metavar="SEED", help="Draw one of the tied outcomes, each with the same chance.")
 @click.option(
@@ -95,26 +110,28 @@ def _ballots(file: str | None, options: dict[str, Any]) -> Ballots:
 def apportion(method: str, file: str | None, csv_file: str | None, as_json: bool, **options: Any) -> int:
     """Apportion seats exactly.
 
-    FILE is CSV, TSV, xlsx, xls or ods, or - for standard input. Exit codes: 0 done, 2 bad input.
+    FILE is CSV, TSV, JSON, xlsx, xls or ods, or - for standard input. Exit codes: 0 done, 2 bad input.
     """
-    from .._elections import apportion
+    from .._elections import apportion, apportion_districts
 
     if csv_file == "-" and as_json:
         raise InputError("--csv and --json both print to standard output. Give --csv a FILE, or leave one out.")
-    check_outputs(csv_file, inputs=(file,))
-    result = apportion(method, _ballots(file, options), **options)
+    check_outputs(csv_file, inputs=(file, options["houses"], method.rpartition(":")[0]))
+    run = apportion if options["by"] is None else apportion_districts
+    result = run(method, _ballots(file, options), **options)
     if csv_file == "-":
-        say(result.to_csv())
+        say(result.to_csv(), data=True)
         for note in result._tie_notes():
-            click.echo(f"note: {note}", err=True)
+            tell(note)
         return 0
+    code = show(result, as_json)
     if csv_file:
         write(csv_file, result.to_csv(), "utf-8-sig")  # Without the mark, Excel takes UTF-8 for a code page.
-    return show(result, as_json)
+    return code
 
 
 @click.command()
-@click.option("--house", metavar="R", required=True, help="House sizes: 435, 400..500 or ..100.")
+@click.option("--house", metavar="R", help="House sizes: 435, 400..500 or ..100.")
 @click.option("--property", metavar="P", multiple=True, help="Only this property; repeat it.  [default: all]")
 @HTML
 @FIGURE
@@ -124,12 +141,13 @@ def audit(method: str, file: str | None, html: str | None, figure: str | None, a
 
     Exit codes: 0 no violation, 1 a violation, 2 bad input.
     """
-    from .._elections import audit
+    from .._elections import audit, audit_districts
 
-    check_reports(html, figure, inputs=(file,))
+    check_reports(html, figure, inputs=(file, options["houses"], method.rpartition(":")[0]))
+    run = audit if options["by"] is None else audit_districts
     ballots = _ballots(file, options)
     with progress() as report:
-        result = audit(method, ballots, **options, progress=report)
+        result = run(method, ballots, **options, progress=report)
     code = show(result, as_json)
     # A pipe cannot be read again, so the page then gives the votes themselves.
     piped = file is not None and (file == "-" or not os.path.isfile(file))

@@ -22,7 +22,7 @@ from seatproof.specs._base import count, decimal, number, some, written
 from .._loading import user_errors
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
 from .._tracing import MethodLike
-from .ballots import Ballots, MaxSeats, VotesLike
+from .ballots import Ballots, SeatLimit, VotesLike
 
 _LISTED = 1000
 _LISTED_NUMBERS = 5_000_000
@@ -93,6 +93,12 @@ class Apportionment(Result):
 
     def to_csv(self) -> str:
         """Name, votes, quota and seats. Where there is a tie, also the fewest and the most seats of each party."""
+        titles, cells = zip(*self._columns(), strict=True)
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows([titles, *zip(*cells, strict=True)])
+        return text.getvalue()
+
+    def _columns(self, tied: bool = False) -> list[tuple[str, Sequence[object]]]:
         columns: list[tuple[str, Sequence[object]]] = [
             ("name", [as_spreadsheet_text(name) for name in self.names]),
             (
@@ -104,13 +110,10 @@ class Apportionment(Result):
         for one in (self, *self.also):
             title = one.method if self.also else "seats"
             columns.append((title, one.seats))
-            if not one.outcomes.unique:
+            if tied or not one.outcomes.unique:
                 fewest, most = zip(*one.outcomes.spread(), strict=True)
                 columns += [(f"{title} (fewest)", fewest), (f"{title} (most)", most)]
-        titles, cells = zip(*columns, strict=True)
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([titles, *zip(*cells, strict=True)])
-        return text.getvalue()
+        return columns
 
     def _blocks(self) -> list[Block]:
         every = (self, *self.also)
@@ -195,8 +198,8 @@ def apportion(
     *,
     threshold: object = None,
     exempt: Sequence[object] = (),
-    min_seats: int | str | None = None,
-    max_seats: MaxSeats = None,
+    min_seats: SeatLimit = None,
+    max_seats: SeatLimit = None,
     lot: int | str | None = None,
     also: Sequence[MethodLike] = (),
 ) -> Apportionment:

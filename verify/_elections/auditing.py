@@ -29,7 +29,7 @@ from .._loading import user_errors
 from .._output import SCHEMA, Block, Facts, Headline, Page, Paragraph, Result, Table, violation_json
 from .._tracing import MethodLike
 from .audit_page import page_of, pictures_of
-from .ballots import Ballots, MaxSeats, VotesLike
+from .ballots import Ballots, SeatLimit, VotesLike
 
 if TYPE_CHECKING:
     from .._output.pictures import Pictures
@@ -136,8 +136,8 @@ def audit(
     property: str | Property | Sequence[str | Property] | None = None,
     threshold: object = None,
     exempt: Sequence[object] = (),
-    min_seats: int | str | None = None,
-    max_seats: MaxSeats = None,
+    min_seats: SeatLimit = None,
+    max_seats: SeatLimit = None,
     progress: Callable[[str], None] | None = None,
 ) -> AuditResult:
     """Try properties on one election, for each house of a range. The default is all that one election can show."""

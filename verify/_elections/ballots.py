@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .reading import VoteTable
 
 VotesLike: TypeAlias = "Iterable[Any] | Mapping[Any, Any] | Ballots | VoteTable"
-MaxSeats: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, int | None] | None"
+SeatLimit: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, int | None] | None"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Ballots:
     @classmethod
     def checked(cls, names: tuple[str, ...], values: Iterable[object]) -> Ballots:
         votes = []
-        for name, value in zip(names, values, strict=True):
+        for name, value in zip(names, _without_percent_signs(list(values)), strict=True):
             try:
                 votes.append(exact(value))
             except InputError:
@@ -82,7 +82,7 @@ class Ballots:
         threshold: object,
         exempt: Sequence[object],
         min_seats: object,
-        max_seats: MaxSeats,
+        max_seats: SeatLimit,
         *,
         ranged: bool = False,
     ) -> ProvableMethod:
@@ -91,18 +91,31 @@ class Ballots:
         if found.parameter is not None and not ranged:
             raise InputError(f"{found.name} is a range of methods. Given votes need one value of the parameter.")
         found.check_states(len(self.votes))
-        most: object = max_seats
-        if isinstance(max_seats, str) and "," in max_seats:
-            most = tuple(None if one.strip().lower() in ("", "none") else one for one in max_seats.split(","))
-        elif max_seats is not None and hasattr(max_seats, "items"):
-            by_position = {self.position(name): limit for name, limit in max_seats.items()}
-            most = tuple(by_position.get(i) for i in range(len(self.votes)))
-        elif isinstance(max_seats, Iterable) and not isinstance(max_seats, str):
-            most = tuple(max_seats)
-        if isinstance(most, tuple) and len(most) != len(self.votes):
-            raise InputError(f"There are {len(most)} maximums of seats for {len(self.votes)} parties. Give one each.")
+        least, most = self._each(min_seats, "minimums"), self._each(max_seats, "maximums")
         spared = [self.position(name) for name in ([exempt] if isinstance(exempt, str) else exempt)]
-        return with_rules(method, threshold=threshold, exempt=spared, min_seats=min_seats, max_seats=most)
+        return with_rules(method, threshold=threshold, exempt=spared, min_seats=least, max_seats=most)
+
+    def _each(self, limit: object, what: str) -> object:
+        """One limit for all as it is; a list or a dict as a tuple with one a party."""
+        if isinstance(limit, str) and "," in limit:
+            limit = tuple(None if one.strip().lower() in ("", "none") else one for one in limit.split(","))
+        elif hasattr(limit, "items"):
+            by_position = {self.position(name): one for name, one in limit.items()}
+            limit = tuple(by_position.get(i) for i in range(len(self.votes)))
+        elif isinstance(limit, Iterable) and not isinstance(limit, str):
+            limit = tuple(limit)
+        if isinstance(limit, tuple) and len(limit) != len(self.votes):
+            raise InputError(f"There are {len(limit)} {what} of seats for {len(self.votes)} parties. Give one each.")
+        return limit
+
+
+def _without_percent_signs(values: list[object]) -> Sequence[object]:
+    marked = [isinstance(value, str) and value.rstrip().endswith("%") for value in values]
+    if not any(marked):
+        return values
+    if any(not mark and str(value).strip() != "0" for mark, value in zip(marked, values, strict=True)):
+        raise InputError("Some votes are percentages and some are not. Write all as percentages or none.")
+    return [str(value).rstrip().removesuffix("%").rstrip() for value in values]
 
 
 def _limit_denominators(votes: Sequence[Exact]) -> None:

@@ -2,10 +2,13 @@
 
 A file passes through these steps, one module each:
 
-    source -> decoding, delimited   -> layout -> columns -> rows -> numerals -> totals -> checks
-           -> archive, workbook
+    source -> decoding, delimited, records -> layout -> columns -> rows -> numerals -> footer, totals -> checks
+           -> archive, workbook, spoilt              -> wide
 
-`table` runs them. Every step stops with an InputError where a guess could change the result.
+`sheet` runs them up to the columns, and `parties` or `columned` the rest, for `table` and `districts`. Every step
+stops with an InputError where a guess could change the result.
 """
 
-from .table import VoteTable, read_votes
+from .districts import Districts, read_districts
+from .parties import VoteTable
+from .table import read_votes

@@ -60,7 +60,7 @@ class _ExcelSize:
             self._uses.update(_SHARED_USE.findall(chunk))
             if found := _CELL.findall(chunk):
                 rows = max(rows, max(int(digits) for _, digits in found))
-                columns = max(columns, *map(_column_number, {letters for letters, _ in found}))
+                columns = max(columns, *map(column_number, {letters for letters, _ in found}))
                 check_extent(rows, columns, self._cells + rows * columns)
         self._cells += rows * columns
 
@@ -77,7 +77,7 @@ class _ExcelSize:
         return sum(self._lengths[int(at)] * uses for at, uses in self._uses.items() if int(at) < known)
 
 
-def _column_number(letters: bytes) -> int:
+def column_number(letters: bytes) -> int:
     number = 0
     for letter in letters.upper():
         number = 26 * number + letter - ord("A") + 1

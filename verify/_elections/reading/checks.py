@@ -7,14 +7,27 @@ from collections.abc import Sequence
 
 from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 
-from .grid import Row
+from .grid import ERRORS, UNSAVED, Row
 from .limits import MAX_NAME_LENGTH
 from .notes import Notes, listed
 from .numerals import Places, is_percentage
 
 
+def _described(cell: str) -> str:
+    return "a formula without a saved result" if cell == UNSAVED else f"the error {quoted(cell)}"
+
+
+def check_no_errors(rows: Sequence[Row], at: int, column: str) -> None:
+    """In a column that sorts the rows, an error would make one vanish."""
+    for row in rows:
+        if row.cell(at) in ERRORS:
+            raise InputError(f"Row {row.number} has {_described(row.cell(at))} in {column}. Correct the cell.")
+
+
 def check_names(names: Sequence[str], rows: Sequence[Row], column: str) -> None:
     for name, row in zip(names, rows, strict=True):
+        if name in ERRORS:
+            raise InputError(f"Row {row.number} has {_described(name)} in {column}. Correct the cell.")
         if not name:
             raise InputError(
                 f"Row {row.describe()} has no name in {column}. Give it one, choose another column with "
@@ -27,7 +40,9 @@ def check_names(names: Sequence[str], rows: Sequence[Row], column: str) -> None:
             )
 
 
-def check_repeats(names: Sequence[str], rows: Sequence[Row], ignored: set[int], column: str) -> None:
+def check_repeats(
+    names: Sequence[str], rows: Sequence[Row], ignored: set[int], column: str, *, by: bool = True
+) -> None:
     if len(set(names)) == len(names):
         return
     counts = Counter(name for at, name in enumerate(names) if name and at not in ignored)
@@ -36,8 +51,9 @@ def check_repeats(names: Sequence[str], rows: Sequence[Row], ignored: set[int], 
         numbers = [row.number for name, row in zip(names, rows, strict=True) if name == repeated[0]]
         raise InputError(
             f"Names repeat in {column}: {listed(repeated, quoted)}. The first is in rows "
-            f"{listed(numbers, str, 3)}. Pick one election or district with --where COLUMN=VALUE, choose "
-            "another column with --name-column, or leave a name out with --exclude NAME."
+            f"{listed(numbers, str, 3)}. Pick one election or district with --where COLUMN=VALUE, "
+            + "apportion each with --by COLUMN, choose another column with --name-column, " * by
+            + "or leave a name out with --exclude NAME."
         )
 
 
@@ -47,10 +63,12 @@ def checked_votes(
     votes = []
     for at, value in enumerate(values):
         if value is None or value.numerator < 0:
-            if cells[at]:
+            if cells[at] == UNSAVED:
+                fault = _described(UNSAVED)
+            elif cells[at]:
                 fault = f"{quoted(cells[at])}, which is {'not a number' if value is None else 'negative'}"
             else:
-                fault = "empty, or a formula without a result"
+                fault = "empty"
             raise InputError(
                 f"{places.cell(at)} is {fault}. Write a number, 0 for no votes, leave the row out with "
                 f"--exclude {quoted(names[at])}, or choose another column with --votes-column."

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Sequence
 
 from seatproof.methods._basics import InputError, quoted, suggestion
 
-from .grid import Row, folded
+from .grid import Row, folded, tidy
 from .layout import Layout, holds_data
 from .notes import listed
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, is_unit, kind_of, name_rank
+from .vocabulary import Kind, is_identifier, is_unit, kind_of, name_rank, names_parties
 
 _SAMPLE_CELLS = 5_000
 _FEWEST_SAMPLE_ROWS = 20
@@ -22,11 +23,43 @@ class Columns:
     def __init__(self, layout: Layout) -> None:
         self.headings = layout.headings()
         self._header = layout.header
+        self._stacked = layout.stacked
         self._recognised = layout.recognised
 
     def describe(self, column: int) -> str:
         heading = self.headings[column]
         return f"{column + 1} ({quoted(heading)})" if heading else str(column + 1)
+
+    def flag_for(self, column: int) -> str:
+        """How a flag can name the column: by a heading that no other has, or else by its number."""
+        texts = [text for row in reversed(self._header) if (text := tidy(row.cell(column)))]
+        fits = (
+            text for text in texts if self._fitting(text) == [column] and not re.search("['=]", text) and len(text) < 60
+        )
+        return next(fits, str(column + 1))
+
+    def first_text(self, body: Sequence[Row]) -> int | None:
+        """The column that is most likely to hold names."""
+        texts = [at for at, cell in enumerate(body[0].cells) if cell and not looks_numeric(cell)]
+        return next((at for at in texts if names_parties(self.headings[at])), texts[0] if texts else None)
+
+    def _fitting(self, wanted: str) -> list[int]:
+        every, text = range(len(self.headings)), folded(wanted)
+
+        def texts(at: int) -> list[str]:
+            return [self.headings[at], *(row.cell(at) for row in self._header)]
+
+        return (
+            [at for at in every if wanted and self.headings[at] == wanted]
+            or [at for at in every if text and text in map(folded, texts(at))]
+            or [
+                at
+                for at in every
+                if text
+                and f" {text} " in f" {folded(f'{self._stacked(at)} {self.headings[at]}')} "
+                and self._stacked(at)
+            ]
+        )
 
     def listing(self, columns: Sequence[int]) -> str:
         return listed(columns, self.describe, 20)
@@ -34,12 +67,7 @@ class Columns:
     def find(self, wanted: str, flag: str) -> int:
         """A heading goes before a position, so that "2020" finds the column of that year."""
         every = range(len(self.headings))
-        found = [at for at in every if wanted and self.headings[at] == wanted] or [
-            at
-            for at in every
-            if folded(wanted)
-            and folded(wanted) in map(folded, [self.headings[at], *(row.cell(at) for row in self._header)])
-        ]
+        found = self._fitting(wanted)
         if len(found) > 1:
             raise InputError(f"{flag} {quoted(wanted)} fits columns {self.listing(found)}. Give the number.")
         found = found or [at for at in every if str(at + 1) == wanted.strip()]
@@ -53,7 +81,7 @@ class Columns:
         return found[0]
 
     def choose(
-        self, body: Sequence[Row], names: int | None, votes: int | None, reserved: Collection[int]
+        self, body: Sequence[Row], names: int | None, votes: int | None, reserved: Collection[int | None]
     ) -> tuple[int, int]:
         """The columns of names and of votes. `reserved` are those that other flags use."""
         if names is not None and names == votes:
@@ -104,6 +132,9 @@ class Columns:
 
     def _kind(self, at: int, cells: list[str], numeric: set[int]) -> Kind:
         kind = kind_of(self.headings[at])
+        if kind in (Kind.UNKNOWN, Kind.AMOUNT, Kind.VOTES) and (above := self._stacked(at)):
+            whole = kind_of(f"{above} {self.headings[at]}")
+            kind = kind if kind is Kind.VOTES and len(numeric) == 1 else whole
         if kind not in (Kind.OTHER, Kind.RELATED) and all(map(is_percentage, cells)):
             return Kind.SHARE
         if kind is Kind.UNKNOWN and len(numeric) > 1:
@@ -112,12 +143,12 @@ class Columns:
                 return Kind.OTHER
         return kind
 
-    def _names(self, free: dict[int, list[str]], numeric: set[int], reserved: Collection[int]) -> int:
+    def _names(self, free: dict[int, list[str]], numeric: set[int], reserved: Collection[int | None]) -> int:
         """Any column that tells the rows apart gives the same seats, so a doubt here is no reason to stop."""
         ranks = {at: name_rank(self.headings[at]) for at in free}
         found = [at for at in free if at not in numeric]
         # Districts and lists are often known by their numbers.
-        found += [at for at in free if at in numeric and (ranks[at] is not None or self._is_identifier(at))]
+        found += [at for at in free if at in numeric and is_identifier(self.headings[at])]
         if not found:
             raise InputError("No column seems to hold names. Add one, or name it with --name-column.")
         return min(
@@ -129,6 +160,3 @@ class Columns:
                 ranks[at] or 0,
             ),
         )
-
-    def _is_identifier(self, at: int) -> bool:
-        return folded(self.headings[at]).rstrip(".") in ("id", "code", "no", "nr", "#")

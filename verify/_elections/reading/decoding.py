@@ -18,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SAMPLE = 65_536
-_FORMATS = "Save the table as CSV, TSV, xlsx, xls or ods."
+_FORMATS = "Save the table as CSV, TSV, JSON, xlsx, xls or ods."
 _EXAMPLES = "cp1250 (Central European), cp1251 (Cyrillic), cp932 (Japanese), gbk (Chinese) or cp949 (Korean)"
 
 
@@ -36,8 +36,8 @@ def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
             text = _decode_western(data, error.start, notes)
     # DOS programs end a file with Ctrl-Z.
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if re.match(r'\s*(<(\?xml|!doctype|html|table)|\{\s*"|\[\s*[{\["])', text[:1000], re.IGNORECASE):
-        raise InputError(f"The file holds HTML, XML or JSON. {_FORMATS}")
+    if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:1000], re.IGNORECASE):
+        raise InputError(f"The file holds HTML or XML. {_FORMATS}")
     return text
 
 

@@ -11,6 +11,10 @@ from seatproof.methods._basics import quoted
 # Beside white space: the padding of fixed-width exports, and marks that copying leaves behind unseen.
 PADDING = " \t\r\n\v\f\0\u00a0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u3000\ufeff"
 
+UNSAVED = "#FORMULA!"
+"""What stands for a formula without a saved result."""
+ERRORS = frozenset({UNSAVED, "#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"})
+
 
 class StoredNumber(str):
     """A workbook's number as text. Its point is a decimal point, whatever the sheet displays."""

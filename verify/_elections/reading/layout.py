@@ -11,7 +11,7 @@ from .grid import Row, folded, tidy
 from .numerals import looks_numeric
 from .vocabulary import Kind, is_missing_value, is_unit, is_year, kind_of, name_rank, only_says_name
 
-_HEADER_WINDOW = 100
+HEADER_WINDOW = 100
 
 
 class Layout(NamedTuple):
@@ -36,6 +36,16 @@ class Layout(NamedTuple):
             headings.append(tidy(" ".join(dict.fromkeys([group, *below])) if below else top))
         return headings
 
+    def stacked(self, column: int) -> str:
+        """The words that stand directly over a heading, as when a header is broken over several rows."""
+        words, below = [], self.header[0].number if self.header else 0
+        for row in reversed(self.above):
+            if row.number + 1 != below or holds_data(row) or not any(row.cells[1:]):
+                break
+            words.append(row.cell(column))
+            below = row.number
+        return tidy(" ".join(reversed(words)))
+
 
 def holds_data(row: Row) -> bool:
     filled = row.filled()
@@ -46,7 +56,7 @@ def find_layout(rows: Sequence[Row], asked_for: Collection[str]) -> Layout:
     """`asked_for` holds the columns that flags name, since the row that has them is the header."""
     if not rows:
         raise InputError("The table is empty. It needs one row per party, with a name and its votes.")
-    window = rows[:_HEADER_WINDOW]
+    window = rows[:HEADER_WINDOW]
     wanted = {folded(text) for text in asked_for if is_year(text) or not text.strip().isdecimal()}
     at = _header_by_flags(window, wanted)
     if at is None:

@@ -9,6 +9,8 @@ from .grid import Row
 
 Item = TypeVar("Item")
 
+_MOST_SENTENCES = 20
+
 
 def listed(items: Sequence[Item], show: Callable[[Item], str], most: int = 5) -> str:
     """The first few items as a phrase, with a count of the rest."""
@@ -27,6 +29,7 @@ class Notes:
 
     def __init__(self) -> None:
         self._sentences: list[str] = []
+        self._counted: list[Row] = []
         self._left_out: dict[str, list[Row]] = {}
 
     def add(self, sentence: str) -> None:
@@ -35,9 +38,21 @@ class Notes:
     def leave_out(self, row: Row, reason: str) -> None:
         self._left_out.setdefault(reason, []).append(row)
 
+    def count_in(self, rows: Sequence[Row]) -> None:
+        """Rows that are read as parties, though their names suggest otherwise."""
+        self._counted += rows
+
+    def take(self, other: Notes) -> None:
+        self._sentences += other._sentences
+        self._counted += other._counted
+        for reason, rows in other._left_out.items():
+            self._left_out.setdefault(reason, []).extend(rows)
+
     def written(self, name_column: int) -> tuple[str, ...]:
         left_out = sorted(self._left_out.items(), key=lambda item: item[1][0].number)
+        counted = rows_phrase(self._counted, name_column)
         return (
-            *self._sentences,
+            *list(dict.fromkeys(self._sentences))[:_MOST_SENTENCES],
+            *[f"Counted {counted} for seats; --exclude NAME leaves a row out."] * bool(self._counted),
             *(f"Left out {rows_phrase(rows, name_column)}: {reason}." for reason, rows in left_out),
         )

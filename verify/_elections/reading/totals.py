@@ -8,50 +8,69 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import accumulate
 from math import gcd, lcm
-from typing import NamedTuple
 
 from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 
 from .grid import Row
 from .limits import MAX_DENOMINATOR_DIGITS
 from .notes import Notes
-from .vocabulary import may_mean_everyone
+from .vocabulary import may_mean_everyone, totals_and_strangers
 
 # In lowest terms, small examples often have one party equal to the rest: 50, 30, 20 is 5 = 3 + 2.
-_BEYOND_CHANCE = 100
+BEYOND_CHANCE = 100
 # Each row is one more try at matching some run of its neighbours, so this bar is multiplied by their number.
 _BEYOND_CHANCE_PER_ROW = 1_000
 
 
-class Entries(NamedTuple):
+class Doubt(InputError):
+    """A row is no party by its number alone, which may be chance."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name
+
+
+@dataclass
+class Entries:
     """The table by column. Excluded rows are among them, because the file's totals count them."""
 
     rows: Sequence[Row]
     names: list[str]
     votes: Sequence[Exact | None]
     name_column: int
+    kept: set[int]
+    excluded: set[int]
+    what: str = "party"
+
+    def __post_init__(self) -> None:
+        # A total often has its label in another column than the names.
+        labels = [name or " ".join(row.cells) for name, row in zip(self.names, self.rows, strict=True)]
+        self.labelled, self.strangers = totals_and_strangers(labels)
+        self.suspects = {*self.labelled, *(at for at, name in enumerate(self.names) if not name)} - self.kept
+        self.scale = scale = _common_denominator(self.votes)
+        self.sizes = [0 if vote is None else vote.numerator * (scale // vote.denominator) for vote in self.votes]
+        spoilt = {at for at, vote in enumerate(self.votes) if vote is None or self.sizes[at] < 0}
+        self.readable = spoilt <= self.suspects | self.excluded
+        """If not, no sum can be checked, and the caller is about to report the cell, which is the real fault."""
+
+    def above(self, stop: int) -> Entries:
+        excluded = {at for at in self.excluded if at < stop}
+        return replace(self, rows=self.rows[:stop], names=self.names[:stop], votes=self.votes[:stop], excluded=excluded)
 
 
-def find_totals(
-    entries: Entries, labelled: Sequence[int], kept: set[int], excluded: set[int], notes: Notes
-) -> set[int]:
-    """The positions of the total rows. `labelled` are the positions of those whose text says "total"."""
-    rows, names, votes, _ = entries
-    suspects = {*labelled, *(at for at, name in enumerate(names) if not name)} - kept
-    scale = _common_denominator(votes)
-    sizes = [0 if vote is None else vote.numerator * (scale // vote.denominator) for vote in votes]
+def find_totals(entries: Entries, notes: Notes) -> set[int]:
+    """The positions of the total rows."""
+    rows, names, votes, sizes, scale = entries.rows, entries.names, entries.votes, entries.sizes, entries.scale
+    suspects, kept, excluded = entries.suspects, entries.kept, entries.excluded
+    if not entries.readable:
+        return set(entries.labelled) - kept
     counted = [0 if at in suspects else size for at, size in enumerate(sizes)]
     running = [0, *accumulate(counted)]
     running_with_totals = [0, *accumulate(sizes)]
     left_out_sum = sum(counted[at] for at in excluded)
-    # No sum can be checked, and the caller is about to report the cell, which is the real fault.
-    if any(
-        (vote is None or sizes[at] < 0) and at not in suspects and at not in excluded for at, vote in enumerate(votes)
-    ):
-        return set(labelled) - kept
-
     totals, confirmed = set(), False
     edges = [-1, *sorted(suspects), len(rows)]
     for before, at, after in zip(edges, edges[1:], edges[2:], strict=False):
@@ -64,9 +83,7 @@ def find_totals(
         slack = sizes[at] // 100 if scale > 1 else 2 * (sizes[at] == 100)
         if sizes[at] and any(abs(sizes[at] - total) <= slack for total in wholes + parts):
             confirmed = confirmed or sizes[at] in wholes
-            if after == len(rows) and sizes[at] == running[at]:
-                _check_below_total(entries, at, kept | excluded)
-            reason = "a total of other rows" + (" (--keep NAME reads it as a party)" if names[at] else "")
+            reason = "a total of other rows" + (f" (--keep NAME reads it as a {entries.what})" if names[at] else "")
         elif not names[at]:
             continue
         elif votes[at] is None:
@@ -85,16 +102,17 @@ def find_totals(
     return totals
 
 
-def _check_below_total(entries: Entries, total: int, settled: set[int]) -> None:
-    """Below the last line of a table stand figures such as the electorate or the number of seats."""
-    for at in range(total + 1, len(entries.rows)):
-        if at not in settled:
-            name, label = quoted(entries.names[at]), quoted(entries.names[total])
-            raise InputError(
-                f"Row {entries.rows[at].describe(entries.name_column)} stands below the total in row "
-                f"{entries.rows[total].number} and is not part of it. Pass --exclude {name} if it is no "
-                f"party, --keep {name} if it is one, or --exclude {label} to count every row below it."
-            )
+def sums_among(entries: Entries) -> Iterator[int]:
+    """The positions whose number, beyond chance, adds up a run of its neighbours."""
+    places = [at for at, size in enumerate(entries.sizes) if size]
+    sizes = [entries.sizes[at] for at in places]
+    found = [place for place, _, _ in _sums_of_neighbours(sizes, gcd(*sizes))]
+    found += [
+        at
+        for at, size in enumerate(sizes)
+        if len(sizes) > 2 and 2 * size == sum(sizes) >= 2 * BEYOND_CHANCE * gcd(*sizes)
+    ]
+    return (places[at] for at in found if places[at] not in entries.kept)
 
 
 def _common_denominator(votes: Sequence[Exact | None]) -> int:
@@ -119,11 +137,11 @@ def _check_unlabelled(
     unit = gcd(*sizes)
     largest = max(parties, key=counted.__getitem__)
     if largest not in settled and sum(sizes) == 2 * counted[largest]:
-        if counted[largest] >= _BEYOND_CHANCE * unit or may_mean_everyone(entries.names[largest]):
+        if counted[largest] >= BEYOND_CHANCE * unit or may_mean_everyone(entries.names[largest]):
             raise _undecided(entries, largest, "equals the sum of the other rows")
         notes.add(
             f"Row {entries.rows[largest].describe(entries.name_column)} equals the sum of the other rows and "
-            "is read as a party. If it is a total, leave it out with --exclude."
+            f"is read as a {entries.what}. If it is a total, leave it out with --exclude."
         )
     for place, first, last in _sums_of_neighbours(sizes, unit):
         if parties[place] not in settled:
@@ -149,7 +167,8 @@ def _sums_of_neighbours(sizes: list[int], unit: int) -> Iterator[tuple[int, int,
 
 def _undecided(entries: Entries, at: int, finding: str) -> InputError:
     name = quoted(entries.names[at])
-    return InputError(
+    message = (
         f"Row {entries.rows[at].describe(entries.name_column)} {finding}. "
-        f"Pass --exclude {name} if it is a total, or --keep {name} if it is a party."
+        f"Pass --exclude {name} if it is a total, or --keep {name} if it is a {entries.what}."
     )
+    return InputError(message) if at in entries.suspects else Doubt(message, entries.names[at])

@@ -25,23 +25,24 @@ class Kind(Enum):
 
 
 # Entries are separated by spaces. In an entry, _ is a space, and * lets the word go on at that end.
-_VOTES = """votes? ballots populations? pop inhabitants residents *stimmen *stemmer *stemmen *roster voix
-    suffrages votos voti glosy glosow hlasy hlasu aanet aania *einwohner* *bevolkerung inwoners
-    befolkning folketall habitants habitantes poblacion populacao popolazione голос* население
-    *票* *人口* *득표* *인구*"""
+_PEOPLE = """populations? pop inhabitants residents *einwohner* *bevolkerung inwoners befolkning folketall habitants
+    habitantes poblacion populacao popolazione население *人口* *인구*"""
+_VOTES = f"""{_PEOPLE} votes? ballots *stimmen *stemmer *stemmen *roster voix suffrages votos voti glosy glosow hlasy
+    hlasu aanet aania голос* *票* *득표*"""
 _SHARE = """*%* percent* per_cent pct share proportion *prozent* *anteil* *prosent* *procent* andel
     pourcentage porcentaje percentuale доля процент* *率* *율*"""
-_OTHER = """seats? representatives delegates electors electoral electorate mandat* *mandate *mandater *sitze
-    zetels sieges escanos diputados seggi change changes swing diff difference gain *endring* *differenz*
+_SEATS = """seats? representatives delegates mandat* *mandate *mandater *sitze zetels sieges escanos diputados seggi
+    мандат* *議席* *席位* *의석*"""
+_OTHER = f"""{_SEATS} electors electoral electorate change changes swing diff difference gain *endring* *differenz*
     previous prev prior eligible registered *berechtigte* *berettigede invalid rejected turnout quota
-    density max maximum min minimum cap limit rank per мандат* *議席* *席位* *의석*"""
+    density max maximum min minimum cap limit rank per"""
 # These give way to a word for votes, as in "No. of votes".
 _LABEL = "year jahr annee date id code fips index no nr *nummer"
+_PARTIES = """party parties partei* parti partis partido* partit* partij* partia partikode partinavn partinamn puolue
+    strana list lists liste lista lijst партия *政党* *정당*"""
 # Earlier groups win, so in a table by district and party the names are those of the parties.
 _NAMES = (
-    """name names party parties partei* parti partis partido* partit* partij* partia partikode partinavn
-    partinamn puolue strana list lists liste lista lijst navn namn naam nom nombre nome nazwa партия название
-    *政党* *名称* *정당*""",
+    f"{_PARTIES} name names navn namn naam nom nombre nome nazwa название *名称*",
     """states? candidat* kandidat* land lander bundesland staat estado etat country countries nation
     provinc* provinz canton kanton""",
     """region* district* county counties constituency wahlkreis fylke* kommune* municipality department
@@ -118,6 +119,26 @@ def only_says_name(cell: str) -> bool:
     """True of "Party" and "State name", but not of "Green Party"."""
     words = _words(cell).split()
     return bool(words) and not re.search(r"\d", cell) and all(name_rank(word) is not None for word in words)
+
+
+def names_parties(heading: str) -> bool:
+    return _has(f"{_PARTIES} candidat* kandidat*", _words(heading))
+
+
+def counts_people(heading: str) -> bool:
+    return _has(_PEOPLE, _words(heading))
+
+
+def counts_seats(heading: str) -> bool:
+    return _has(f"{_SEATS} house size magnitude", _words(heading))
+
+
+def is_identifier(heading: str) -> bool:
+    """True of "No." and "List number", but not of "Party votes" or "Spoilt (no name marked)"."""
+    words = _words(heading).split()
+    return heading == "#" or (
+        bool(words) and all(name_rank(word) is not None or _has("id code no nr number *nummer", word) for word in words)
+    )
 
 
 def is_unit(cell: str) -> bool:

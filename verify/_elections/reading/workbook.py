@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -30,13 +30,15 @@ def is_workbook(data: bytes) -> bool:
 
 def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
     try:
+        import xlrd  # noqa: F401
         from python_calamine import CalamineWorkbook
     except ImportError:
         raise InputError(
-            "Reading a workbook needs python-calamine. Install seatproof with its extra `sheets` or `all`, "
+            "Reading a workbook needs python-calamine and xlrd. Install seatproof with its extra `sheets` or `all`, "
             "or save the sheet as CSV."
         ) from None
     from .archive import check_archive
+    from .spoilt import spoilt_cells
 
     with _damage_reported():
         if data.startswith(_ZIP):
@@ -45,7 +47,24 @@ def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
             name = _sheet_with_votes(book) if sheet is None else _named_sheet(book.sheet_names, sheet)
             if len(book.sheet_names) > 1:
                 notes.add(f"Read sheet {quoted(name)}, one of {len(book.sheet_names)}.")
-            return list(_rows(book, name))
+            return _with_spoilt(_rows(book, name), spoilt_cells(data, name))
+
+
+def _with_spoilt(rows: Iterable[Row], spoilt: Iterable[tuple[int, int, str]]) -> list[Row]:
+    """With the text that the same sheet would have as CSV."""
+    by_number, added = {row.number: row for row in rows}, 0
+    for number, column, text in spoilt:
+        cells = by_number[number].cells if number in by_number else ()
+        if isinstance(cells, tuple):
+            by_number[number] = Row(number, cells := list(cells))
+        assert isinstance(cells, list)
+        check_extent(number, column + 1, added := added + max(1, column + 1 - len(cells)))
+        cells += [""] * (column + 1 - len(cells))
+        cells[column] = text
+    width = max((len(row.cells) for row in by_number.values()), default=0)
+    check_extent(0, 0, width * len(by_number))
+    ordered = sorted(by_number.items())
+    return [Row(number, (*row.cells, *[""] * (width - len(row.cells)))) if added else row for number, row in ordered]
 
 
 @contextmanager

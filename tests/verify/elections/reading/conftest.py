@@ -1,6 +1,7 @@
 """Fixtures that write a file and read it back."""
 
 import io
+import re
 
 import pytest
 
@@ -103,3 +104,26 @@ def workbook():
         return file.getvalue()
 
     return workbook
+
+
+@pytest.fixture
+def advised():
+    """Read a file, and at each stop add the first of these flags that the message advises."""
+
+    def advised(read, content, flags, **options):
+        for _ in range(6):
+            try:
+                return read(content, **options)
+            except InputError as error:
+                advice = re.search(rf"(?:[Pp]ass|with) --({flags}) (?:'([^']*)'|([0-9.,]+[0-9]))", str(error))
+                assert advice, str(error)
+            name, value = advice[1].replace("-", "_"), advice[2] or advice[3]
+            more = (
+                dict([value.split("=")])
+                if name == "where"
+                else [*options.get(name, [])] * (name == "exclude") + [value]
+            )
+            options = {**options, name: more}
+        raise AssertionError(f"the advice goes round in circles: {options}")
+
+    return advised

@@ -94,7 +94,7 @@ def test_other_code_pages_need_the_flag(votes, refusal, name, encoding):
         (random.Random(1).randbytes(2000), {}, "neither text nor a workbook"),
         (bytes(100), {}, "file"),
         (b"%PDF-1.7\n1,2\n", {}, "neither text nor a workbook"),
-        ('{"A": 10,\n"B": 20}', {}, "JSON"),
+        ("<table><tr><td>A,10", {}, "HTML"),
         ("Rød,1\n".encode() + "Blå,2\n".encode("cp1252"), {}, "Line 2 is not UTF-8"),
         (SAVED["cp1252"], {"encoding": "utf-8"}, "Line 2 is not valid"),
         (CLEAN, {"encoding": "base64"}, "not a text encoding"),
