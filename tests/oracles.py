@@ -1,7 +1,7 @@
 """Slow, literal readings of the definitions, written apart from the package to test it against."""
 
 from fractions import Fraction
-from itertools import combinations_with_replacement, permutations, product
+from itertools import combinations_with_replacement, pairwise, permutations, product
 from math import ceil, floor
 
 HALF = Fraction(1, 2)
@@ -132,8 +132,38 @@ def breaks(prop, name, votes, house):
     def rest(gone):
         return [i for i in states if i != gone]
 
+    def merged(h):
+        """For each two states: their seats apart, and all that they may get together."""
+        for i, j in permutations(states, 2):
+            if i < j:
+                together = [votes[k] + votes[j] * (k == i) for k in rest(j)]
+                yield h[i] + h[j], [g[i] for g in outcomes(name, together, house)]
+
+    def tops(h):
+        for order in permutations(states):
+            if all(votes[a] >= votes[b] for a, b in pairwise(order)):
+                for k in states:
+                    yield [sum(g[i] for i in order[:k]) for g in (h, *outcomes("webster", votes, house))]
+
+    def fits_back(h, mask):
+        group = [i for i in states if mask[i]]
+        theirs = outcomes(name, [votes[i] for i in group], sum(h[i] for i in group)) if any(h[i] for i in group) else ()
+        return all(tuple(g[group.index(i)] if mask[i] else h[i] for i in states) in found for g in theirs)
+
     pairs = list(permutations(states, 2))
     tests = {
+        "superadditivity": lambda h: any(max(after) < before for before, after in merged(h)),
+        "subadditivity": lambda h: any(min(after) > before for before, after in merged(h)),
+        "stability": lambda h: any(all(abs(k - before) > 1 for k in after) for before, after in merged(h)),
+        "near-quota": lambda h: any(
+            abs(h[i] - 1 - quotas[i]) < abs(h[i] - quotas[i]) and abs(h[j] + 1 - quotas[j]) < abs(h[j] - quotas[j])
+            for i, j in pairs
+        ),
+        "same-as:webster": lambda h: set(found) != set(outcomes("webster", votes, house)),
+        "majorized-by:webster": lambda h: any(ours > max(theirs) for ours, *theirs in tops(h)),
+        "coherence:full": lambda h: (
+            tests["coherence"](h) or not all(fits_back(h, mask) for mask in product((0, 1), repeat=len(votes)))
+        ),
         "proportional-consistency": lambda h: any(
             all(k * m % house == 0 for k in h) and tuple(k * m // house for k in h) not in outcomes(name, votes, m)
             for m in range(1, house)

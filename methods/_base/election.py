@@ -98,9 +98,17 @@ class Election:
         box = tuple(self.box[i] for i in states)
         return Election(self.encoding, votes, house, total=self.total, descending=descending, box=box)
 
+    def _merging(self, i: int, j: int) -> Election:
+        """With the votes of state j given to state i, which comes before it."""
+        return Election(self.encoding, merged(self.votes, i, j), self.house, total=self.total)
+
     def _behind(self, state: int) -> tuple[Election, int]:
         """The whole election, and the state's place in it. For built-in tests that a user's pairwise test calls."""
         return self, state
+
+
+def merged(values: Sequence[Term], i: int, j: int) -> list[Term]:
+    return [value + values[j] if k == i else value for k, value in enumerate(values) if k != j]
 
 
 def whole_votes(encoding: Encoding, states: int, total: WholeRange | None) -> list[Term]:

@@ -193,6 +193,10 @@ class ProvableMethod(Method):
         """For the built-in property of this name, with these states or, for None, any number."""
         return ()
 
+    def instead(self, other: ProvableMethod) -> ProvableMethod:
+        """Another method under the same threshold and seat limits."""
+        return other
+
     def has_room(self, seats: Sequence[Term], state: int) -> Formula:
         """The state's limits let it take another seat. If the next house is in scope, some state's do."""
         return TRUE

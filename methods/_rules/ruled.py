@@ -260,6 +260,9 @@ class RuledMethod(ProvableMethod):
         least = tuple(self.least[i] for i in states) if isinstance(self.least, tuple) else self.least
         return replace(self, base=self.base.among(states), exempt=exempt, least=least, most=most)
 
+    def instead(self, other: ProvableMethod) -> ProvableMethod:
+        return replace(self, base=other)
+
     def cautious(self) -> ProvableMethod:
         return replace(self, base=self.base.cautious())
 

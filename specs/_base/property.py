@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
-from seatproof.methods._base import Seats
+from seatproof.methods._base import Lemma, Seats
 from seatproof.methods._basics import Exact, Interval, Registry
 from seatproof.methods._terms import Truth
 
@@ -68,6 +68,10 @@ class ProvableProperty(Property):
     """It speaks only of outcomes that scale down to whole seats."""
     audited: bool = True
     """`audit` tries it unless told otherwise."""
+    by_default: bool = True
+    """So does `table`."""
+    expects_proof: bool = True
+    """If not, a proof for every house is a bonus, and without one the default scope is bounded."""
     assumptions: tuple[str, ...] = ()
     """What its cases take from an argument on paper."""
     closes_without_ties: bool = True
@@ -77,6 +81,14 @@ class ProvableProperty(Property):
     def parts(self) -> tuple[ProvableProperty, ...]:
         """It holds where all of these do. Each has its own queries."""
         return (self,)
+
+    def lemmas(self) -> list[Lemma]:
+        """What the solver must confirm before a query for every house counts."""
+        return []
+
+    def outgrows(self, old: Sequence[Exact], new: Sequence[Exact]) -> bool:
+        """With `two_elections`: from these votes of two states to those, the first must not lose to the second."""
+        raise NotImplementedError
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         """One for each query that a size needs."""

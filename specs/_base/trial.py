@@ -60,6 +60,8 @@ class Apportioner:
     """What was examined only in part."""
     worked_out: dict[object, Any] = field(default_factory=dict)
     """For a property to keep what it would otherwise compute again."""
+    in_turn: bool = False
+    """The related elections are examined in their turn, so a property may leave to them what follows that way."""
     _known: dict[object, Outcomes | Misbehaved | None] = field(default_factory=dict)
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:

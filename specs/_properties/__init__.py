@@ -2,6 +2,7 @@
 
 from .catalog import DEFAULT_PROPERTY
 from .declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
+from .monotonicity import moved
 from .returning import RETURNS_SEATS, failure_of
 from .statements import STATEMENTS, Pair, Unknowns
 from .symmetry import Anonymity

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, islice
+from typing import TypeVar
 
 from seatproof.methods._base import Election, Outcomes, Seats
 from seatproof.methods._basics import Interval
-from seatproof.methods._terms import And, Formula, Or, Sum
+from seatproof.methods._terms import And, Formula, Or, Sum, Unsupported
 
-from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing, listed
+
+T = TypeVar("T")
 
 _ALL_GROUPS = 10
 _MOST_STATES = 200
@@ -113,6 +117,8 @@ class Coherence(_Remaining):
         return (group for size in range(1, states) for group in combinations(range(states), size))
 
     def _groups_of(self, trial: Trial) -> Iterable[tuple[int, ...]]:
+        if trial._apportioner.in_turn:
+            return _without_one(len(trial.votes))  # Every group is reached by leaving out one state after another.
         if not _ALL_GROUPS < len(trial.votes) <= _MOST_STATES:
             return super()._groups_of(trial)
         trial._apportioner.shortened.add(f"coherence tried only pairs, as there are more than {_ALL_GROUPS} states")
@@ -124,6 +130,55 @@ class Coherence(_Remaining):
 
     def _named(self, group: tuple[int, ...], states: int) -> Iterable[int]:
         return group
+
+
+class _FitsBack(Coherence):
+    name = "coherence:full"
+    summary = "coherence, and a group's other tied outcomes fit back into the whole"
+    audited = by_default = False
+    window = 3  # The pair that rejects, and a state of the group whose seats change the other way.
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        whole = trial.outcomes()
+        for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
+            for other in trial._apportioner.each(found) if seats in found else ():
+                if whole is not None and (spliced := _spliced(trial.seats, group, other)) not in whole:
+                    names = ", ".join(f"{{{place}}}" for place in range(len(group)))
+                    sentence = (
+                        f"on their own, {names} may also get {listed(other)}, but {listed(spliced)} is no outcome."
+                    )
+                    yield trial.violation(sentence, group, trial.instance(other, states=group, house=sum(seats)))
+
+    def violated(self, scene: Scene) -> Formula:
+        first, found = scene.election, []
+        parts = self._parts_of(scene)
+        if not first.complete:
+            groups = (group for size in (2, 3) for group in combinations(range(len(first)), size))
+            parts = ((And(), first.among(group, scene.encoding.integer(1)), group) for group in groups)
+        for holds, part, group in parts:
+            method, other, ours = scene._method.among(group), part.seats(), [scene.seats[i] for i in group]
+            both_ways = (Or(sign * (a - b) >= 1 for a, b in zip(other, ours, strict=True)) for sign in (1, -1))
+            tied = And(scene._admits(method, part, seats) for seats in (ours, other))
+            found.append(And(holds, tied, both_ways, scene.rejects(first, _spliced(scene.seats, group, other))))
+        return Or(found)
+
+
+def _spliced(seats: Sequence[T], group: Sequence[int], theirs: Sequence[T]) -> list[T]:
+    placed = dict(zip(group, theirs, strict=True))
+    return [placed.get(i, k) for i, k in enumerate(seats)]
+
+
+class FullCoherence(_FitsBack):
+    @property
+    def parts(self) -> tuple[ProvableProperty, ...]:
+        return Coherence(), _FitsBack()
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for part in self.parts:
+            yield from part.violations(replace(trial, _property=part.name))
+
+    def violated(self, scene: Scene) -> Formula:
+        raise Unsupported("each part has its own queries")
 
 
 class NewStates(_Remaining):

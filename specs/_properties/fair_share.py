@@ -133,3 +133,26 @@ class Concordance(ProvableProperty):
             And(votes[i] > votes[j], seats[i] < seats[j], scene.rejects(scene.election, swapped(seats, i, j)))
             for i, j in scene._pairs()
         )
+
+
+class NearQuota(ProvableProperty):
+    name = "near-quota"
+    summary = "no move of one seat brings both states nearer to their quotas"
+    symmetric = homogeneous = any_house = True
+    audited = by_default = expects_proof = False
+    window = 2
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        quotas, seats = trial.quotas, trial.seats
+        gaps = [k - quota for k, quota in zip(seats, quotas, strict=True)]
+        i, j = gaps.index(max(gaps)), gaps.index(min(gaps))
+        if 2 * gaps[i] > 1 and 2 * gaps[j] < -1:
+            sentence = (
+                f"{{0}} has {count(seats[i])} for a quota of {decimal(quotas[i])}, and {{1}} {seats[j]} for "
+                f"{decimal(quotas[j])}: moving a seat would bring both nearer."
+            )
+            yield trial.violation(sentence, [i, j])
+
+    def violated(self, scene: Scene) -> Formula:
+        gaps = [(k - quota) * 2 for k, quota in zip(scene.seats, scene.election.quotas, strict=True)]
+        return Or(gap > 1 for gap in gaps) & Or(gap < -1 for gap in gaps)

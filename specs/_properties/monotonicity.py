@@ -4,15 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
+from typing import TypeVar
 
 from seatproof.methods._base import Election
+from seatproof.methods._basics import Exact
 from seatproof.methods._terms import And, Formula, Or, Term
 
 from .._base import ProvableProperty, Scene, Trial, Violation, count
 from .._scenes import LooseElection
 
+T = TypeVar("T", int, Term)
 
-def _plus(seats: Sequence[Term], gains: int, loses: int | None = None) -> list[Term]:
+_FEW_STATES = 20
+
+
+def moved(seats: Sequence[T], gains: int, loses: int | None = None) -> list[T]:
     return [seat + int(i == gains) - int(i == loses) for i, seat in enumerate(seats)]
 
 
@@ -29,7 +35,9 @@ class HouseMonotonicity(ProvableProperty):
         seats, house = trial.seats, trial.house + 1
         if (found := trial.outcomes(house=house)) is None:
             return
-        gainers = (i for i, (_, most) in enumerate(found.spread()) if most > seats[i])
+        gainers: Sequence[int] = range(len(seats))
+        if len(seats) > _FEW_STATES:  # Only for speed.
+            gainers = [i for i, (_, most) in enumerate(found.spread()) if most > seats[i]]
         if not any((*seats[:i], seats[i] + 1, *seats[i + 1 :]) in found for i in gainers):
             hit = [i for i, k in enumerate(found.first) if k < seats[i]]
             sentence = (
@@ -45,7 +53,7 @@ class HouseMonotonicity(ProvableProperty):
         larger, states = scene._one_seat_more(), range(len(scene.seats))
         if isinstance(larger, LooseElection) and not larger.complete and len(states) > 1:
             return self._no_first_in_line(scene, larger)
-        return And(scene.rejects(larger, _plus(scene.seats, i)) for i in states)
+        return And(scene.rejects(larger, moved(scene.seats, i)) for i in states)
 
     def _no_first_in_line(self, scene: Scene, larger: LooseElection) -> Formula:
         """Say that j objects to i if the two of them reject a new seat for i.
@@ -59,7 +67,7 @@ class HouseMonotonicity(ProvableProperty):
         def rejected(pair: tuple[int, int], seats: Sequence[Term]) -> Formula:
             return scene.rejects(larger.view(pair), [seats[i] for i in pair], pair)
 
-        objects = {(j, i): rejected((min(i, j), max(i, j)), _plus(scene.seats, i)) for i, j in permutations(states, 2)}
+        objects = {(j, i): rejected((min(i, j), max(i, j)), moved(scene.seats, i)) for i, j in permutations(states, 2)}
         pairs, room = list(combinations(states, 2)), [scene._method.has_room(scene.seats, i) for i in states]
         chains = [(0, 1, 2)] if scene._method.anonymous and len(states) == 3 else permutations(states, 3)
         return Or(
@@ -77,6 +85,12 @@ class PopulationMonotonicity(ProvableProperty):
     audited = False
     window = 3  # The two states, and a third that might object to handing the seat back.
 
+    def outgrows(self, old: Sequence[Exact], new: Sequence[Exact]) -> bool:
+        return new[0] * old[1] > old[0] * new[1]
+
+    def _growth(self, old: Sequence[Exact], new: Sequence[Exact]) -> str:
+        return f"{{0}} grows against {{1}}, from {old[0]}:{old[1]} to {new[0]}:{new[1]}"
+
     def meets_premise(self, trial: Trial) -> bool:
         other = trial._other_votes
         if other is None or trial.outcomes(votes=other) is None:
@@ -89,15 +103,14 @@ class PopulationMonotonicity(ProvableProperty):
             return
         for after in trial._apportioner.each(found):
             for i, j in permutations(range(len(votes)), 2):
-                if after[i] < seats[i] and after[j] > seats[j] and other[i] * votes[j] > votes[i] * other[j]:
-                    handed_back = [k + (place == i) - (place == j) for place, k in enumerate(after)]
-                    if handed_back not in found:
-                        sentence = (
-                            f"{{0}} grows against {{1}}, from {votes[i]}:{votes[j]} to {other[i]}:{other[j]}, yet "
-                            f"falls from {seats[i]} to {count(after[i])} while {{1}} rises "
-                            f"from {seats[j]} to {after[j]}."
-                        )
-                        yield trial.violation(sentence, [i, j], trial.instance(after, votes=other))
+                old, new = (votes[i], votes[j]), (other[i], other[j])
+                lost = after[i] < seats[i] and after[j] > seats[j] and self.outgrows(old, new)
+                if lost and moved(after, i, j) not in found:
+                    sentence = (
+                        f"{self._growth(old, new)}, yet falls from {seats[i]} to {count(after[i])} "
+                        f"while {{1}} rises from {seats[j]} to {after[j]}."
+                    )
+                    yield trial.violation(sentence, [i, j], trial.instance(after, votes=other))
 
     def _grew(self, scene: Scene, other: Election, i: int, j: int) -> Formula:
         old, new = scene.election.votes, other.votes
@@ -115,6 +128,32 @@ class PopulationMonotonicity(ProvableProperty):
         seats, after = scene.seats, scene._sure_outcome(other)
         return Or(
             And(self._grew(scene, other, i, j), after[i] < seats[i], after[j] > seats[j])
-            & scene.rejects(other, _plus(after, i, j))
+            & scene.rejects(other, moved(after, i, j))
             for i, j in scene._pairs()
         )
+
+
+class AbsolutePopulationMonotonicity(PopulationMonotonicity):
+    """The form of Gölz, Peters and Procaccia, for one house."""
+
+    name = "population-monotonicity:absolute"
+    summary = "no state whose votes did not fall loses a seat while one whose votes did not rise gains one"
+    homogeneous = by_default = False
+
+    def outgrows(self, old: Sequence[Exact], new: Sequence[Exact]) -> bool:
+        return new[0] >= old[0] and new[1] <= old[1]
+
+    def _growth(self, old: Sequence[Exact], new: Sequence[Exact]) -> str:
+        return f"with the votes of {{1}} going from {old[1]} to {new[1]}, {{0}} goes from {old[0]} to {new[0]} votes"
+
+    def meets_premise(self, trial: Trial) -> bool:
+        other, votes = trial._other_votes, trial.votes
+        if other is None or trial.outcomes(votes=other) is None:
+            return False
+        return any(
+            self.outgrows((votes[i], votes[j]), (other[i], other[j])) for i, j in permutations(range(len(votes)), 2)
+        )
+
+    def _grew(self, scene: Scene, other: Election, i: int, j: int) -> Formula:
+        old, new = scene.election.votes, other.votes
+        return (new[i] >= old[i]) & (new[j] <= old[j])

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import combinations, permutations
 
-from seatproof.methods._base import Election, Lemma, ProvableMethod, is_outcome
+from seatproof.methods._base import Election, Lemma, ProvableMethod, is_outcome, merged
 from seatproof.methods._basics import Interval, WholeRange
 from seatproof.methods._terms import TRUE, And, Encoding, Formula, Iff, Implies, Not, Number, Sum, Term, Unsupported
 
@@ -54,6 +54,16 @@ class LooseElection(Election):
         if len(states) == len(self) and house is self.house:
             return self.view(states, self.complete)
         return LooseElection(self.encoding, [self.votes[i] for i in states], house, self.complete)
+
+    def _merging(self, i: int, j: int) -> Election:
+        return LooseElection(
+            self.encoding,
+            merged(self.votes, i, j),
+            self.house,
+            self.complete,
+            lambda: merged(self.quotas, i, j),
+            lambda: merged(self.shares, i, j),
+        )
 
     def view(self, states: Sequence[int], complete: bool = False) -> Election:
         """Some states of this same election."""

@@ -120,7 +120,8 @@ class AuditResult(Result):
 
 def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[ProvableProperty]:
     if not given:
-        return [prop for name in PROPERTIES.families if (prop := watched(name, proving=False)).audited]
+        names = (name for name, family in PROPERTIES.families.items() if family.optional or not family.example)
+        return [prop for name in names if (prop := watched(name, proving=False)).audited]
     chosen = [watched(one, proving=False) for one in ([given] if isinstance(given, str | Property) else given)]
     for prop in chosen:
         if prop.two_elections:

@@ -91,7 +91,11 @@ def table(
     every = [
         name
         for entry in catalog().properties
-        for name in [entry.name, *[f"{entry.name}:{entry.parameter}"] * bool(entry.parameter)]
+        for name in [
+            entry.name,
+            *[f"{entry.name}:{entry.parameter}"] * (bool(entry.parameter) and ":" not in entry.name),
+        ]
+        if watched(name).by_default
     ]
     rows, columns = (
         _distinct(lambda one: with_rules(method_of(one)), methods, DEFAULT_METHODS),

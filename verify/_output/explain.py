@@ -61,7 +61,7 @@ def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Ta
         columns.append((title, [str(placed.get(i, "-")) for i in states]))
 
     for instance in violation.instances:
-        if instance is first or (instance.states is None and instance.votes != first.votes):
+        if instance is first or instance.votes != tuple(first.votes[i] for i in instance.states or states):
             add("votes", instance, [written(vote) for vote in instance.votes])
         total = sum(instance.votes)
         add(

@@ -29,6 +29,10 @@ def _change(violation: Violation, place: int, names: Sequence[str]) -> str:
     if instance.states is not None:
         kept = set(instance.states)
         gone = [name for i, name in enumerate(names) if i not in kept and first.votes[i]]
+        if grown := [
+            names[i] for i, vote in zip(instance.states, instance.votes, strict=True) if vote != first.votes[i]
+        ]:
+            return f"Give the votes of {some(gone)} to {some(grown)}, with {house}."
         if len(gone) < len(kept):
             return f"Leave out {some(gone)}, and let the others share {house}."
         return f"Keep only {some([names[i] for i in instance.states])}, with {house}."

@@ -157,7 +157,7 @@ def along(method: ProvableMethod, route: Route) -> list[Argument]:
 def _steps(question: Question, part: ProvableProperty) -> list[Lemma]:
     lambdas = question.lambdas if part.scales_seats else None
     other_quotas = part.two_elections and question.method.any_house == "linear"
-    return reduction_lemmas(lambdas, other_quotas=other_quotas) + question.method.lemmas(lambdas)
+    return reduction_lemmas(lambdas, other_quotas=other_quotas) + question.method.lemmas(lambdas) + part.lemmas()
 
 
 def any_house_scene(question: Question, obligation: AnyHouse, deadline: float | None = None) -> AnyHouseScene:

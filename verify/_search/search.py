@@ -181,7 +181,7 @@ class Search:
             bonus = (
                 method.summarised or method.plain is not method or (part.two_elections and method.any_house == "linear")
             )
-            if stuck.status == "open" and isinstance(first, AnyHouse) and not bonus:
+            if stuck.status == "open" and isinstance(first, AnyHouse) and part.expects_proof and not bonus:
                 self.failed.add((part.name, states))
         return False
 

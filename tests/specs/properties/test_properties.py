@@ -8,13 +8,14 @@ import pytest
 from seatproof.methods import get_method
 from seatproof.methods._basics.ranges import WholeRange
 from seatproof.specs import get_property
-from seatproof.verify import audit, catalog, check
+from seatproof.verify import audit, catalog, check, table
 from seatproof.verify._crosscheck.sampling import _compare_violations
 from seatproof.verify._search.question import EVERY_HOUSE, Question
 
 EVERY = [entry.name for entry in catalog().properties] + ["improving-proportionality:sum"]
+EVERY += ["coherence:full", "population-monotonicity:absolute"]
 UNLISTED = {"homogeneity", "proportional", "population-monotonicity", "improving-proportionality:sum"}
-DEFINED = [name for name in EVERY if name not in UNLISTED]
+DEFINED = [name for name in EVERY if name not in UNLISTED and "absolute" not in name]
 METHODS = ["adams", "imperiali", "hamilton", "sml", "priority", "suq", "nie", "quotatone:jefferson"]
 
 
@@ -115,3 +116,43 @@ def test_quotatone_methods_are_house_monotone(method):
 def test_a_threshold_brings_the_elimination_paradox_to_a_divisor_method():
     assert check("webster", "elimination", states=3, house="..6", jobs=1).verdict == "proved"
     assert check("webster", "elimination", states=3, house="..6", threshold="15%", jobs=1).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("method", "prop"),
+    [
+        *((method, prop) for method in ("webster", "hamilton") for prop in ("superadditivity", "subadditivity")),
+        ("jefferson", "subadditivity"),
+        ("imperiali", "stability"),
+        ("lqe", "stability"),
+        ("hill", "near-quota"),
+        ("webster", "same-as:hill"),
+        ("hamilton", "same-as:shift-quota:1/2"),
+        ("jefferson", "majorized-by:webster"),
+        ("lar", "majorized-by:hamilton"),
+        ("hamilton", "coherence:full"),
+        ("hamilton", "population-monotonicity:absolute"),
+    ],
+)
+def test_no_window_proves_what_is_false(method, prop):
+    assert check(method, prop, states="all", house="all", jobs=1).verdict == "refuted"
+
+
+def test_the_absolute_population_paradox_is_real():
+    found = check("hamilton", "population-monotonicity:absolute", jobs=1).counterexample
+    (before, after), (i, j) = found.instances, found.violation.states
+    assert all(one.seats in oracles.outcomes("hamilton", one.votes, one.house) for one in found.instances)
+    assert (after.votes[i] >= before.votes[i], after.seats[i] < before.seats[i]) == (True, True)
+    assert (after.votes[j] <= before.votes[j], after.seats[j] > before.seats[j]) == (True, True)
+
+
+def test_the_other_method_is_under_the_same_rules_and_holds_no_code(cli):
+    assert (
+        check("webster", "same-as:stationary:1/2", states=3, house="..4", threshold="20%", jobs=1).verdict == "proved"
+    )
+    assert cli("check webster same-as:stationary:0..1").code == 2
+
+
+def test_audit_and_table_keep_their_properties():
+    assert len(audit("hill", [5, 3], 2).properties) == 15
+    assert len(table(["hamilton"], states=2, house=1, jobs=1).cells) == 18

@@ -177,7 +177,7 @@ def choose_columns(
     )
     try:
         found = sheet.columns.choose(sheet.body, names_at, votes_at, {*sheet.filtered, *reserved, limits_at})
-    except InputError as error:
+    except InputError:
         if votes_at is None:
             names_at = sheet.columns.first_text(sheet.body) if names_at is None else names_at
             sheet.refuse_if_wide(names_at, unsure_too=True, otherwise="name the column of votes with --votes-column.")

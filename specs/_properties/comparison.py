@@ -1,0 +1,136 @@
+"""One method against another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations, islice, permutations, product
+
+from seatproof.methods._base import Lemma, Outcomes, ProvableMethod, is_outcome
+from seatproof.methods._terms import And, Formula, Implies, Not, Or, Sum, Term, Unsupported
+
+from .._base import Apportioner, ProvableProperty, Scene, Trial, Violation, count, differing, listed
+from .monotonicity import moved
+
+_MOST_GROUPS = 1000
+
+
+@dataclass(frozen=True, repr=False)
+class _Comparison(ProvableProperty):
+    """The other method is under the same threshold and seat limits."""
+
+    other: ProvableMethod
+
+    audited = by_default = expects_proof = False
+    any_house = True
+    family = ""
+
+    def __post_init__(self) -> None:
+        other = self.other
+        declared = {
+            "name": f"{self.family}:{other.name}",
+            "symmetric": other.anonymous,
+            "homogeneous": other.homogeneous,
+        }
+        for field, value in declared.items():
+            object.__setattr__(self, field, value)
+
+    def lemmas(self) -> list[Lemma]:
+        return [one._replace(name=f"for {self.other.name}, {one.name}") for one in self.other.lemmas(None)]
+
+    def _theirs(self, trial: Trial) -> Outcomes | None:
+        ours, known = trial._apportioner, trial._apportioner.worked_out
+        if self not in known:
+            known[self] = Apportioner(ours.method.instead(self.other), ours.tie_free, ours.whole, ours.ties_met)
+        theirs: Apportioner = known[self]
+        return theirs.outcomes(trial.votes, trial.house)
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return self._theirs(trial) is not None
+
+    def _rival(self, scene: Scene) -> ProvableMethod:
+        other = scene._method.instead(self.other)
+        form = "polynomial" if scene.encoding.real_only else "linear"
+        fits = form in other.forms and (scene.election.complete or (other.pairwise and other.alike_anywhere))
+        if scene._abstract and (other.summarised or not fits):
+            raise Unsupported(f"{other.name} has no such constraints for every house")
+        return other
+
+    def premise(self, scene: Scene) -> Formula:
+        return scene._admits(self._rival(scene), scene.election, scene.election.seats())
+
+
+class SameAs(_Comparison):
+    family = "same-as"
+    summary = "the same outcomes as another method"
+    window = 2
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        if (theirs := self._theirs(trial)) is None or (ours := trial.outcomes()) is None:
+            return
+        if trial.seats not in theirs:
+            i = (hit := differing(trial.seats, theirs.first))[0]
+            sentence = f"{{0}} gets {count(trial.seats[i])}, but {theirs.first[i]} under {self.other.name}."
+            yield trial.violation(sentence, hit, demanded=theirs.first)
+        for seats in trial._apportioner.each(theirs):
+            if seats not in ours:
+                sentence = f"{self.other.name} also allows {listed(seats)}, which is no outcome here."
+                yield trial.violation(sentence, differing(trial.seats, seats), demanded=seats)
+
+    def violated(self, scene: Scene) -> Formula:
+        other, election = self._rival(scene), scene.election
+        seats = election.seats()
+        theirs, only_ours = scene._admits(other, election, seats), ~is_outcome(other, election, scene.seats)
+        return theirs & (only_ours | scene.rejects(election, seats))
+
+
+class MajorizedBy(_Comparison):
+    family = "majorized-by"
+    summary = "for each k, the k largest states get no more seats than under another method"
+    window = 3  # A larger state that has more here, a smaller one that has fewer, and one that objects.
+
+    def _largest(self, trial: Trial) -> Iterator[list[int]]:
+        """For each k, with every choice among equal states."""
+        votes, above = trial.votes, list[int]()
+        for vote in sorted(set(votes), reverse=True):
+            equal = [i for i, other in enumerate(votes) if other == vote]
+            choices = (some for size in range(1, len(equal) + 1) for some in combinations(equal, size))
+            yield from ([*above, *some] for some in islice(choices, _MOST_GROUPS))
+            if next(choices, None):
+                trial._apportioner.shortened.add(f"only {_MOST_GROUPS:,} choices among equal states were examined")
+            above += equal
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        if (found := self._theirs(trial)) is None:
+            return
+        for seats, group in product(trial._apportioner.each(found), self._largest(trial)):
+            ours, theirs = (sum(one[i] for i in group) for one in (trial.seats, seats))
+            moves = product(group, set(range(len(seats))) - set(group))
+            if ours > theirs and not any(moved(seats, i, j) in found for i, j in moves):
+                who = "{0}, the largest state, gets" if len(group) == 1 else f"the {len(group)} largest states get"
+                sentence = f"{who} {count(ours)}, but only {theirs} under {self.other.name}."
+                yield trial.violation(sentence, group, demanded=seats)
+
+    def violated(self, scene: Scene) -> Formula:
+        other, election, ours = self._rival(scene), scene.election, scene.seats
+        seats, votes, pairs = election.seats(), election.votes, list(permutations(range(len(ours)), 2))
+        stuck = {(i, j): ~is_outcome(other, election, moved(seats, i, j)) for i, j in pairs}
+        if scene._abstract:
+            # Both fill the house, so a surplus of the largest states goes with a shortfall of a smaller one.
+            surplus = Or(
+                And(votes[i] >= votes[j], ours[i] >= seats[i] + 1, ours[j] <= seats[j] - 1, stuck[i, j])
+                for i, j in pairs
+            )
+        else:
+            inside = [scene.encoding.boolean() for _ in ours]
+            cut = (Implies(inside[i] & ~inside[j], (votes[i] >= votes[j]) & stuck[i, j]) for i, j in pairs)
+            surplus = And(cut, self._sum_over(scene, inside, [a - b for a, b in zip(ours, seats, strict=True)]))
+        return scene._admits(other, election, seats) & surplus
+
+    def _sum_over(self, scene: Scene, inside: Sequence[Formula], gaps: Iterable[Term]) -> Formula:
+        """The gaps of the states inside add up to more than 0."""
+        parts, facts = [], []
+        for counts, gap in zip(inside, gaps, strict=True):
+            parts.append(part := scene.encoding.integer())
+            facts += [Implies(counts, part == gap), Implies(Not(counts), part == 0)]
+        return And(facts, Sum(parts) >= 1)

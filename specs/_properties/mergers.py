@@ -1,0 +1,97 @@
+"""What two states gain or lose by merging."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import TypeVar
+
+from seatproof.methods._base import Election, Outcomes, merged
+from seatproof.methods._basics import Exact, Interval
+from seatproof.methods._terms import And, Formula, Or, Term
+
+from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count
+from .monotonicity import moved
+
+T = TypeVar("T", int, Term)
+
+_MOST_STATES = 60
+
+
+@dataclass(frozen=True, repr=False)
+class Merger(ProvableProperty):
+    """The merged state takes the place of the first of the two. A detail is the two."""
+
+    name: str
+    summary: str = ""
+    signs: tuple[int, ...] = (-1, 1)
+    """1 where a gain counts, and -1 where a loss does."""
+    least: int = 1
+    """The smallest change that counts."""
+
+    symmetric = homogeneous = any_house = True
+    audited = by_default = expects_proof = False
+    window = 4  # The two, one whose seats change the other way, and one that objects to moving a seat back.
+
+    def _merged(self, trial: Trial) -> Iterator[tuple[int, int, list[int], Outcomes]]:
+        states = range(len(trial.votes))
+        if len(states) > _MOST_STATES:
+            trial._apportioner.shortened.add(f"{self.name} merged only the first {_MOST_STATES} states")
+        for i, j in combinations(states[:_MOST_STATES], 2):
+            rest = [k for k in states if k != j]
+            if (found := trial.outcomes(votes=self._votes(trial, i, j), states=rest)) is not None:
+                yield i, j, rest, found
+
+    def _votes(self, trial: Trial, i: int, j: int) -> list[Exact]:
+        return [vote + trial.votes[j] * (k == i) for k, vote in enumerate(trial.votes)]
+
+    def meets_premise(self, trial: Trial) -> bool:
+        return any(self._merged(trial))
+
+    def _back(self, after: Sequence[T], i: int, sign: int) -> Iterator[tuple[int, list[T]]]:
+        """The ways to take back one seat of the change, each with the other state."""
+        return ((k, moved(after, *((k, i) if sign > 0 else (i, k)))) for k in range(len(after)) if k != i)
+
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for i, j, rest, found in self._merged(trial):
+            before = trial.seats[i] + trial.seats[j]
+            for after in trial._apportioner.each(found):
+                for sign in self.signs:
+                    changed = sign * (after[i] - before) >= self.least
+                    if changed and not any(seats in found for _, seats in self._back(after, i, sign)):
+                        sentence = f"apart, {{0}} and {{1}} get {count(before)}; merged, they get {after[i]}."
+                        together = trial.instance(after, votes=self._votes(trial, i, j), states=rest)
+                        yield trial.violation(sentence, [i, j], together)
+
+    def _mergers(self, scene: Scene) -> Iterator[tuple[int, int, list[int], Election]]:
+        states = range(len(scene.seats))
+        pairs: Iterable[tuple[int, int]] = (
+            combinations(states, 2) if scene._abstract else [(scene._detail[0], scene._detail[1])]
+        )
+        if not scene.election.complete and scene._method.anonymous:
+            pairs = [(0, 1)][: len(states) - 1]  # Any two states can be put first in the window.
+        return ((i, j, [k for k in states if k != j], scene.election._merging(i, j)) for i, j in pairs)
+
+    def premise(self, scene: Scene) -> Formula:
+        return Or(scene._in_scope(election, scene._method.among(rest)) for _, _, rest, election in self._mergers(scene))
+
+    def violated(self, scene: Scene) -> Formula:
+        found = []
+        for i, j, rest, election in self._mergers(scene):
+            before, after = merged(scene.seats, i, j), election.seats()
+            for sign in self.signs:
+                back = [(k, scene.rejects(election, seats, rest)) for k, seats in self._back(after, i, sign)]
+                # The seats come from somewhere. A window holds one such state, and knows nothing of the others.
+                partners = Or(And(sign * (before[k] - after[k]) >= 1, rejected) for k, rejected in back)
+                found.append(
+                    And(
+                        scene._admits(scene._method.among(rest), election, after),
+                        sign * (after[i] - before[i]) >= self.least,
+                        And(rejected for _, rejected in back) if election.complete else partners,
+                    )
+                )
+        return Or(found)
+
+    def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
+        return combinations(range(states), 2)
