@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint paper encodings evidence matrix matrix-is-current benchmark
+.PHONY: demo test lint paper textbook encodings evidence matrix matrix-is-current benchmark
 
 demo: $(VENV)/.base
 	$(BIN)/seatproof check examples/seats.py:split quota
@@ -24,6 +24,9 @@ lint: $(VENV)/.dev
 
 paper: $(VENV)/.base
 	$(BIN)/seatproof paper
+
+textbook: $(VENV)/.base
+	$(BIN)/seatproof run examples/textbook.claims.toml
 
 encodings: $(VENV)/.base
 	$(BIN)/seatproof crosscheck --prove --states 2..3 --house ..6

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     )
     from ._elections.reading import Districts, VoteTable, read_districts, read_votes
     from ._evidence import RecheckResult, recheck
+    from ._impossible import ImpossibleResult, impossible
     from ._listing import Listing, catalog
     from ._loading import load
     from ._matrix import Matrix, table
@@ -35,6 +36,7 @@ _HOMES = {
     "apportion apportion_districts audit audit_districts",
     "_elections.reading": "Districts VoteTable read_districts read_votes",
     "_evidence": "RecheckResult recheck",
+    "_impossible": "ImpossibleResult impossible",
     "_listing": "Listing catalog",
     "_loading": "load",
     "_matrix": "Matrix table",
@@ -51,6 +53,7 @@ __all__ = [
     "Districts",
     "DistrictsAudit",
     "DistrictsResult",
+    "ImpossibleResult",
     "Interrupted",
     "Listing",
     "Matrix",
@@ -65,6 +68,7 @@ __all__ = [
     "check",
     "conform",
     "crosscheck",
+    "impossible",
     "load",
     "paper",
     "read_districts",

@@ -21,12 +21,13 @@ from seatproof.methods._basics import (
     whole,
 )
 from seatproof.methods._terms import FINEST, TRUE, And, Encoding, Formula, Not, Or, equal, term
-from seatproof.specs._base import count, listed, some, written
+from seatproof.specs._base import count, get_property, listed, some, written
 from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Pair, Unknowns
 
 from .._check import check
 from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
+from .._impossible import Request, impossible
 from .._loading import user_errors
 from .._search import Question, ask, interruptible
 from .._tracing import method_of
@@ -231,7 +232,29 @@ class StatementClaim(Claim):
         )
 
 
-KINDS: tuple[type[StatementClaim | SeatsClaim | PropertyClaim], ...] = (
+class ImpossibilityClaim(Claim):
+    subject = "all methods"
+    keys = frozenset({"impossible", "states", "house", "max_votes"})
+    needs = ("impossible", "states", "house")
+    marks = frozenset({"impossible"})
+
+    def __init__(self, fields: Mapping[str, Any]) -> None:
+        if not isinstance(names := fields["impossible"], list) or not all(isinstance(name, str) for name in names):
+            raise InputError('`impossible` is a list of properties, as in impossible = ["quota", "coherence"].')
+        self._props = [get_property(name) for name in names]
+        self._options: dict[str, Any] = {key: fields.get(key) for key in self.keys - self.marks}
+        Request.read(self._props, **self._options)
+        super().__init__(fields, f"no method has {some([prop.name for prop in self._props], 20)}")
+
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
+        result = impossible(*self._props, **self._options, timeout=timeout, jobs=jobs)
+        needed = (f"votes {','.join(map(str, votes))} with house {house}" for votes, house in result.elections)
+        detail = f"{result.method} has them all" if result.method else result.reason or "; ".join(needed)
+        return Finding(result.verdict, result._scope, detail)
+
+
+KINDS: tuple[type[ImpossibilityClaim | StatementClaim | SeatsClaim | PropertyClaim], ...] = (
+    ImpossibilityClaim,
     StatementClaim,
     SeatsClaim,
     PropertyClaim,

@@ -13,7 +13,7 @@ import click
 from seatproof.methods._base import METHODS, Misbehaved
 from seatproof.methods._basics import FaultError, InputError
 
-from . import checks, claims, conform, elections
+from . import checks, claims, conform, elections, impossible
 from .output import lost, silence, tell
 
 
@@ -32,7 +32,7 @@ def seatproof() -> None:
     """
 
 
-for _module in (checks, elections, claims, conform):
+for _module in (checks, elections, claims, conform, impossible):
     for _command in _module.COMMANDS:
         seatproof.add_command(_command)
 

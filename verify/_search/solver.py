@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Literal
 
-from seatproof.methods._basics import Exact, simplest, time_left
+from seatproof.methods._basics import Exact, LimitError, simplest, time_left
 from seatproof.methods._terms import Term
 
 from .interrupts import cancellable, is_watched
@@ -54,12 +54,12 @@ def _prepared(context: Any, script: str, procedure: str, steps: int | None, dead
     return solver
 
 
-def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None) -> Answer:
+def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None, assumed: Sequence[Any] = ()) -> Answer:
     import z3
 
     try:
         with cancellable(solver.ctx):
-            status = solver.check()
+            status = solver.check(*assumed)
     except z3.Z3Exception as error:
         if not any(word in str(error) for word in ("memory", "canceled")):
             raise
@@ -140,3 +140,26 @@ class Session:
         answer = _answer(self._solver, wanted, self._deadline)
         self._solver.pop()
         return list(map(answer.value, wanted)) if answer.status == "sat" else answer.status
+
+
+class Cores:
+    """A propositional script, asked under changing assumptions."""
+
+    def __init__(self, script: str, deadline: float | None) -> None:
+        import z3
+
+        self._deadline, self._solver = deadline, z3.SolverFor("QF_FD", ctx=z3.Context())
+        self._solver.set("ctrl_c", not is_watched())
+        self._solver.from_string(script)
+
+    def among(self, names: Sequence[str]) -> list[str] | None:
+        """Some of these variables that cannot all be true, in the order given; None if all can."""
+        import z3
+
+        if (left := time_left(self._deadline)) is not None:
+            self._solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+        assumed = [z3.Bool(name, self._solver.ctx) for name in names]
+        if (status := _answer(self._solver, (), self._deadline, assumed).status) == "unknown":
+            raise LimitError("the solver ran out of memory")
+        core = {str(one) for one in self._solver.unsat_core()} if status == "unsat" else None
+        return None if core is None else [name for name in names if name in core]

@@ -1,0 +1,133 @@
+"""Theorems about every method: found, minimal, replayed, and never claimed where a method exists."""
+
+from itertools import product
+
+import oracles
+import pytest
+
+from seatproof.methods import FaultError, InputError
+from seatproof.specs import Property
+from seatproof.verify import catalog, impossible, run
+from seatproof.verify._impossible import search, unknown
+
+
+class Leader(Property):
+    name = "leader-takes-all"
+
+    def violations(self, trial):
+        if max(trial.seats) < trial.house:
+            yield trial.violation("nobody has every seat.", [0])
+
+    def violated(self, scene):
+        raise AssertionError("only the exact form is used")
+
+
+class NeverGains(Leader):
+    name = "never-gains"
+
+    def violations(self, trial):
+        larger = trial.outcomes(house=trial.house + 1)
+        if larger is not None and any(seats[0] > trial.seats[0] for seats in larger):
+            yield trial.violation("{0} gains.", [0])
+
+
+class CountsTies(Leader):
+    name = "counts-ties"
+
+    def violations(self, trial):
+        if trial.outcomes().count % 7 == 0:
+            yield trial.violation("seven outcomes.", [0])
+
+
+@pytest.fixture
+def grid_alone(monkeypatch):
+    monkeypatch.setattr(search, "_KNOWN", ())
+
+
+def test_quota_and_coherence_against_brute_force(cli, tmp_path):
+    ran = cli("impossible quota coherence --states 5 --house 5 --json --html", tmp_path / "proof.html")
+    polls = [(tuple(one["votes"]), one["house"]) for one in ran.json["elections"]]
+    assert (ran.code, "contradiction" in (tmp_path / "proof.html").read_text(encoding="utf-8")) == (0, True)
+
+    def in_quota(votes, house):
+        ends = [{vote * house // sum(votes), -(-vote * house // sum(votes))} for vote in votes]
+        return [seats for seats in product(*ends) if sum(seats) == house]
+
+    def survives(votes, seats, among):
+        for mask in product((0, 1), repeat=len(votes)):
+            part, kept = (tuple(x for x, stays in zip(row, mask, strict=True) if stays) for row in (votes, seats))
+            listed = part != votes and (part, sum(kept)) in among
+            if listed and not (kept in in_quota(part, sum(kept)) and survives(part, kept, among)):
+                return False
+        return True
+
+    def has_a_method(among):
+        return all(any(survives(votes, seats, among) for seats in in_quota(votes, house)) for votes, house in among)
+
+    assert not has_a_method(polls)
+    assert all(has_a_method([poll for poll in polls if poll != gone]) for gone in polls)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "quota population-monotonicity concordance anonymity balance",
+        "quota population-monotonicity:absolute coherence:full house-monotonicity proportional",
+        "near-quota stability quota elimination new-states same-as:webster majorized-by:jefferson",
+    ],
+)
+def test_no_grid_rules_out_what_websters_method_has(grid_alone, names):
+    result = impossible(*names.split(), states=3, house="..4", max_votes=4)
+    assert (result.verdict, result.searched, result.exit_code) == ("unknown", 4, 3)
+
+
+def test_every_property_can_be_used(grid_alone):
+    for entry in catalog().properties:
+        assert impossible(entry.name, states=2, house=2, max_votes=2).verdict == "unknown", entry.name
+
+
+def test_nothing_is_assumed_that_is_not_named(grid_alone):
+    options = {"states": 2, "house": 1, "max_votes": 2}
+    assert impossible("same-as:priority", **options).verdict == "unknown"
+    assert impossible("same-as:priority", "anonymity", **options).elections == (((1, 1), 1),)
+    assert len(oracles.outcomes("priority", (1, 1), 1)) == 1
+
+
+def test_properties_of_the_users(grid_alone):
+    options = {"states": 2, "house": "..2", "max_votes": 2}
+    assert impossible(Leader(), **options).verdict == impossible(NeverGains(), **options).verdict == "unknown"
+    assert impossible(Leader(), "quota", **options).elections == (((1, 1), 2),)
+    assert "never-gains" in " ".join(impossible(NeverGains(), "quota", states=2, house="..3", max_votes=2).proof)
+    with pytest.raises(InputError, match="counts-ties cannot be used"):
+        impossible(CountsTies(), states=4, house=6, max_votes=1)
+
+
+def test_an_election_off_the_grid_counts_against_nobody(grid_alone):
+    class FarOut(Leader):
+        def violations(self, trial):
+            if not trial.outcomes(house=100 * trial.house):
+                yield trial.violation("there is none.", [0])
+
+    assert impossible(FarOut(), states=2, house=1, max_votes=1).verdict == "unknown"
+
+
+def test_a_wrong_clause_does_not_survive_the_replay(grid_alone, monkeypatch):
+    monkeypatch.setattr(unknown.Space, "_demands", lambda _, prop, at, in_turn: [unknown.Clause(prop, (at,), ())])
+    with pytest.raises(FaultError, match="does not confirm"):
+        impossible("coherence", states=3, house=2, max_votes=2)
+
+
+def test_limits(cli):
+    ran = cli("impossible quota --states 6 --house 7 --max-votes 1000")
+    assert (ran.code, "1,409,840,590,658,500 elections" in ran.err) == (2, True)
+    ran = cli("impossible quota house-monotonicity proportional-consistency --states 5 --house ..14 --timeout 0.3")
+    assert (ran.code, "time limit" in ran.out) == (3, True)
+
+
+def test_a_claim(tmp_path):
+    claim = '[[claim]]\nimpossible = ["quota", "{}"]\nstates = 3\nhouse = 3\nmax_votes = 3\n'
+    (tmp_path / "c.toml").write_text("version = 1\n" + claim.format("same-as:imperiali") + claim.format("coherence"))
+    assert [(one.verdict, one.detail[:7]) for one in run(tmp_path / "c.toml", jobs=1).claims] == [
+        ("proved", "votes 2"),
+        ("refuted", "webster"),
+    ]

@@ -1,0 +1,189 @@
+"""The clauses of a grid of elections, and a smallest part of it that no method satisfies."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import combinations, permutations, product
+from typing import TypeAlias
+
+from seatproof.methods._basics import LimitError, time_left
+from seatproof.specs._base import ProvableProperty
+from seatproof.specs._properties import moved
+
+from .._search import Clauses
+from .unknown import Choice, Clause, Poll, Space
+
+_Pair: TypeAlias = tuple[int, int]
+_Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
+"""What can be compared (the size, and without anonymity the places), then two states' seats and their votes."""
+_Entry: TypeAlias = tuple[Choice, int, int]
+
+MOST_CHOICES = 400_000
+"""With their clauses, under 1 GB."""
+_ROUNDS = 4
+"""After so many rounds of opening single elections, all are opened."""
+
+
+def _near_quota(poll: Poll) -> Iterator[tuple[int, ...]]:
+    votes, house = poll
+    total = sum(votes)
+    floors = [vote * house // total for vote in votes]
+    for lucky in combinations([i for i, vote in enumerate(votes) if vote * house % total], house - sum(floors)):
+        yield tuple(k + (i in lucky) for i, k in enumerate(floors))
+
+
+class Grid:
+    """Each election starts with only the choices near its quotas. That assumes nothing: an election that stands in
+    the way of a method is opened to all its choices before it counts.
+    """
+
+    def __init__(self, space: Space, report: Callable[[], None]) -> None:
+        self.space, self._report = space, report
+        self._offered: dict[Poll, list[Choice]] = {}
+        self._opened: set[Poll] = set()
+        self._clauses: dict[Choice, list[Clause]] = {}
+        self._pairwise = [prop for prop in space.props if prop.two_elections]
+        self._nodes: dict[_Node, list[_Entry]] = defaultdict(list)
+        self._partners: dict[tuple[ProvableProperty, _Pair], set[_Pair]] = defaultdict(set)
+        """The pairs of votes that each pair has grown from."""
+        self._back: dict[_Entry, Choice] = {}
+        self._pairs: set[_Pair] = set()
+
+    def __len__(self) -> int:
+        return len(self._offered)
+
+    def add(self, polls: Iterable[Poll]) -> None:
+        for poll in polls:
+            if poll not in self._offered:
+                self._report()
+                self._offered[poll] = list(dict.fromkeys(self.space.choice(poll[0], one) for one in _near_quota(poll)))
+                self._explore(self._offered[poll])
+
+    def _open(self, polls: Iterable[Poll]) -> bool:
+        """Whether that brought a choice that is not ruled out at once."""
+        more = False
+        for poll in set(polls) - self._opened:
+            self._opened.add(poll)
+            before, self._offered[poll] = set(self._offered.get(poll, ())), self.space.choices(poll)
+            self._explore(self._offered[poll])
+            more |= any(choice not in before and not self.space.bar(choice) for choice in self._offered[poll])
+        return more
+
+    def _explore(self, choices: Iterable[Choice]) -> None:
+        waiting = list(choices)
+        while waiting:
+            if (choice := waiting.pop()) in self._clauses:
+                continue
+            if len(self._clauses) >= MOST_CHOICES:
+                raise LimitError("the grid outgrew 1 GB")
+            self._clauses[choice] = clauses = self.space.clauses(choice)
+            waiting += [other for clause in clauses for other in (*clause.given, *clause.needed)]
+            if self._pairwise and not self.space.bar(choice) and (house := sum(choice.seats)) <= self.space.house:
+                votes, seats = choice
+                for i, j in permutations(range(len(votes)), 2):
+                    slot = (len(votes), house) if self.space.anonymous else (len(votes), house, i, j)
+                    self._nodes[slot, (seats[i], seats[j]), (votes[i], votes[j])].append((choice, i, j))
+
+    def _paradoxes(self) -> Iterator[tuple[ProvableProperty, _Node, list[_Node]]]:
+        """Each node, with those from which its first state has grown and lost a seat, and its second gained one.
+
+        There are few nodes, however many elections share them, and that keeps the clauses linear in the grid.
+        """
+        shelves: dict[tuple[int, ...], dict[_Pair, set[_Pair]]] = defaultdict(lambda: defaultdict(set))
+        for slot, seats, votes in self._nodes:
+            shelves[slot][seats].add(votes)
+        fresh = {votes for _, _, votes in self._nodes} - self._pairs
+        self._pairs |= fresh
+        for prop, (one, other) in product(self._pairwise, product(fresh, self._pairs)):
+            for old, new in ((one, other), (other, one)):
+                if prop.outgrows(old, new):
+                    self._partners[prop, new].add(old)
+        for prop, (slot, seats, votes) in product(self._pairwise, list(self._nodes)):
+            time_left(self.space.deadline)
+            earlier = [
+                (slot, before, old)
+                for before, pairs in shelves[slot].items()
+                if before[0] > seats[0] and before[1] < seats[1]
+                for old in pairs & self._partners[prop, votes]
+            ]
+            if earlier:
+                yield prop, (slot, seats, votes), earlier
+
+    def _handed_back(self, entry: _Entry) -> Choice:
+        if entry not in self._back:
+            choice, i, j = entry
+            self._back[entry] = self.space.choice(choice.votes, tuple(moved(choice.seats, i, j)))
+        return self._back[entry]
+
+    def _all_paradoxes(self) -> list[tuple[ProvableProperty, _Node, list[_Node]]]:
+        """Handing a seat back may bring in a new choice, and that new paradoxes."""
+        while True:
+            found, known = list(self._paradoxes()), len(self._nodes) + sum(map(len, self._nodes.values()))
+            self._explore([self._handed_back(entry) for _, node, _ in found for entry in self._nodes[node]])
+            if known == len(self._nodes) + sum(map(len, self._nodes.values())):
+                return found
+
+    def _blocking(self) -> list[Poll] | None:
+        """Elections that cannot all have one of the choices offered; None if the grid has a method."""
+        paradoxes, solver = self._all_paradoxes(), Clauses(self.space.deadline)
+        for clauses in self._clauses.values():
+            for clause in clauses:
+                solver.add(clause.given, clause.needed)
+        for node in {node for _, _, earlier in paradoxes for node in earlier}:
+            for choice, _, _ in self._nodes[node]:
+                solver.add([choice], [node])
+        for prop, node, earlier in paradoxes:
+            for one in earlier:
+                solver.add([one], [(prop.name, node)])
+            for entry in self._nodes[node]:
+                solver.add([(prop.name, node), entry[0]], [self._handed_back(entry)])
+        # An election with a choice that no clause speaks against is never in the way.
+        polls = [poll for poll, choices in self._offered.items() if all(map(solver.restricts, choices))]
+        for poll in polls:
+            solver.add([poll], self._offered[poll])
+        return solver.smallest_core(polls)
+
+    def obstacle(self) -> list[Clause] | None:
+        """The clauses of a minimal set of elections that no method satisfies; None if the grid has a method."""
+        rounds = 0
+        while (core := self._blocking()) is not None:
+            rounds += 1
+            if not self._open(core):
+                return self._shrunk(core)
+            if rounds == _ROUNDS:
+                self._open(list(self._offered))
+        return None
+
+    def _shrunk(self, core: Sequence[Poll]) -> list[Clause]:
+        found, waiting = dict[Choice, list[Clause]](), [choice for poll in core for choice in self._offered[poll]]
+        paradoxes, pairs = self._all_paradoxes(), list[Clause]()
+        while waiting:  # All that the core's choices can bring with them.
+            while waiting:
+                if (choice := waiting.pop()) not in found:
+                    found[choice] = self.space.clauses(choice, in_turn=False)
+                    waiting += [other for clause in found[choice] for other in (*clause.given, *clause.needed)]
+            pairs = list(self._pair_clauses(paradoxes, found))
+            waiting = [clause.needed[0] for clause in pairs if clause.needed[0] not in found]
+        polls, solver = list(dict.fromkeys(choice.poll for choice in found)), Clauses(self.space.deadline)
+        for poll in polls:
+            solver.add([poll], choices := self.space.choices(poll))
+            found |= {one: self.space.clauses(one) for one in choices if one not in found and self.space.bar(one)}
+        clauses = [*(clause for some in found.values() for clause in some), *pairs]
+        for clause in clauses:
+            solver.add([*clause.polls, *clause.given], clause.needed)
+        kept = set(solver.smallest_core(sorted(polls, key=lambda poll: (-len(poll[0]), -sum(poll[0])))) or polls)
+        return [clause for clause in clauses if clause.polls <= kept]
+
+    def _pair_clauses(
+        self, paradoxes: Iterable[tuple[ProvableProperty, _Node, list[_Node]]], among: Collection[Choice]
+    ) -> Iterator[Clause]:
+        for prop, node, earlier in paradoxes:
+            for entry in (entry for entry in self._nodes[node] if entry[0] in among):
+                later, i, j = entry
+                for first, a, b in (entry for one in earlier for entry in self._nodes[one] if entry[0] in among):
+                    # The later election, with its two states in the places that they have in the first.
+                    rest = iter(k for k in range(len(later.votes)) if k not in (i, j))
+                    order = [i if k == a else j if k == b else next(rest) for k in range(len(later.votes))]
+                    votes = tuple(later.votes[k] for k in order)
+                    yield Clause(prop, (first, later), (self._handed_back(entry),), votes)

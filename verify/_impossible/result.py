@@ -1,0 +1,182 @@
+"""What `impossible` says, and its proof in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from seatproof.specs._base import count, some
+
+from .._checking import CheckResult, Verdict
+from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result, labelled
+from .proof import Step, flattened
+from .unknown import Choice, Clause, Poll, Space
+
+
+def _row(seats: Sequence[int]) -> str:
+    return f"({','.join(map(str, seats))})"  # Without spaces, so that no line ends inside it.
+
+
+def _is_bar(step: Step) -> bool:
+    return (
+        isinstance(step.reason, Clause) and len(step.reason.given) == 1 and not step.reason.needed and not step.premises
+    )
+
+
+@dataclass(frozen=True)
+class ImpossibleResult(Result):
+    verdict: Verdict
+    properties: tuple[str, ...]
+    states: int
+    house: str
+    searched: int
+    """The grid has a method for votes up to this."""
+    reason: str
+    checks: tuple[CheckResult, ...]
+    """For `refuted`: the proofs that one method has each property."""
+    _space: Space = field(repr=False, compare=False)
+    _steps: Sequence[Step] = field(default=(), repr=False, compare=False)
+    _in_order: int = 0
+    """Without anonymity: the same for the elections whose states are in order."""
+
+    @property
+    def exit_code(self) -> int:
+        return {"proved": 0, "refuted": 1}.get(self.verdict, 3)
+
+    @property
+    def method(self) -> str | None:
+        return self.checks[0].method if self.checks else None
+
+    @cached_property
+    def elections(self) -> tuple[Poll, ...]:
+        """The votes and house of each election that the proof needs."""
+        clauses = (step.reason for _, step in flattened(self._steps) if isinstance(step.reason, Clause))
+        polls = {poll for clause in clauses for poll in clause.polls}
+        return tuple(sorted(polls, key=lambda poll: (-len(poll[0]), -poll[1], poll[0])))
+
+    @property
+    def _scope(self) -> str:
+        return f"up to {count(self.states, 'state')} and {count(self._space.house)}"
+
+    @property
+    def covers(self) -> str:
+        order = (
+            "Anonymity lets the states be put in order, and equal states trade their seats."
+            if self._space.anonymous
+            else "Anonymity is not assumed."
+        )
+        return (
+            "Every method that gives each election of whole votes one outcome or a tie of several, with the properties "
+            f"read under ties as `check` reads them. {order} No other property is assumed."
+        )
+
+    def _name(self, poll: Poll) -> str:
+        return f"E{self.elections.index(poll) + 1}"
+
+    def _said(self, choices: Sequence[Choice], word: str) -> str:
+        groups = groupby(choices, lambda choice: choice.poll)
+        return f" {word} ".join(
+            f"{f' {word} '.join(_row(one.seats) for one in group)} in {self._name(poll)}" for poll, group in groups
+        )
+
+    def _sentence(self, step: Step) -> str:
+        reason, it = step.reason, self._said([step.choice], "") if step.choice else ""
+        if reason is None:
+            return f"Suppose that the method allows {it}."
+        if not isinstance(reason, Clause):
+            if isinstance(reason[0], Step):
+                return f"So it does not allow {it}."
+            name = self._name(reason)
+            return (
+                f"That leaves {it}, so the method allows it."
+                if it
+                else f"That leaves no outcome for {name}: a contradiction."
+            )
+        given, name = self._said(reason.given, "and"), reason.prop.name
+        if not reason.needed:
+            return f"{name.capitalize()} rules out {given}" + (f". So not {it}." if it else ": a contradiction.")
+        bars = {one.choice: one.reason for one in step.premises if _is_bar(one)}
+        shown = reason.needed if len(reason.needed) < 5 else [one for one in reason.needed if one not in bars]
+        needed = " or ".join(
+            filter(
+                None,
+                [self._said(shown, "or"), "an outcome that is ruled out above" * (len(shown) < len(reason.needed))],
+            )
+        )
+        rule = f"By {name}, {given} {'needs' if len(reason.given) == 1 else 'need'} {needed}"
+        if step.allowed:
+            return f"{rule}. So the method allows {it}."
+        by = (
+            some(sorted({one.prop.name for one in bars.values() if isinstance(one, Clause)}))
+            if len(bars) == len(reason.needed)
+            else ""
+        )
+        return f"{rule}, which {f'breaks {by}' if by else 'is ruled out'}" + (
+            f". So not {it}." if it else ": a contradiction."
+        )
+
+    @property
+    def proof(self) -> tuple[str, ...]:
+        """The steps after the list of elections. Those under a supposition begin with a bar."""
+        steps = ((depth, step) for depth, step in flattened(self._steps) if not _is_bar(step))
+        return tuple("| " * depth + self._sentence(step) for depth, step in steps)
+
+    def _possible(self) -> Iterator[tuple[Poll, list[Choice], list[str]]]:
+        """Each election, its choices that no property rules out on its own, and those that rule out the rest."""
+        for poll in self.elections:
+            bars = {choice: self._space.bar(choice) for choice in self._space.choices(poll)}
+            yield (
+                poll,
+                [one for one, bar in bars.items() if not bar],
+                sorted({bar.name for bar in bars.values() if bar}),
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": SCHEMA,
+            "properties": list(self.properties),
+            "verdict": self.verdict,
+            "scope": {"states": str(self.states), "house": self.house},
+            "searched": self.searched,
+            "reason": self.reason or None,
+            "covers": self.covers,
+            "method": self.method,
+            "checks": [one.to_json() for one in self.checks],
+            "elections": [
+                {
+                    "votes": list(votes),
+                    "house": house,
+                    "outcomes": [list(one.seats) for one in left],
+                    "others_break": by,
+                }
+                for (votes, house), left, by in self._possible()
+            ],
+            "proof": list(self.proof),
+        }
+
+    def _blocks(self) -> list[Block]:
+        named = some(list(self.properties), 20)
+        if self.verdict == "refuted":
+            facts = labelled("proved", [f"{one.property}: {one._scope_text}" for one in self.checks])
+            return [Headline(f"{self.method} has {named}, for {self._scope}", "refuted"), Facts(tuple(facts))]
+        if self.verdict == "unknown":
+            tops = [f"up to {self.searched}"] * bool(self.searched)
+            tops += [f"up to {self._in_order} in falling order"] * (self._in_order > self.searched)
+            grid = f"house {self.house} with votes {', and '.join(tops)}: it has a method, which proves nothing"
+            facts = [("why", self.reason), ("grid", grid if tops else "none was finished")]
+            return [Headline(f"whether any method has {named}, for {self._scope}", "unknown"), Facts(tuple(facts))]
+        rows = []
+        for (votes, house), left, by in self._possible():
+            outcomes = some([_row(one.seats) for one in left], 20) if left else "no outcome"
+            rest = f"{' or '.join(by).capitalize()} leaves {outcomes}." if by else "Any outcome is possible."
+            rows.append((self._name((votes, house)), f"votes {','.join(map(str, votes))}, house {house}. {rest}"))
+        return [
+            Headline(f"no method has {named}, for {self._scope}", "proved"),
+            Facts((("covers", self.covers), ("replayed", "by enumeration with the exact checkers, without a solver"))),
+            Facts(tuple(rows)),
+            *([Facts(tuple((f"{place}.", line) for place, line in enumerate(self.proof, 1)))] if self.proof else []),
+            Paragraph("So no choice of outcomes for these elections has all the properties."),
+        ]

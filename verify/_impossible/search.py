@@ -1,0 +1,165 @@
+"""`impossible`: grids of rising size, and the built-in methods, until one of them answers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement, product
+from math import comb
+from time import monotonic
+from typing import Any
+
+from seatproof.methods._basics import (
+    InputError,
+    LimitError,
+    WholeRange,
+    WholeRangeLike,
+    deadline_after,
+    time_left,
+    whole,
+)
+from seatproof.specs._base import Property, ProvableProperty, watched
+from seatproof.specs._properties import Anonymity
+
+from .._check import check
+from .._checking import CheckResult
+from .._loading import user_errors
+from .._search import interruptible
+from .grid import MOST_CHOICES, Grid
+from .proof import proved
+from .result import ImpossibleResult
+from .unknown import Poll, Space
+
+_KNOWN = (
+    *("webster", "hamilton", "jefferson", "adams", "hill", "dean", "quota", "quotatone:webster", "quotatone:hill"),
+    *("capped:webster", "hagenbach-bischoff", "lar", "lqe"),
+)
+_DEFAULT_VOTES = 16
+_MOST_FILLINGS = 200_000
+_BEFORE_KNOWN = 4000
+"""Elections, after which the built-in methods get their turn."""
+
+
+@dataclass(frozen=True)
+class Request:
+    props: tuple[ProvableProperty, ...]
+    states: int
+    houses: WholeRange
+    max_votes: int
+
+    @classmethod
+    def read(
+        cls, properties: Sequence[str | Property], states: int | str, house: WholeRangeLike, max_votes: int | str | None
+    ) -> Request:
+        # If `symmetric` is declared wrongly, that only costs clauses.
+        props = tuple({prop.name: prop for prop in (watched(one, proving=False) for one in properties)}.values())
+        if not props:
+            raise InputError("Name at least one property.")
+        houses, count = WholeRange.parse(house, "The house"), whole(states, "The number of states", 2)
+        if houses.high is None:
+            raise InputError("A grid needs a range of houses with an end, such as 7 or ..10.")
+        if count > 20 or comb(houses.high + count - 1, count - 1) > _MOST_FILLINGS:
+            raise LimitError(
+                f"{count:,} states can fill a house of {houses.high:,} in more than {_MOST_FILLINGS:,} ways, "
+                "or are more than 20. Take fewer states or seats."
+            )
+        made = cls(props, count, houses, _DEFAULT_VOTES if max_votes is None else whole(max_votes, "--max-votes", 1))
+        fitting = next((top for top in range(min(made.max_votes, 1000), 0, -1) if made.fits(top, ordered=True)), 0)
+        if fitting < made.max_votes and (max_votes is not None or not fitting):
+            raise LimitError(
+                f"That grid has {made.size(made.max_votes, ordered=True):,} elections, too many for 1 GB. "
+                + (f"Pass --max-votes {fitting} or less." if fitting else "Take fewer states or seats.")
+            )
+        return replace(made, max_votes=fitting)
+
+    def size(self, top: int, *, ordered: bool) -> int:
+        each = comb(top + self.states - 1, self.states) if ordered else top**self.states
+        return int(each * len(self.houses.up_to(0)))
+
+    def fits(self, top: int, *, ordered: bool) -> bool:
+        return self.size(top, ordered=ordered) * comb(self.states, self.states // 2) <= MOST_CHOICES
+
+    def polls(self, top: int, *, ordered: bool) -> Iterator[Poll]:
+        votes = range(top, 0, -1)
+        every = combinations_with_replacement(votes, self.states) if ordered else product(votes, repeat=self.states)
+        return product(every, self.houses.up_to(0))
+
+    def levels(self, *, ordered: bool) -> Iterator[int]:
+        """Each grid is at least twice as large as the last, so the solver's runs add up to little more than one."""
+        tops, last = [top for top in range(1, self.max_votes + 1) if self.fits(top, ordered=ordered)], 0
+        for top in tops:
+            if top == tops[-1] or self.size(top, ordered=ordered) >= 2 * last:
+                last = self.size(top, ordered=ordered)
+                yield top
+
+
+def _known_method(request: Request, space: Space, jobs: int | None) -> tuple[CheckResult, ...]:
+    """It takes at most half of the time that is left."""
+    order, left = list(request.props), time_left(space.deadline)
+    deadline = None if left is None else monotonic() + left / 2
+    scope: dict[str, Any] = {"states": WholeRange(2, space.states), "house": WholeRange(1, space.house), "jobs": jobs}
+    with suppress(TimeoutError):
+        for method in _KNOWN:
+            results = {}
+            for prop in list(order):
+                results[prop] = check(method, getattr(prop, "code", prop), **scope, timeout=time_left(deadline))
+                if results[prop].verdict not in ("proved", "vacuous"):
+                    order.insert(0, order.pop(order.index(prop)))  # The next method is likely to fail it too.
+                    break
+            else:
+                return tuple(results[prop] for prop in request.props)
+    return ()
+
+
+def impossible(
+    *properties: str | Property,
+    states: int | str,
+    house: WholeRangeLike,
+    max_votes: int | str | None = None,
+    timeout: float | str | None = None,
+    jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> ImpossibleResult:
+    """Prove that no method has all the properties for up to this many states and seats, or name one that does.
+
+    The grid has the elections of exactly `states` states, with each house of `house` and whole votes up to `max_votes`,
+    and those that the properties relate them to.
+    """
+    request = Request.read(properties, states, house, max_votes)
+    parts = [part for prop in request.props for part in prop.parts]
+    anonymous, last = any(type(part) is Anonymity for part in parts), request.houses.up_to(0)[-1]
+    demanded = [part for part in parts if type(part) is not Anonymity]
+    space = Space(
+        demanded, anonymous, request.states, last, request.states * request.max_votes, deadline_after(timeout)
+    )
+    names = tuple(prop.name for prop in request.props)
+    result = ImpossibleResult("unknown", names, request.states, str(request.houses), 0, "", (), space)
+    top, tried_known = 0, False
+
+    def report() -> None:
+        if progress and not len(grid) % 50:
+            progress(f"votes up to {top}: {len(grid):,} elections")
+
+    grid = Grid(space, report)
+    # Elections with the states in order are tried first. Without anonymity they are only a part of the grid.
+    stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in request.levels(ordered=ordered)]
+    try:
+        with interruptible(), user_errors():
+            for top, ordered in stages:
+                if not tried_known and (request.size(top, ordered=ordered) > _BEFORE_KNOWN or not ordered):
+                    tried_known = True
+                    if checks := _known_method(request, space, jobs):
+                        return replace(result, verdict="refuted", checks=checks)
+                grid.add(request.polls(top, ordered=ordered))
+                if clauses := grid.obstacle():
+                    return replace(result, verdict="proved", _steps=proved(space, clauses))
+                whole_grid = anonymous or not ordered
+                result = replace(result, searched=top) if whole_grid else replace(result, _in_order=top)
+            if checks := () if tried_known else _known_method(request, space, jobs):
+                return replace(result, verdict="refuted", checks=checks)
+    except TimeoutError:
+        return replace(result, reason=f"the time limit of {timeout} s ran out")
+    except LimitError as error:
+        return replace(result, reason=str(error))
+    return replace(result, reason="the grid has a method, and no built-in method is proved to have them all")
