@@ -15,7 +15,7 @@ def blocks(page):
     return re.findall(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(encoding="utf-8"), re.S | re.M)
 
 
-@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md"])
+@pytest.mark.parametrize("name", ["README.md", "docs/tutorial.md", "docs/impossible.md"])
 def test_transcripts_are_real(cli, tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     transcripts = 0

@@ -41,8 +41,10 @@ def _text(content: bytes) -> str:
         return content.decode("utf-16")
     try:
         return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        if content.startswith(codecs.BOM_UTF8):
+    except UnicodeDecodeError as error:
+        from .._elections.reading import looks_western
+
+        if not looks_western(content, error.start):
             raise
         return content.decode("cp1252")
 

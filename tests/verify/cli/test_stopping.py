@@ -148,6 +148,12 @@ def test_claims_as_other_editors_save_them(tmp_path, encoding, end):
     assert [(claim.name, claim.passed) for claim in run(tmp_path / "c.toml").claims] == [("Blå", True)]
 
 
+def test_claims_in_another_alphabet_are_not_taken_for_western(tmp_path):
+    (tmp_path / "c.toml").write_bytes(CLAIM.replace("Blå", "Квота").encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        run(tmp_path / "c.toml")
+
+
 def test_the_plugin_leaves_other_files_alone(tmp_path):
     (tmp_path / "jwt_claims.toml").write_text('version = 2\n[[claim]]\nname = "sub"\n')
     (tmp_path / "test_it.py").write_text("def test_it(): pass\n")

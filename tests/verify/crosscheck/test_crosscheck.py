@@ -34,7 +34,7 @@ MORE = [
 
 @pytest.mark.parametrize("name", [entry.name for entry in catalog().methods] + MORE)
 def test_the_encodings_agree(name):
-    examples = 10 if name.startswith("quota") else 20
+    examples = 6 if name.startswith("quota") else 10  # `make encodings` proves them equal at small sizes.
     assert crosscheck(name, examples=examples).agreed == ((get_method(name).name, None, examples),)
 
 

@@ -102,6 +102,7 @@ def test_a_footer_in_each_district_is_no_party_but_one_sum_by_chance_is(file):
         (LONG.replace("3120,10", "3120,9"), "--house-column size", "one size"),
         (LONG.replace("North,Beta", ",Beta").replace("South,Beta", ",Beta"), "--house 3", "merged cell"),
         (LONG + "Land,Alpha,7110,15\nLand,Beta,7420,15\n", "--house 3", "--exclude 'Land'"),
+        (LONG.replace("North,Beta", "NORTH.,Beta"), "--house 3", "nearly alike"),
         (LONG + "North,Beta,7,10\n", "--house 3", "repeat"),
         (LONG.replace("South,Beta", "#N/A,Beta"), "--house 3", "#N/A"),
         (LONG, "--house 3 --min-seats 2", "In district 'North'"),

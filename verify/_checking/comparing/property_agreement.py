@@ -61,7 +61,7 @@ def _pins(question: Question, query: Query, sample: Sample, other: Sequence[Exac
     states = range(len(sample.votes))
     orders = permutations(states) if question.method.anonymous and question.prop.symmetric else [tuple(states)]
     given = sample.votes if first.total.value is None else sample.shares
-    scale = query.encoding.positive() if second and question.method.homogeneous else 1
+    scale = query.encoding.positive() if second and question.method.homogeneous and question.prop.homogeneous else 1
     return Or(
         And(
             equal(first.votes, [given[i] for i in order]),

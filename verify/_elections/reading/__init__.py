@@ -9,6 +9,7 @@ A file passes through these steps, one module each:
 stops with an InputError where a guess could change the result.
 """
 
+from .decoding import looks_western
 from .districts import Districts, read_districts
 from .parties import VoteTable
 from .table import read_votes

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 
-from .grid import ERRORS, UNSAVED, Row
+from .grid import ERRORS, UNSAVED, Row, folded
 from .limits import MAX_NAME_LENGTH
 from .notes import Notes, listed
 from .numerals import Places, is_percentage
@@ -38,6 +38,15 @@ def check_names(names: Sequence[str], rows: Sequence[Row], column: str) -> None:
                 f"The name in row {row.number} is longer than {MAX_NAME_LENGTH:,} characters. "
                 "Shorten it, or choose another column with --name-column."
             )
+
+
+def spelt_alike(names: Iterable[str]) -> tuple[str, str] | None:
+    """Two names that differ only in letter case, width or a closing mark."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if (first := seen.setdefault(folded(name).rstrip(".,;:*"), name)) != name:
+            return first, name
+    return None
 
 
 def check_repeats(

@@ -74,14 +74,19 @@ def _refuse_binary(sample: str) -> None:
         raise InputError(f"The file is neither text nor a workbook. {_FORMATS}")
 
 
-def _decode_western(data: bytes, first_bad: int, notes: Notes) -> str:
-    """Windows-1252, if the result looks like Western text. A wrong code page changes only the spelling."""
-    line = _line(data, first_bad)
+def looks_western(data: bytes, first_bad: int) -> bool:
+    """Whether bytes that are not UTF-8, from that position on, are likely to be Windows-1252."""
     as_utf8 = data[: first_bad + _SAMPLE].decode(errors="replace")
     invalid = as_utf8.count("\ufffd")
     valid = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - invalid
     # Western words have an accent here and there. Other alphabets fill whole words with such bytes.
-    if valid >= invalid or re.search(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data):
+    return valid < invalid and not re.search(rb"[\x80-\x9f\xa1-\xff]{4}|[\x81\x8d\x8f\x90\x9d]", data)
+
+
+def _decode_western(data: bytes, first_bad: int, notes: Notes) -> str:
+    """A wrong code page changes only the spelling."""
+    line = _line(data, first_bad)
+    if not looks_western(data, first_bad):
         raise InputError(
             f"Line {line} is not UTF-8, and the file does not look like Windows-1252. "
             f"Save it again as UTF-8, or name its encoding with --encoding, such as {_EXAMPLES}."

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from seatproof.methods._basics import InputError, quoted
 
-from .checks import check_no_errors, check_repeats
+from .checks import check_no_errors, check_repeats, spelt_alike
 from .columned import PartyColumns
 from .grid import Row, folded, tidy
 from .houses import houses_from, houses_in
@@ -116,6 +116,12 @@ class _Reading:
                 self._sheet.notes.leave_out(row, "its district is named by --exclude")
             else:
                 self.rows.setdefault(tidy(row.cell(self._by_at)), []).append(row)
+        if alike := spelt_alike(name for name in self.rows if name not in self._keep):
+            first, second = map(quoted, alike)
+            raise InputError(
+                f"The districts {first} and {second} in {self._column} are spelt nearly alike. "
+                f"Give them one spelling, or pass --keep {second} if they are two."
+            )
 
     def in_columns(self, columns: PartyColumns) -> str:
         for name in self._of_parties([*self._exclude, *self._keep], columns.known):
@@ -162,6 +168,8 @@ class _Reading:
                 parties_here.append(doubt.name)
                 doubt = self._try(parties, name, parties_here)
         self._tables = {name: self._tables[name] for name in self.rows}
+        if alike := spelt_alike(dict.fromkeys(party for table in self._tables.values() for party in table.names)):
+            notes.add(f"{quoted(alike[0])} and {quoted(alike[1])} are spelt nearly alike, and count as two parties.")
         return parties.used(sum(len(table.names) for table in self._tables.values()))
 
     def _try(self, parties: Parties, name: str, known: list[str]) -> Doubt | None:

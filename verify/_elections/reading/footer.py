@@ -25,6 +25,8 @@ _LOWEST_TURNOUT = 4
 """One in so many. A row that is larger still is no count of the electorate."""
 _SPOILT = 10
 """Fewer than one ballot in so many is blank or invalid."""
+_BARELY = 3
+"""Per cent. The ballots cast are usually within this of the valid votes, and a dominant party seldom is."""
 _TOO_LARGE = "is more than all the rows above it together"
 
 
@@ -72,13 +74,20 @@ class _Table:
         for at in foot:
             if sizes[at] > running[at] and at not in entries.suspects and self._is_too_large(at):
                 yield _Sign(at, at, _TOO_LARGE)
-            above = sorted(self._parties(at))
-            majority = len(above) > 2 and sizes[at] == above[-1] - above[-2] and self._beyond_chance(at, at)
-            if majority and self._is_foreign(at + 1, at):
-                yield _Sign(at, at, "is the difference of the two largest rows")
+            # A figure such as the electorate may stand between the parties and their majority.
+            for start in (at, *(one for one in range(at - 1, foot.start - 1, -1) if sizes[one] > running[one])):
+                if self._is_majority(at, start):
+                    yield _Sign(start, at, f"is the difference of the two largest of {self._span(start)}")
+                    break
         for at, other in combinations(foot, 2):
             if sizes[other] and sizes[at] - sizes[other] == running[at] > 0 and self._beyond_chance(at, at):
                 yield _Sign(at, at, f"less row {entries.rows[other].number} equals the sum of {self._span(at)}")
+
+    def _is_majority(self, at: int, stop: int) -> bool:
+        sizes, above = self.entries.sizes, sorted(self._parties(stop))
+        if len(above) < 2 + (stop == at) or sizes[at] != above[-1] - above[-2] or not self._beyond_chance(at, stop):
+            return False
+        return sizes[at] >= _SPOILT * BEYOND_CHANCE * gcd(*above) or self._is_foreign(at + 1, stop)
 
     def _is_foreign(self, start: int, stop: int) -> bool:
         """The rows from `start` are all larger than the parties above `stop` together, or smaller than each."""
@@ -91,6 +100,8 @@ class _Table:
         size = entries.sizes[at]
         if len(above) < 2 or size < BEYOND_CHANCE:
             return False
+        if size * 100 <= self._running[at] * (100 + _BARELY) and self._beyond_chance(at, at):
+            return True
         if at in entries.strangers:
             return self._is_foreign(at, at) or above == sorted(above, reverse=True)
         if size > _LOWEST_TURNOUT * self._running[at]:

@@ -65,7 +65,7 @@ def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: 
         notes.leave_out(row, "part of the header")
 
     name, cell = first.cell(names), first.cell(votes)
-    if layout.recognised or first.number in settled or not name:
+    if layout.recognised or kind_of(layout.stacked(votes)) is Kind.VOTES or first.number in settled or not name:
         return
     if layout.header and (is_missing_value(cell) or re.search(r"\d", cell)):
         raise InputError(

@@ -14,6 +14,8 @@ FOOTERS = [
     {"Kjörsókn": 9800, "Meirihluti": 2090},
     {"Meirihluti": 2090},
     {"Választók": 14003},
+    {"Választók": 14003, "Meirihluti": 2090},
+    {"Szavazók": 9951, "Rontott": 2000},
     {"Választók": 14003, "Szavazók": 9951},
     {"Szavazók": 9950, "Rontott": 150},
     {"Érvényes": 9800, "Rontott": 150, "Szavazók": 9950},
