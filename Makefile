@@ -9,7 +9,9 @@ demo: $(VENV)/.base
 	@echo
 	$(BIN)/seatproof check examples/seats.py:split house-monotonicity || test $$? -eq 1
 
+# The tests start many processes. Where Python is told to write no bytecode, each would compile the source again.
 test: $(VENV)/.dev
+	$(BIN)/python -m compileall -q methods specs verify
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # mypy and import-linter cannot follow the editable install into the shared namespace, so they read a tree of links.

@@ -25,7 +25,7 @@ def _holds_claims(path: Path) -> bool:
         return False
     listed = re.search(rb"\[\[\s*claim\s*\]\]|\bclaim\s*=\s*\[", content) is not None
     subject, detail = (_has_key(content, keys) for keys in (b"method|statement|impossible", b"expect|house|states"))
-    return subject + detail + listed >= 2
+    return subject + detail + listed >= 2 or (listed and re.search(rb"\bversion\s*=\s*1\b", content) is not None)
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:

@@ -19,7 +19,7 @@ _Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
 """What can be compared (the size, and without anonymity the places), then two states' seats and their votes."""
 _Entry: TypeAlias = tuple[Choice, int, int]
 
-MOST_CHOICES = 400_000
+MOST_CHOICES = 250_000
 """With their clauses, under 1 GB."""
 _ROUNDS = 4
 """After so many rounds of opening single elections, all are opened."""

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple, TypeAlias
 
@@ -71,7 +71,7 @@ class _ReadsAll(_Stop):
     pass
 
 
-@cache
+@lru_cache(maxsize=8)
 def fillings(states: int, house: int) -> tuple[Seats, ...]:
     return tuple(splits(states, house, None))
 
@@ -113,8 +113,9 @@ class _Asked(Outcomes):
         if (asked := self._run.asked) is None:
             return next(iter(self))
         # A built-in checker reads this only to word a violation.
-        every = fillings(len(self._votes), self._house)
-        return next((one for one in every if self._run.space.choice(self._votes, one) not in asked), every[0])
+        every = splits(len(self._votes), self._house, None)
+        left = (one for one in every if self._run.space.choice(self._votes, one) not in asked)
+        return next(left, (self._house, *[0] * (len(self._votes) - 1)))
 
     @property
     def count(self) -> int:
@@ -147,7 +148,7 @@ class _Run(Apportioner):
                 return None
             raise _OffGrid
         if len(votes) == 1 or not house:
-            return Outcomes.of(fillings(len(votes), house))
+            return Outcomes.of(splits(len(votes), house, None))
         return _Asked(self, tuple(map(int, votes)), house)
 
     def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:

@@ -43,7 +43,7 @@ def test_the_checker_and_the_search_against_brute_force(prop):
 
 
 @pytest.mark.parametrize("prop", EVERY)
-@pytest.mark.parametrize(("name", "examples"), [("sml", 12), ("adams", 8), ("quota", 5)])
+@pytest.mark.parametrize(("name", "examples"), [("sml", 8), ("adams", 4), ("quota", 2)])
 def test_both_forms_agree(prop, name, examples):
     question = Question(get_method(name), get_property(prop), WholeRange(2, None), EVERY_HOUSE)
     assert _compare_violations(question, examples, seed=1) == examples

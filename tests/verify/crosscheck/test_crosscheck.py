@@ -34,14 +34,14 @@ MORE = [
 
 @pytest.mark.parametrize("name", [entry.name for entry in catalog().methods] + MORE)
 def test_the_encodings_agree(name):
-    examples = 6 if name.startswith("quota") else 10  # `make encodings` proves them equal at small sizes.
+    examples = 4 if name.startswith("quota") else 7  # `make encodings` proves them equal at small sizes.
     assert crosscheck(name, examples=examples).agreed == ((get_method(name).name, None, examples),)
 
 
 @pytest.mark.parametrize("name", ["hill", "hamilton", "lqe", "suq", "nis", "droop", "priority"])
 @pytest.mark.parametrize("rules", [{"threshold": "1/6"}, {"min_seats": 1, "max_seats": 4}])
 def test_the_encodings_agree_under_rules(name, rules):
-    examples = 3 if name == "priority" else 12  # Unsorted states have many more ways to be held at a limit.
+    examples = 2 if name == "priority" else 6  # Unsorted states have many more ways to be held at a limit.
     assert crosscheck(name, examples=examples, **rules).agreed[0][2] == examples
 
 

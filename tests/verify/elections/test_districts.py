@@ -26,7 +26,9 @@ def file(tmp_path):
 
 
 def test_all_52_provinces_of_spain(cli, root):
-    votes, sizes = (root / "examples" / "elections" / f"es_congreso_2019apr{end}.csv" for end in ("", "_districts"))
+    votes, sizes = (
+        root / "examples" / "elections" / "districts" / f"es_congreso_2019apr{end}.csv" for end in ("", "_districts")
+    )
     shown = cli("apportion dhondt --by district --threshold 3% --json --houses", sizes, votes).json
     official = list(csv.DictReader(votes.read_text(encoding="utf-8").splitlines()))
     ours = {

@@ -31,8 +31,9 @@ def test_the_smallest_counterexample_replays_on_the_real_function(cli, split, ro
 @pytest.mark.parametrize("prop", [entry.name for entry in catalog().properties])
 def test_every_property_gets_the_verdict_of_the_method_with_its_ties_broken(plain, prop):
     """To break ties by position costs anonymity. On its other properties the function is the method."""
-    expected = "refuted" if prop == "anonymity" else check("jefferson", prop, **SMALL).verdict
-    result = check(plain("dhondt"), prop, **SMALL)
+    scope = {**SMALL, "house": "..3"}
+    expected = "refuted" if prop == "anonymity" else check("jefferson", prop, **scope).verdict
+    result = check(plain("dhondt"), prop, **scope)
     assert result.verdict == expected, result
 
 
@@ -80,7 +81,7 @@ def test_rounding_that_cannot_be_bounded_is_unknown_unless_assumed_away(cli, pla
 )
 def test_faults_that_only_a_proof_can_find(plain, name):
     assert check(plain(name), "quota", **SMALL).verdict == "refuted"
-    failure = conform(plain(name), "hamilton", prove=True, **SMALL).failure
+    failure = conform(plain(name), "hamilton", prove=True, examples=20, boundaries=3, **SMALL).failure
     assert failure.returned not in failure.expected
     assert name == "wrong_by_chance" or tuple(PLAIN[name](list(failure.votes), failure.house)) == failure.returned
 

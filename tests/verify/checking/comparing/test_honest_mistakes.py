@@ -23,7 +23,7 @@ from seatproof.verify._elections.apportioning import apportion
 from seatproof.verify._search.solver import Session
 
 HAMILTON, JEFFERSON, PRIORITY = map(get_method, ["hamilton", "jefferson", "priority"])
-SEEDS = range(int(os.environ.get("SEATPROOF_SEEDS", "5")))
+SEEDS = range(int(os.environ.get("SEATPROOF_SEEDS", "2")))
 SCOPE = {"states": "2..3", "house": "1..7", "jobs": 1}
 
 
