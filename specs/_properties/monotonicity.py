@@ -144,7 +144,7 @@ class AbsolutePopulationMonotonicity(PopulationMonotonicity):
         return new[0] >= old[0] and new[1] <= old[1]
 
     def _growth(self, old: Sequence[Exact], new: Sequence[Exact]) -> str:
-        return f"with the votes of {{1}} going from {old[1]} to {new[1]}, {{0}} goes from {old[0]} to {new[0]} votes"
+        return f"while the votes of {{1}} do not rise ({old[1]} to {new[1]}), {{0}} loses none ({old[0]} to {new[0]})"
 
     def meets_premise(self, trial: Trial) -> bool:
         other, votes = trial._other_votes, trial.votes

@@ -118,4 +118,6 @@ def _results(tasks: list[bytes], pool: Pool) -> Iterator[bytes]:
         yield _cell(tasks[done])
         done += 1
     if done < len(tasks):
-        yield from pool.executor.map(_cell, tasks[done:])
+        # Not `map`: that cancels what is left when it is interrupted, and loky then fails on ending its workers.
+        for future in [pool.executor.submit(_cell, task) for task in tasks[done:]]:
+            yield future.result()
