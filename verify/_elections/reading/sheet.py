@@ -15,10 +15,12 @@ from .delimited import split_rows
 from .grid import Row
 from .layout import Layout, find_layout
 from .notes import Notes
+from .recognising import party_columns_of
 from .records import is_json, json_layout
 from .rows import matching
 from .source import read_bytes
-from .wide import Wide, wide_layout
+from .vocabulary import names_parties
+from .wide import wide_layout
 from .workbook import is_workbook, sheet_rows
 
 
@@ -63,11 +65,13 @@ class Sheet:
         return cls(layout, columns, _filtered(layout, filters, columns, notes), {at for at, _ in filters}, notes, rows)
 
     def refuse_if_wide(self, names_at: int | None, *, unsure_too: bool, otherwise: str) -> None:
-        layout = wide_layout(self._rows)
-        found = layout and Wide(layout).recognise("" if names_at is None else self.columns.headings[names_at])
-        if found and (found[1] or unsure_too):
+        layout = (
+            None if names_at is not None and names_parties(self.columns.headings[names_at]) else wide_layout(self._rows)
+        )
+        found = party_columns_of(layout) if layout else None
+        if found and (found.sure or unsure_too):
             raise InputError(
-                f"The parties seem to be columns, and the rows districts. If so, pass --party-columns {found[0]}. "
+                f"The parties seem to be columns, and the rows districts. If so, pass --party-columns {found.columns}. "
                 f"If not: {otherwise}"
             )
 

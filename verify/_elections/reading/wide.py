@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import accumulate, groupby, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 from seatproof.methods._basics import InputError, quoted, suggestion
@@ -13,7 +13,7 @@ from .grid import Row, folded, tidy
 from .layout import HEADER_WINDOW, Layout
 from .notes import listed
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, counts_people, is_missing_value, kind_of, names_parties
+from .vocabulary import Kind, is_missing_value, kind_of
 
 _SAMPLE = 30
 _NO_VOTES = (Kind.SHARE, Kind.OTHER, Kind.RELATED)
@@ -27,7 +27,7 @@ class Party(NamedTuple):
     """The header row that has the name."""
 
 
-def _numeric(rows: Sequence[Row]) -> list[int]:
+def numeric_columns(rows: Sequence[Row]) -> list[int]:
     width = max(len(row.cells) for row in rows)
     filled = ([cell for row in rows if (cell := row.cell(at)).strip("-–—")] for at in range(width))
     return [at for at, cells in enumerate(filled) if 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0]
@@ -43,7 +43,9 @@ def wide_layout(rows: Sequence[Row]) -> Layout | None:
             while start and any(_is_text(window[start - 1].cell(place)) for place in numbers):
                 start -= 1
             above = (sum(_is_text(one.cell(place)) for place in numbers) for one in window[start:at])
-            below = [place for place in _numeric(rows[at + 1 : at + _SAMPLE] or [row]) if _is_text(row.cell(place))]
+            below = [
+                place for place in numeric_columns(rows[at + 1 : at + _SAMPLE] or [row]) if _is_text(row.cell(place))
+            ]
             if max(above, default=0) > 1 and len(below) < len(numbers):
                 return Layout(rows[:start], rows[start:at], rows[at:], recognised=True)
     return None
@@ -56,41 +58,41 @@ def _is_text(cell: str) -> bool:
 class Wide:
     def __init__(self, layout: Layout) -> None:
         self.layout, self._header = layout, layout.header
-        self._width = max(len(row.cells) for row in (*layout.header, *layout.body))
-        self._sample = layout.body[:_SAMPLE]
+        self.width = max(len(row.cells) for row in (*layout.header, *layout.body))
+        self.sample = layout.body[:_SAMPLE]
 
-    def _spans(self, level: int, first: int, last: int) -> list[Party]:
+    def spans(self, level: int, first: int, last: int) -> list[Party]:
         """A merged cell has its text in the first of its columns, or in each."""
         row, higher = self._header[level], self._header[:level]
         start = next((at for at in range(first, -1, -1) if row.cell(at)), first)
         edges = [start]
-        for at in range(start + 1, self._width):
+        for at in range(start + 1, self.width):
             new = row.cell(at) and row.cell(at) != row.cell(edges[-1])
             if new or any(one.cell(at) not in ("", one.cell(at - 1)) for one in higher):
                 edges.append(at)
         return [
             Party(tidy(row.cell(begin)), range(max(begin, first), min(end, last + 1)), level)
-            for begin, end in pairwise([*edges, self._width])
+            for begin, end in pairwise([*edges, self.width])
             if begin <= last and end > first
         ]
 
-    def _level(self, columns: Sequence[int]) -> int:
+    def level(self, columns: Sequence[int]) -> int:
         """The highest row that tells these columns apart, by something else than "votes" and "seats"."""
         named = [
             level
             for level, row in enumerate(self._header)
-            if len({one.name for one in self._spans(level, min(columns), max(columns)) if one.name}) > 1
+            if len({one.name for one in self.spans(level, min(columns), max(columns)) if one.name}) > 1
         ]
         return named[0] if named else len(self._header) - 1
 
     def _find(self, text: str) -> Sequence[int]:
         """The columns under a name, or the one of that number."""
-        every = [one for level in range(len(self._header)) for one in self._spans(level, 0, self._width - 1)]
+        every = [one for level in range(len(self._header)) for one in self.spans(level, 0, self.width - 1)]
         found = [one for one in every if one.name and one.name == tidy(text)]
         found = found or [one for one in every if one.name and folded(one.name) == folded(text)]
         # A header such as "2,3,4" numbers the lists, but a stray number in it is no party.
         numbered = found and any(looks_numeric(other.name) and other.name != text.strip() for other in every)
-        if text.strip().isdecimal() and 1 <= int(text) <= self._width and not numbered:
+        if text.strip().isdecimal() and 1 <= int(text) <= self.width and not numbered:
             return [int(text) - 1]
         if len(starts := sorted({one.columns[0] + 1 for one in found})) > 1:
             raise InputError(f"--party-columns {quoted(text)} fits columns {listed(starts, str)}. Give the number.")
@@ -125,9 +127,9 @@ class Wide:
         if any(ends[0][0] > ends[-1][-1] for ends in items):
             raise InputError("--party-columns takes FIRST..LAST, from left to right.")
         ranges = [(ends[0][0], ends[-1][-1]) for ends in items]
-        level, found = self._level([end for ends in ranges for end in ends]), dict[str, int]()
+        level, found = self.level([end for ends in ranges for end in ends]), dict[str, int]()
         spans = [
-            (one, len(ends) > 1) for ends, span in zip(items, ranges, strict=True) for one in self._spans(level, *span)
+            (one, len(ends) > 1) for ends, span in zip(items, ranges, strict=True) for one in self.spans(level, *span)
         ]
         chosen = [
             (one, ranged, at)
@@ -156,14 +158,14 @@ class Wide:
             raise InputError("--party-columns names fewer than two parties. Give FIRST..LAST, or a list.")
         return found
 
-    def _cells(self, column: int) -> list[str]:
-        return [cell for row in self._sample if (cell := row.cell(column))]
+    def cells(self, column: int) -> list[str]:
+        return [cell for row in self.sample if (cell := row.cell(column))]
 
     def _has_no_votes(self, heading: str, column: int) -> bool:
-        cells = self._cells(column)
+        cells = self.cells(column)
         return kind_of(heading) in _NO_VOTES or (bool(cells) and all(map(is_percentage, cells)))
 
-    def _subheading(self, party: Party, column: int) -> str:
+    def subheading(self, party: Party, column: int) -> str:
         rows = self._header[party.level + 1 :]
         words = [
             next((row.cell(at) for at in range(column, party.columns[0] - 1, -1) if row.cell(at)), "") for row in rows
@@ -177,13 +179,13 @@ class Wide:
         ]
         if len(used) < 2:
             return used[0] if used else None
-        headed = {at: self._subheading(party, at) for at in used}
+        headed = {at: self.subheading(party, at) for at in used}
         if wanted is None:
             found = [at for at in used if kind_of(headed[at]) is Kind.VOTES]
             found = found or [at for at in used if not self._has_no_votes(headed[at], at)]
         elif wanted.strip().isdecimal() and int(wanted) - 1 in first.columns:
             model = int(wanted) - 1
-            found = [at for at in used if headed[at] == self._subheading(first, model)]
+            found = [at for at in used if headed[at] == self.subheading(first, model)]
             found = found if len(found) == 1 else [at for at in found if at - used[0] == model - first.columns[0]]
         else:
             found = [at for at in used if folded(wanted) == folded(headed[at])]
@@ -194,63 +196,3 @@ class Wide:
                 f"{quoted(party.name)} has columns {choices}. Choose one for all parties with --votes-column."
             )
         return found[0]
-
-    def recognise(self, names: str = "") -> tuple[str, bool] | None:
-        """What to give --party-columns, and whether the numbers leave no doubt that the parties are columns."""
-        numeric = _numeric(self._sample)
-        if len(numeric) < 2 or names_parties(names):
-            return None
-        spans = [one for one in self._spans(self._level(numeric), numeric[0], numeric[-1]) if one.name]
-        firsts = [next((at for at in one.columns if at in numeric), None) for one in spans]
-        units = [(one, at) for one, at in zip(spans, firsts, strict=True) if at is not None and not self._is_share(at)]
-        sums = [
-            sum(int(digits) for cell in self._cells(at) if (digits := re.sub(r"[^0-9]", "", cell[:40])))
-            for _, at in units
-        ]
-        is_name = [kind_of(one.name) is Kind.UNKNOWN and not looks_numeric(one.name) for one, _ in units]
-        running = [0, *accumulate(sums)]
-        stop_at, start_at = (
-            {total: at for at, total in enumerate(running)},
-            {total: at for at, total in reversed(list(enumerate(running)))},
-        )
-        runs: list[Sequence[int]] = []
-        for at, total in enumerate(sums):
-            if total and not counts_people(units[at][0].name):
-                runs += [
-                    range(start, stop_at.get(running[start] + total, 0))
-                    for start in range(at + 1, min(at + 5, len(sums)))
-                ]
-                runs += [range(start_at.get(running[at] - total, at), at)]
-        runs = [run for run in runs if len(run) > 1 and 2 * sum(is_name[at] for at in run) > len(run)]
-        sure = bool(runs)
-        runs = runs or [list(run) for named, run in groupby(range(len(units)), is_name.__getitem__) if named]
-        if not runs or len(best := max(runs, key=len)) < 2:
-            return None
-        whole = sum(sums[at] for at in best)
-        near = any(
-            kind_of(one.name) is Kind.VOTES and not counts_people(one.name) and 4 * total <= 5 * whole <= 5 * total
-            for (one, _), total in zip(units, sums, strict=True)
-        )
-        stacked = (
-            len({self._subheading(*units[at]) for at in best}) == 1
-            and kind_of(self._subheading(*units[best[0]])) is Kind.VOTES
-        )
-        # Without a sum to go by, a column that outweighs the rest may be the electorate.
-        if (
-            not (sure or near or stacked)
-            and 2 * max(sums[at] for at in best) >= whole
-            and (len(best) > 2 or len(self._sample) > 2)
-        ):
-            return "FIRST..LAST", False
-        ends = [units[at][0] for at in (best[0], best[-1])]
-        unique = all(
-            sum(folded(cell) == folded(one.name) for row in self._header for cell in row.cells) == 1 for one in ends
-        )
-        text = f"{ends[0].name}..{ends[1].name}"
-        plain = unique and len(text) < 60 and text.isprintable() and "'" not in text
-        return quoted(
-            text
-        ) if plain else f"{ends[0].columns[0] + 1}..{ends[1].columns[-1] + 1}", sure or near or stacked
-
-    def _is_share(self, column: int) -> bool:
-        return all(map(is_percentage, self._cells(column)))

@@ -71,6 +71,18 @@ def test_a_range_that_takes_in_too_much(votes, advised, content, columns):
     assert found == VOTES
 
 
+def test_the_advice_takes_in_parties_without_votes_at_first(refusal):
+    content = (
+        "District,Valid votes,Alpha,Beta,Local\n" + "".join(f"D{at},83,52,31,\n" for at in range(40)) + "Z,90,5,5,80\n"
+    )
+    assert "'Alpha..Local'" in refusal(content)
+
+
+def test_headings_that_each_say_votes(votes, advised):
+    content = "Kreis,Sitze,A Stimmen,A %,B Stimmen,B %\nNord,10,5210,62.5,3120,37.5\nSüd,5,1900,31,4300,69\n"
+    assert advised(votes, content, "party-columns|where") == {"A Stimmen": 5210, "B Stimmen": 3120}
+
+
 def test_counts_of_people_may_have_parts(votes):
     assert votes("State,Population,Men,Women\nA,100,48,52\nB,31,15,16\n") == {"A": 100, "B": 31}
 
