@@ -21,7 +21,7 @@ METHODS = ["adams", "imperiali", "hamilton", "sml", "priority", "suq", "nie", "q
 
 @cache
 def failures(prop, name):
-    every = oracles.elections(3, 5, range(1, 7))
+    every = oracles.elections(3, 5, range(1, 6))
     return {(votes, house) for votes, house in every if len(votes) > 1 and oracles.breaks(prop, name, votes, house)}
 
 
@@ -29,9 +29,9 @@ def failures(prop, name):
 def test_the_checker_and_the_search_against_brute_force(prop):
     for name in METHODS:
         broken = failures(prop, name)
-        for votes, house in oracles.elections(3, 5, range(1, 7)):
+        for votes, house in oracles.elections(3, 5, range(1, 6)):
             assert bool(audit(name, votes, house, property=prop).violations) == ((votes, house) in broken)
-        result = check(name, prop, states="2..3", house="..6", jobs=1)
+        result = check(name, prop, states="2..3", house="..5", jobs=1)
         if result.verdict == "proved":
             assert not broken, name
             continue

@@ -1,6 +1,7 @@
 import copy
 import subprocess
 import sys
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -104,14 +105,19 @@ def test_files_as_windows_saves_them(claims, encoding):
     assert len(read_claims(claims(GOOD.replace("\n", "\r\n"), encoding)).claims) == 4
 
 
-def test_the_paper(root):
+def test_the_paper(root, monkeypatch):
+    """`make paper` decides every claim. This takes the first of each item, and those that correct the paper."""
+    read = read_claims(root / "specs" / "paper.claims.toml")
+    firsts = {claim.group: claim for claim in reversed(read.claims)}.values()
+    some = tuple(claim for claim in read.claims if claim in firsts or "as printed" in claim.name)
+    monkeypatch.setattr("seatproof.verify._claims.claims.read_claims", lambda _: replace(read, claims=some))
     result = paper(jobs=1)
     assert result.passed
     items = {f"Proposition {k}" for k in range(1, 13)} | {f"Lemma {k}" for k in range(1, 6)}
     assert {claim.group for claim in result.claims} == set(result.groups) == items
     printed = [claim.verdict for claim in result.claims if "as printed" in claim.name]
     assert printed == ["refuted"] * 6
-    claim = copy.copy(read_claims(root / "specs" / "paper.claims.toml").claims[0])
+    claim = copy.copy(read.claims[0])
     claim.expected = "refuted"
     assert not decide_claim(claim).passed
 

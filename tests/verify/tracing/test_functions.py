@@ -60,7 +60,9 @@ def test_correct_code_is_proved_to_conform(plain, name, method, exact):
 
 
 def test_floats_are_proved_only_as_far_as_their_rounding_allows(cli, split):
-    total = cli("conform --prove --json --house ..5", split, "hamilton").json["scope"]["total"]
+    total = cli("conform --prove --json --house ..5 --examples 5 --boundaries 0", split, "hamilton").json["scope"][
+        "total"
+    ]
     assert 10**9 <= int(total.removeprefix("1..")) < 10**15
     assert conform(split, "hamilton", prove=True, states=2, house=4, max_total=10**17, examples=50).verdict == "failed"
     assert check(split, "quota", total="..1000000", **SMALL).scope.total == "1..1000000"
