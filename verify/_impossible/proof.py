@@ -28,7 +28,9 @@ Known: TypeAlias = Mapping[Choice, Step]
 class Prover:
     def __init__(self, space: Space, clauses: Sequence[Clause]) -> None:
         self._space = space
-        self._clauses = sorted(clauses, key=lambda clause: len(clause.given) + len(clause.needed))
+        # One that needs a choice that it is given always holds, as when handing a seat back restores the first outcome.
+        telling = (clause for clause in clauses if set(clause.given).isdisjoint(clause.needed))
+        self._clauses = sorted(telling, key=lambda clause: len(clause.given) + len(clause.needed))
         polls = dict.fromkeys(choice.poll for clause in clauses for choice in (*clause.given, *clause.needed))
         self.choices = {poll: space.choices(poll) for poll in polls}
 

@@ -11,7 +11,7 @@ from typing import Any
 from seatproof.specs._base import count, some
 
 from .._checking import CheckResult, Verdict
-from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result, labelled
+from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result
 from .proof import Step, flattened
 from .unknown import Choice, Clause, Poll, Space
 
@@ -160,7 +160,7 @@ class ImpossibleResult(Result):
     def _blocks(self) -> list[Block]:
         named = some(list(self.properties), 20)
         if self.verdict == "refuted":
-            facts = labelled("proved", [f"{one.property}: {one._scope_text}" for one in self.checks])
+            facts = [(str(one.verdict), f"{one.property}: {one._scope_text}") for one in self.checks]
             return [Headline(f"{self.method} has {named}, for {self._scope}", "refuted"), Facts(tuple(facts))]
         if self.verdict == "unknown":
             tops = [f"up to {self.searched}"] * bool(self.searched)

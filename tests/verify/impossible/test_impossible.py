@@ -6,9 +6,9 @@ import oracles
 import pytest
 
 from seatproof.methods import FaultError, InputError
-from seatproof.specs import Property
+from seatproof.specs import Property, get_property
 from seatproof.verify import catalog, impossible, run
-from seatproof.verify._impossible import search, unknown
+from seatproof.verify._impossible import proof, search, unknown
 
 
 class Leader(Property):
@@ -115,6 +115,19 @@ def test_a_wrong_clause_does_not_survive_the_replay(grid_alone, monkeypatch):
     monkeypatch.setattr(unknown.Space, "_demands", lambda _, prop, at, in_turn: [unknown.Clause(prop, (at,), ())])
     with pytest.raises(FaultError, match="does not confirm"):
         impossible("coherence", states=3, house=2, max_votes=2)
+
+
+def test_a_clause_that_needs_what_it_is_given_says_nothing():
+    quota = get_property("quota")
+    space, one = unknown.Space([quota], False, 2, 1, 2, None), unknown.Choice((1, 1), (1, 0))
+    clauses = [unknown.Clause(quota, (one,), (one,)), unknown.Clause(quota, (one,), ())]
+    with pytest.raises(FaultError, match="enumeration finds one"):
+        proof.Prover(space, clauses).refute({})
+
+
+def test_an_empty_premise_is_not_shown_as_proved():
+    result = impossible("proportional-consistency", states=2, house=1, max_votes=2, jobs=1)
+    assert (result.verdict, "vacuous" in str(result), "proved" in str(result)) == ("refuted", True, False)
 
 
 def test_limits(cli):
