@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice, permutations, product
 
 from seatproof.methods._base import Lemma, Outcomes, ProvableMethod, is_outcome
-from seatproof.methods._terms import And, Formula, Implies, Not, Or, Sum, Term, Unsupported
+from seatproof.methods._terms import And, Formula, Implies, Or, Sum, Unsupported
 
 from .._base import Apportioner, ProvableProperty, Scene, Trial, Violation, count, differing, listed
 from .monotonicity import moved
@@ -124,13 +124,6 @@ class MajorizedBy(_Comparison):
         else:
             inside = [scene.encoding.boolean() for _ in ours]
             cut = (Implies(inside[i] & ~inside[j], (votes[i] >= votes[j]) & stuck[i, j]) for i, j in pairs)
-            surplus = And(cut, self._sum_over(scene, inside, [a - b for a, b in zip(ours, seats, strict=True)]))
+            gaps = (scene.encoding.ite(counts, a - b, 0) for counts, a, b in zip(inside, ours, seats, strict=True))
+            surplus = And(cut, Sum(gaps) >= 1)
         return scene._admits(other, election, seats) & surplus
-
-    def _sum_over(self, scene: Scene, inside: Sequence[Formula], gaps: Iterable[Term]) -> Formula:
-        """The gaps of the states inside add up to more than 0."""
-        parts, facts = [], []
-        for counts, gap in zip(inside, gaps, strict=True):
-            parts.append(part := scene.encoding.integer())
-            facts += [Implies(counts, part == gap), Implies(Not(counts), part == 0)]
-        return And(facts, Sum(parts) >= 1)

@@ -66,11 +66,7 @@ class Merger(ProvableProperty):
 
     def _mergers(self, scene: Scene) -> Iterator[tuple[int, int, list[int], Election]]:
         states = range(len(scene.seats))
-        pairs: Iterable[tuple[int, int]] = (
-            combinations(states, 2) if scene._abstract else [(scene._detail[0], scene._detail[1])]
-        )
-        if not scene.election.complete and scene._method.anonymous:
-            pairs = [(0, 1)][: len(states) - 1]  # Any two states can be put first in the window.
+        pairs = [(i, j) for i, j in scene._pairs() if i < j] if scene._abstract else [scene._detail]
         return ((i, j, [k for k in states if k != j], scene.election._merging(i, j)) for i, j in pairs)
 
     def premise(self, scene: Scene) -> Formula:

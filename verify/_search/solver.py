@@ -38,6 +38,11 @@ def z3_version() -> str:
     return str(z3.get_version_string())
 
 
+def _limit_time(solver: Any, deadline: float | None) -> None:
+    if (left := time_left(deadline)) is not None:
+        solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+
+
 def _prepared(context: Any, script: str, procedure: str, steps: int | None, deadline: float | None) -> Any:
     import z3
 
@@ -48,8 +53,7 @@ def _prepared(context: Any, script: str, procedure: str, steps: int | None, dead
         solver.set("relevancy", 0)  # Measured: up to twice as fast on the quotatone queries.
     solver.set("ctrl_c", not is_watched())
     solver.set("max_memory", _MEGABYTES)
-    if (left := time_left(deadline)) is not None:
-        solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+    _limit_time(solver, deadline)
     solver.from_string(script)
     return solver
 
@@ -156,8 +160,7 @@ class Cores:
         """Some of these variables that cannot all be true, in the order given; None if all can."""
         import z3
 
-        if (left := time_left(self._deadline)) is not None:
-            self._solver.set("timeout", min(int(left * 1000) + 1, 2**31))
+        _limit_time(self._solver, self._deadline)
         assumed = [z3.Bool(name, self._solver.ctx) for name in names]
         if (status := _answer(self._solver, (), self._deadline, assumed).status) == "unknown":
             raise LimitError("the solver ran out of memory")

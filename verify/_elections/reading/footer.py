@@ -110,7 +110,7 @@ class _Table:
             return any(self._running[at] < other < size for other in entries.sizes[at + 1 :]) and self._is_foreign(
                 at, at
             )
-        if len(above) > 2 and all(a >= b for a, b in pairwise(above)):
+        if all(a >= b for a, b in pairwise(above)):
             return True
         names = list(map(folded, entries.names))
         in_order = names == sorted(names) or entries.sizes == sorted(entries.sizes)
