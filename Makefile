@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test lint paper textbook encodings evidence matrix matrix-is-current benchmark
+.PHONY: demo test test-slow lint paper textbook encodings evidence matrix matrix-is-current benchmark
 
 demo: $(VENV)/.base
 	$(BIN)/seatproof check examples/seats.py:split quota
@@ -12,7 +13,10 @@ demo: $(VENV)/.base
 # The tests start many processes. Where Python is told to write no bytecode, each would compile the source again.
 test: $(VENV)/.dev
 	$(BIN)/python -m compileall -q methods specs verify
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	$(PYTEST) -m "not slow"
+
+test-slow: $(VENV)/.dev
+	$(PYTEST) -m slow
 
 # mypy and import-linter cannot follow the editable install into the shared namespace, so they read a tree of links.
 lint: $(VENV)/.dev

@@ -49,3 +49,9 @@ def own_registrations(monkeypatch):
     for registry in (METHODS, PROPERTIES):
         monkeypatch.setattr(registry, "families", dict(registry.families))
         monkeypatch.setattr(registry, "aliases", dict(registry.aliases))
+
+
+@pytest.fixture
+def without_sampler(monkeypatch):
+    """No election is tried before a proof, so that the proof alone must get the verdict right."""
+    monkeypatch.setattr("seatproof.verify._search.search.SAMPLING", False, raising=False)
