@@ -62,7 +62,18 @@ class Apportioner:
     """For a property to keep what it would otherwise compute again."""
     in_turn: bool = False
     """The related elections are examined in their turn, so a property may leave to them what follows that way."""
+    set_aside: frozenset[int] = frozenset()
+    """The positions in the input of the states without votes, where the elections leave those out."""
     _known: dict[object, Outcomes | Misbehaved | None] = field(default_factory=dict)
+
+    def positions(self, states: int) -> list[int]:
+        """Where each state of an election stands in the input."""
+        return [i for i in range(states + len(self.set_aside)) if i not in self.set_aside]
+
+    def widened(self, values: Sequence[Any]) -> tuple[Any, ...]:
+        """An election's votes or seats as a row of the input, with a 0 for each state that was set aside."""
+        placed = dict(zip(self.positions(len(values)), values, strict=True))
+        return tuple(placed.get(i, 0) for i in range(len(values) + len(self.set_aside)))
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
         key = (votes, house, states)

@@ -144,9 +144,8 @@ class _FitsBack(Coherence):
             for other in trial._apportioner.each(found) if seats in found else ():
                 if whole is not None and (spliced := _spliced(trial.seats, group, other)) not in whole:
                     names = ", ".join(f"{{{place}}}" for place in range(len(group)))
-                    sentence = (
-                        f"on their own, {names} may also get {listed(other)}, but {listed(spliced)} is no outcome."
-                    )
+                    row = listed(trial._apportioner.widened(spliced))
+                    sentence = f"on their own, {names} may also get {listed(other)}, but {row} is no outcome."
                     yield trial.violation(sentence, group, trial.instance(other, states=group, house=sum(seats)))
 
     def violated(self, scene: Scene) -> Formula:

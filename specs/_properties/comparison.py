@@ -41,7 +41,8 @@ class _Comparison(ProvableProperty):
     def _theirs(self, trial: Trial) -> Outcomes | None:
         ours, known = trial._apportioner, trial._apportioner.worked_out
         if self not in known:
-            known[self] = Apportioner(ours.method.instead(self.other), ours.tie_free, ours.whole, ours.ties_met)
+            other = self.other.among(ours.positions(len(trial.votes))) if ours.set_aside else self.other
+            known[self] = Apportioner(ours.method.instead(other), ours.tie_free, ours.whole, ours.ties_met)
         theirs: Apportioner = known[self]
         return theirs.outcomes(trial.votes, trial.house)
 
@@ -74,7 +75,8 @@ class SameAs(_Comparison):
             yield trial.violation(sentence, hit, demanded=theirs.first)
         for seats in trial._apportioner.each(theirs):
             if seats not in ours:
-                sentence = f"{self.other.name} also allows {listed(seats)}, which is no outcome here."
+                row = listed(trial._apportioner.widened(seats))
+                sentence = f"{self.other.name} also allows {row}, which is no outcome here."
                 yield trial.violation(sentence, differing(trial.seats, seats), demanded=seats)
 
     def violated(self, scene: Scene) -> Formula:

@@ -44,8 +44,9 @@ class Anonymity(ProvableProperty):
             if (found := trial.outcomes(votes=votes)) is not None and demanded not in found:
                 after = swapped(found.first, i, j)
                 hit = differing(after, trial.seats)
+                lines = trial._apportioner.positions(len(votes))
                 sentence = (
-                    f"when lines {i + 1} and {j + 1} of the input swap places, {{0}} gets "
+                    f"when lines {lines[i] + 1} and {lines[j] + 1} of the input swap places, {{0}} gets "
                     f"{count(after[hit[0]])} instead of {trial.seats[hit[0]]}."
                 )
                 yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=demanded)

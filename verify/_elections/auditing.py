@@ -156,7 +156,7 @@ def audit(
     # A party without votes is not in the election, so it is set aside and put back for the report.
     running = [i for i, vote in enumerate(ballots.votes) if vote]
     positive = tuple(ballots.votes[i] for i in running)
-    apportioner = Apportioner(ruled.among(running))
+    apportioner = Apportioner(ruled.among(running), set_aside=frozenset(range(len(ballots.votes))) - {*running})
     found: dict[str, list[tuple[int, Violation]]] = {prop.name: [] for prop in chosen}
     houses, impossible = sizes.up_to(0), []
     with user_errors():
@@ -166,7 +166,7 @@ def audit(
             for prop in chosen:
                 try:
                     first = first_violation(prop, trials(prop, apportioner, positive, size))
-                    first = first and _with_empty_parties(first, running, len(ballots.votes))
+                    first = first and _with_empty_parties(first, running, apportioner)
                 except Misbehaved as error:
                     first = failure_of(error)
                 if first and size not in dict(found.setdefault(first.property, [])[-1:]):
@@ -188,14 +188,10 @@ def audit(
     )
 
 
-def _with_empty_parties(violation: Violation, running: list[int], count: int) -> Violation:
-    if len(running) == count:
+def _with_empty_parties(violation: Violation, running: list[int], apportioner: Apportioner) -> Violation:
+    if not apportioner.set_aside:
         return violation
-
-    def widened(values: Sequence[Any]) -> tuple[Any, ...]:
-        placed = dict(zip(running, values, strict=True))
-        return tuple(placed.get(i, 0) for i in range(count))
-
+    widened = apportioner.widened
     instances = tuple(
         replace(one, votes=widened(one.votes), seats=widened(one.seats))
         if one.states is None

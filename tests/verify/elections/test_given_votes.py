@@ -148,3 +148,22 @@ def test_an_audit_says_which_houses_the_rules_exclude():
     assert "house 1 and 2" in audit("webster", [5, 3, 2], "..6", min_seats=1).notes[0]
     with pytest.raises(InputError, match="takes 3 seats"):
         audit("webster", [5, 3, 2], "..2", min_seats=1)
+
+
+@pytest.mark.parametrize(
+    ("method", "votes", "house", "prop", "words"),
+    [
+        ("priority", "0,7,3", 5, "anonymity", "lines 2 and 3 of the input"),
+        ("priority", "7,0,0,3", 5, "anonymity", "lines 1 and 4 of the input"),
+        ("priority", "1,0,1", 1, "same-as:hamilton", "also allows (0, 0, 1),"),
+        ("hamilton", "0,1,3,1", 2, "coherence:full", "but (0, 0, 2, 0) is no outcome"),
+    ],
+)
+def test_an_audits_sentences_count_the_parties_without_votes(method, votes, house, prop, words):
+    (violation,) = audit(method, votes, house, property=prop).violations
+    assert words in violation.explain()
+
+
+def test_an_audit_keeps_the_order_of_the_other_method_where_a_party_has_no_votes():
+    assert not audit("priority:3,1,2", "0,7,3", 5, property="same-as:priority:3,1,2").violations
+    assert audit("priority", "0,7,3", 5, property="same-as:priority:3,1,2").violations
