@@ -374,25 +374,34 @@ class Symbol(StandIn):
 
 
 def keep_order() -> None:
-    """Rounding may put a below b and b below c at a tie, but not if a and c are one and the same float."""
-    steps: list[Any] = [
-        (*test.sides[:: 1 if signs & BELOW else -1], signs)
-        for test, signs in now.known.items()
-        if type(test) is Test and test.sides and signs not in (ZERO, ANY)
-    ]
-    for a, b, first in steps:
-        for again, c, second in steps:
-            if (
-                again is b
-                and a is not c
-                and not first & second & ZERO
-                and (a.value.bottom, a.value.root) == (c.value.bottom, c.value.root)
-            ):
-                if id(c) not in a.tests:
-                    a.tests[id(c)] = a._test(c)
-                test, mirrored = a.tests[id(c)]
-                if not test.shaky and (now.affine or not test.form[now.states]):
-                    now.insist(test, ABOVE if mirrored else BELOW)
+    """Give up the part of the path whose comparisons fit no order of the numbers.
+
+    Rounding may put a below b and b level with c at a tie, but not if a and c are one and the same float. Chains of any
+    length are followed, so it does not matter which pairs a sorting algorithm happens to compare.
+    """
+    upward: dict[int, list[tuple[Symbol, Symbol, bool]]] = {}
+    for test, signs in now.known.items():
+        if type(test) is Test and test.sides:
+            for (low, high), contrary in ((test.sides, ABOVE), (test.sides[::-1], BELOW)):
+                if not signs & contrary:
+                    upward.setdefault(id(low), []).append((low, high, not signs & ZERO))
+    for steps in upward.values():
+        start, chains, followed = steps[0][0], list(steps), set()
+        for low, high, strict in chains:  # The list grows as the chains get longer.
+            if (id(high), strict) not in followed:
+                followed.add((id(high), strict))
+                chains += [(high, higher, strict or rises) for _, higher, rises in upward.get(id(high), ())]
+                if strict and low is not start:
+                    _insist_below(start, high)
+
+
+def _insist_below(a: Symbol, b: Symbol) -> None:
+    if a is not b and (a.value.bottom, a.value.root) == (b.value.bottom, b.value.root):
+        if id(b) not in a.tests:
+            a.tests[id(b)] = a._test(b)
+        test, mirrored = a.tests[id(b)]
+        if not test.shaky and (now.affine or not test.form[now.states]):
+            now.insist(test, ABOVE if mirrored else BELOW)
 
 
 def _floor_quotient(a: Any, b: Any) -> Any:
