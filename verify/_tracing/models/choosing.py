@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import operator
 import warnings
 from types import ModuleType
 from typing import Any, NoReturn
@@ -10,10 +11,7 @@ from typing import Any, NoReturn
 from ..symbolic import now
 from . import of_builtins, of_fractions, of_math, of_random, of_seatproof
 
-_PURE_MODULES = frozenset(
-    ["math", "itertools", "operator", "_operator", "_heapq", "_bisect", "functools", "_functools"]
-)
-_PURE_MODULES |= {"collections", "_collections", "typing", "_typing", "_abc"}
+_PURE_LIBRARIES = {"abc", "bisect", "collections", "functools", "heapq", "itertools", "math", "operator", "typing"}
 _BY_ID = {
     id(real): model for one in (of_builtins, of_math, of_fractions, of_seatproof) for real, model in one.MODELS.items()
 }
@@ -48,7 +46,11 @@ def is_pure(real: Any) -> bool:
         return real.__name__ in of_builtins.PURE or (
             isinstance(real, type) and real.__name__ not in ("memoryview", "type")
         )
-    return module in _PURE_MODULES or (isinstance(real, type) and issubclass(real, BaseException))
+    if real is operator.is_ or real is operator.is_not:  # They tell equal numbers apart.
+        return False
+    # Python moves functions between the parts of a library, such as `math.integer` and `_heapq`.
+    library = str(module).partition(".")[0].removeprefix("_")
+    return library in _PURE_LIBRARIES or (isinstance(real, type) and issubclass(real, BaseException))
 
 
 def stand_in_for(value: Any) -> Any:
