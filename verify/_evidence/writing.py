@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import platform
 import shutil
 import tempfile
 from collections.abc import Iterator
@@ -149,6 +150,7 @@ class EvidenceWriter:
             "query": self._query,
             **{key: shown[key] for key in ("scope", "verdict", "closed", "assumptions", "compared", "counterexample")},
             "solver": {"name": "z3", "version": z3_version()},
+            "python": platform.python_version(),
             "witness": witness
             and {
                 "parameter": None if witness.parameter is None else str(witness.parameter),

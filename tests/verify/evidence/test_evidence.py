@@ -1,4 +1,5 @@
 import json
+import platform
 import shutil
 from hashlib import sha256
 
@@ -219,3 +220,8 @@ def test_recheck_compares_the_two_forms_again(own, tmp_path):
     load(rules)
     result = recheck(own, jobs=1)
     assert (result.status, "rest-to-smallest on votes" in result.problems[0]) == ("failed", True)
+
+
+def test_the_manifest_records_the_version_of_python(tmp_path):
+    check("webster", states=2, jobs=1, evidence=tmp_path)
+    assert json.loads((tmp_path / "manifest.json").read_text())["python"] == platform.python_version()
