@@ -77,8 +77,8 @@ def _really(function: Callable[..., Any], votes: Sequence[int], request: Request
 def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
     """`call(function, votes)` once for each path, with models in place. Raises Escape or Widen."""
     with Shadow() as shadow:
-        shadow.where = _start_of(function), shadow.where[1]
-        traced, count, next_look = shadow.admit(function), 0, 1
+        shadow.reachable.state.where = _start_of(function), "its own variables"
+        traced, count = shadow.reachable.admit(function), 0
         while now.waiting:
             now.take()
             try:
@@ -98,10 +98,7 @@ def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[...
                 raise Escape
             if (count := count + 1) > MOST_PATHS:
                 now.escape(f"it has more than {MOST_PATHS:,} paths. Lower --states or --house", _start_of(function))
-            # After every path where that is cheap; a large library is looked over less often, and at the end.
-            if count >= next_look or not now.waiting:
-                shadow.check_state()
-                next_look = count + 1 + (shadow.size // 40 if count > 3 else 0)
+            shadow.reachable.state.check()  # After every path, as the next one may put back what this one changed.
             yield result
 
 

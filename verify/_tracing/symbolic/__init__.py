@@ -3,5 +3,5 @@
 from .cone import ABOVE, ANY, BELOW, ZERO, Bound, Cone, Form, dot, sign_of
 from .path import Empty, Escape, Widen, is_watched, now
 from .stand_in import Opaque, StandIn, is_symbolic, kind_of, refusing
-from .symbol import Symbol, keep_order, summed
+from .symbol import Squared, Symbol, keep_order, summed
 from .value import WHOLE_FLOATS

@@ -1,0 +1,78 @@
+"""`functools.cache` and `lru_cache`, whose entries outlive the call that made them.
+
+A trace knows nothing of earlier calls. So a cache is accepted only where their entries cannot matter: either no earlier
+call can have had the same key, or the cached function is sure to give the same result for it again.
+"""
+
+from collections.abc import Callable, Iterable, Iterator
+from numbers import Number
+from typing import Any
+
+from .symbolic import Squared, Symbol, is_symbolic, kind_of, now
+
+
+def compares_like(value: Any, *kinds: Any) -> bool:
+    """Whether its `==` is that of one of these classes. With that of `object`, a value equals only itself."""
+    return any(type(value).__eq__ is kind.__eq__ for kind in kinds)
+
+
+def _leaves(values: Iterable[Any]) -> Iterator[Any]:
+    """The values, with each tuple and frozenset opened."""
+    for value in values:
+        yield from _leaves(value) if compares_like(value, tuple, frozenset) else [value]
+
+
+def _with_types(value: Any) -> tuple[Any, ...]:
+    """A form of the value in which 1 differs from 1.0."""
+    return value, *map(type, _leaves([value]))
+
+
+def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], check_state: Callable[[], None]) -> Any:
+    """What stands in for the cache `real` around `function`.
+
+    `is_constant` tells a value that is the same in every call, and that nothing with other contents can equal.
+    """
+    kinds_met: dict[tuple[bool, ...], list[type]] = {}
+    results: dict[tuple[Any, ...], Any] = {}
+
+    def is_plain(value: Any) -> bool:
+        return type(value) in (Symbol, Squared) or is_constant(value)
+
+    def check_kinds(arguments: list[Any]) -> None:
+        """A cache takes 1 and 1.0 for one key. With `typed` it does so only inside a tuple."""
+        if real.cache_parameters()["typed"]:
+            arguments = [one for one in arguments if isinstance(one, tuple | frozenset)]
+        kinds = list(map(kind_of, _leaves(arguments)))
+        if kinds_met.setdefault(tuple(issubclass(kind, Number) for kind in kinds), kinds) != kinds:
+            now.escape("it gives a cache numbers of different types, which share an entry where they are equal")
+
+    def computed(*given: Any, **options: Any) -> Any:
+        was_random, now.random = now.random, False
+        try:
+            result = function(*given, **options)
+        finally:
+            is_random, now.random = now.random, now.random or was_random
+        if is_random or not all(map(is_plain, _leaves([result]))):
+            now.escape("it may keep state between calls, in a random choice or an object that a cache hands out")
+        return result
+
+    def call(*given: Any, **options: Any) -> Any:
+        arguments = [*given, *options.values()]
+        leaves = list(_leaves(arguments))
+        if objects := [one for one in leaves if not is_plain(one)]:
+            if not any(compares_like(one, object) for one in objects):
+                now.escape(f"it may keep state between calls, in a cache with a {type(objects[0]).__name__} as its key")
+            # This call made the object, and no other equals it. So the real cache can run, stale entries and all.
+            return real(*given, **options)
+        check_state()  # A global that is changed now would be in the result, even if it is put back later.
+        check_kinds(arguments)
+        if any(map(is_symbolic, leaves)):
+            return computed(*given, **options)
+        if (key := _with_types((given, *options.items()))) not in results:
+            results[key] = computed(*given, **options)
+            if _with_types(results[key]) != _with_types(real(*given, **options)):
+                now.escape("it keeps state between calls, in a cache that holds a stale result")
+        return results[key]
+
+    vars(call).update(cache_clear=real.cache_clear, __wrapped__=function)
+    return call

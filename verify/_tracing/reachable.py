@@ -1,0 +1,229 @@
+"""Walking all the objects that the traced code can reach, to put models in place and to watch for state.
+
+Whatever is written in C and not known to be pure becomes a trap, which stops tracing when it is used.
+"""
+
+from __future__ import annotations
+
+import gc
+import importlib
+import re
+import sys
+import types
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from enum import Flag
+from fractions import Fraction
+from functools import cache, cached_property, partial
+from operator import is_
+from typing import Any
+
+from .caches import cache_model, compares_like
+from .models import Trap, is_pure, stand_in_for
+from .state import State
+from .symbolic import is_symbolic, is_watched, now
+
+ABSENT = object()
+"""In place of a variable or an attribute that has no value."""
+
+_IMMUTABLE = {type(None), bool, int, float, complex, str, bytes, range, slice, Fraction, Decimal, re.Pattern, object}
+_IMMUTABLE |= {types.CodeType, types.NotImplementedType, types.EllipsisType, types.MemberDescriptorType}
+_IMMUTABLE |= {types.MethodDescriptorType, types.WrapperDescriptorType, types.GetSetDescriptorType}
+_CACHE = type(cache(len))
+_IN_C = 1 << 8
+"""The flag of a class that cannot be changed, which is how a class that is written in C is recognised."""
+_MOST_OBJECTS = 200_000
+_RECORDS_OF_ENUMS = ("_value2member_map_", "_member_type_")
+"""With these an enum makes a combination of its flags, and keeps it."""
+
+
+@contextmanager
+def unobserved() -> Iterator[None]:
+    """The code that runs in this block is not taken for part of the traced function."""
+    tracer = sys.gettrace()
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(tracer)
+
+
+class _Module:
+    """A module as the traced code sees it. The real one stays as it is, since the models use it too."""
+
+    def __init__(self, reachable: Reachable, real: types.ModuleType) -> None:
+        vars(self).update(_reachable=reachable, _real=real, _first_values={}, __name__=real.__name__)
+
+    def _read(self, name: str) -> Any:
+        return self._reachable.admit(vars(self._real).get(name, self._first_values[name]))
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self._first_values:
+            with unobserved():
+                self._first_values[name] = getattr(self._real, name)
+                self._reachable.state.where = now.place(), f"{self._real.__name__}.{name}"
+                self._reachable.state.watch(lambda: [self._read(name)])
+        return self._read(name)
+
+    def __setattr__(self, name: str, _: object) -> None:
+        now.escape(f"it keeps state between calls, in `{name}`")
+
+
+def _cell_value(cell: types.CellType) -> Any:
+    try:
+        return cell.cell_contents
+    except ValueError:
+        return ABSENT
+
+
+def _members(kind: type) -> dict[str, Any]:
+    """The attributes of a class, less the records that Python keeps there and may fill in on first use."""
+    members = {name: one for name, one in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
+    return {name: one for name, one in members.items() if callable(one) or not name.startswith(("__", "_abc_"))}
+
+
+class Reachable:
+    """The objects that the traced code has reached so far, each with what stands in for it."""
+
+    def __init__(self) -> None:
+        self.state = State()
+        self.undo: list[Callable[[], None]] = []
+        """Called in reverse order, these put the real objects back."""
+        self._seen: dict[int, tuple[Any, Any]] = {}
+
+    def admit(self, value: Any) -> Any:
+        """What the traced code gets in place of a value. That is the value itself unless it needs a model or a trap."""
+        if type(value) in _IMMUTABLE:
+            return value
+        if id(value) not in self._seen:
+            if len(self._seen) > _MOST_OBJECTS:
+                now.escape("it reaches too many objects to watch", self.state.where[0])
+            if is_symbolic(value):  # Only an earlier call can have left a stand-in here.
+                now.escape(f"it keeps state between calls, in `{self.state.where[1]}`", self.state.where[0])
+            self._seen[id(value)] = value, value  # This ends the walk where objects refer to each other.
+            model = stand_in_for(value)
+            model = self._walk(value) if model is None else model
+            self._seen[id(value)], self._seen[id(model)] = (value, model), (model, model)
+        return self._seen[id(value)][1]
+
+    def replace(self, value: Any, put: Callable[[Any], None]) -> None:
+        """Admit the value of a variable, an item or an attribute. `put` stores another there."""
+        if (model := self.admit(value)) is not value:
+            put(model)
+            self.undo.append(partial(put, value))
+
+    def call_outside(self, function: Callable[..., Any], *given: Any, **options: Any) -> Any:
+        """Call a function without tracing it, and admit its result."""
+        with unobserved():
+            return self.admit(function(*given, **options))
+
+    def _is_constant(self, value: Any) -> bool:
+        """Whether it is immutable, or else a watched object that equals no other, such as a member of an enum."""
+        return type(value) in _IMMUTABLE or (id(value) in self._seen and compares_like(value, object))
+
+    def _walk(self, value: Any) -> Any:
+        kind = type(value)
+        if value is sys.modules:
+            return Trap(value, "sys.modules")
+        if issubclass(kind, types.ModuleType):
+            return _Module(self, value)
+        if issubclass(kind, type):
+            return self._class(value)
+        if kind is types.FunctionType:
+            return partial(self.call_outside, value) if value is importlib.import_module else self._function(value)
+        if kind is types.MethodType:
+            return types.MethodType(self.admit(value.__func__), self.admit(value.__self__))
+        if kind in (types.BuiltinFunctionType, types.MethodWrapperType):
+            owner = value.__self__
+            pure = is_pure(value) if owner is None or type(owner) is types.ModuleType else self.admit(owner) is owner
+            return value if pure else Trap(value, f"`{value.__name__}`")
+        if kind is partial:
+            return partial(self.admit(value.func), *self.admit(value.args), **self.admit(value.keywords))
+        if kind in (staticmethod, classmethod, property):
+            parts = (value.fget, value.fset, value.fdel) if kind is property else (value.__func__,)
+            return value if self.admit(parts) is parts else kind(*self.admit(parts))
+        if kind is cached_property:  # What it stores in an object that outlives the call is seen as state.
+            self.replace(value.func, partial(setattr, value, "func"))
+            return value
+        if kind is _CACHE:
+            return cache_model(value, self.admit(value.__wrapped__), self._is_constant, self.state.check)
+        return self._tuple(value) if issubclass(kind, tuple | frozenset) else self._instance(value)
+
+    def _function(self, value: types.FunctionType) -> Any:
+        """Its globals are left until its code is entered."""
+        # `functools.wraps` gives a wrapper the `__module__` of what it wraps.
+        if not (is_watched(value.__module__) or is_watched(value.__globals__.get("__name__"))):
+            self.admit(getattr(value, "__wrapped__", None))
+            return value
+        self.replace(value.__defaults__, partial(setattr, value, "__defaults__"))
+        self.admit((value.__kwdefaults__, vars(value)))
+        # Annotations may refer to the dictionary of their class, which must be changed only through the class.
+        named = zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)
+        if cells := [cell for name, cell in named if name != "__classdict__"]:
+            for cell in cells:
+                self.replace(_cell_value(cell), partial(setattr, cell, "cell_contents"))
+            self.state.watch(lambda: map(_cell_value, cells))
+        return value
+
+    def _class(self, value: type) -> Any:
+        if value.__flags__ & _IN_C:
+            return value if is_pure(value) else Trap(value, f"`{value.__name__}`")
+        if any(type(self.admit(base)) is Trap for base in value.__bases__):
+            return Trap(value, f"`{value.__name__}`")
+        if is_watched(value.__module__):
+            self.admit(type(value))
+            for name, member in _members(value).items():
+                self.replace(member, partial(type.__setattr__, value, name))
+            self.state.watch(lambda: _members(value).values())
+        return value
+
+    def _tuple(self, value: Any) -> Any:
+        """A tuple or a frozenset has to be made anew where an item needs a model."""
+        self.admit(type(value))
+        self._attributes(value)
+        items = list(map(self.admit, value))
+        base: Any = tuple if isinstance(value, tuple) else frozenset
+        return value if all(map(is_, items, value)) else base.__new__(type(value), items)
+
+    def _instance(self, value: Any) -> Any:
+        kind = type(value)
+        if hasattr(kind, "__next__") and kind.__flags__ & _IN_C:
+            return Trap(value, f"an iterator or a file that it keeps between calls ({kind.__name__})")
+        if kind.__module__ == "numpy":
+            self.state.watch(lambda: [value.tobytes()] if hasattr(value, "tobytes") else [])
+            return value
+        if type(self.admit(kind)) is Trap:
+            return Trap(value, f"a {kind.__name__}")
+        if kind.__module__ == "typing":
+            return value
+        if issubclass(kind, dict | list | deque | set | bytearray):
+            self._items(value)
+        elif kind.__flags__ & _IN_C and any(self.admit(part) is not part for part in gc.get_referents(value)):
+            return Trap(value, f"a {kind.__name__}")  # Such as a view of a dict, in which no model can be put.
+        self._attributes(value)
+        return value
+
+    def _items(self, container: Any) -> None:
+        if isinstance(container, set | dict):
+            self.admit(tuple(container))  # Members and keys cannot be replaced, but they can hold state.
+        if isinstance(container, dict | list | deque):
+            for key in list(container) if isinstance(container, dict) else range(len(container)):
+                self.replace(container[key], partial(container.__setitem__, key))
+        self.state.watch(lambda: [*container, *container.values()] if isinstance(container, dict) else container)
+
+    def _attributes(self, value: Any) -> None:
+        kind = type(value)
+        # What a flag and seatproof's own objects work out on first use is no state, so it is worked out beforehand.
+        if isinstance(value, Flag):
+            Flag.__invert__(value)
+        if kind.__module__.startswith("seatproof."):
+            for name in (name for name in dir(kind) if type(getattr(kind, name, None)) is cached_property):
+                getattr(value, name)
+        self.admit(getattr(value, "__dict__", None))
+        members = [one for base in kind.__mro__ if not base.__flags__ & _IN_C for one in vars(base).values()]
+        if slots := [one for one in members if type(one) is types.MemberDescriptorType]:
+            for slot in slots:
+                self.replace(getattr(value, slot.__name__, ABSENT), partial(slot.__set__, value))
+            self.state.watch(lambda: (getattr(value, slot.__name__, ABSENT) for slot in slots))
