@@ -16,6 +16,8 @@ QUESTIONS = [
     *({"method": f"quotatone:{name}", "states": "2..3"} for name in ("stationary:0..1", "hill", "dean")),
     {"method": "quotatone:webster", "states": 4},
     *({"method": "quotatone:stationary:0..1", "property": name} for name in STEPWISE),
+    {"method": "quotatone:stationary:0..1", "property": "quota"},
+    {"method": "priority:3,1,2", "property": "stability"},
     {"method": "hill", **RULES},
     {"method": "dhondt", "property": "house-monotonicity", "max_seats": 9, **RULES},
     {"method": "hamilton", "threshold": "5%"},

@@ -13,7 +13,6 @@ from .._base import Argument, Lemma, Seats
 from .._divisor import Signposts
 from .._terms import And, Encoding, Formula, Iff, Implies, Or, Sum, Term
 from .capped import CappedMethod, in_quota
-from .steps import a_step_breaks_quota
 
 _MOST_STATES = 4
 _SEATS = range(-2, 2)
@@ -82,10 +81,18 @@ def _is_reached(around: _Around, here: Seats) -> Formula:
     return Or(around.capped(before) & around.best_step(before, i) for i, before in enumerate(earlier))
 
 
+def _eligible_keeps_quota(around: _Around, here: Seats) -> Formula:
+    """An eligible state is below its next quota. If any state lacks a seat there, that house is tight, so it does."""
+    gaps = [quota + share for quota, share in zip(around.quota, around.share, strict=True)]
+    eligible = (gaps[0] > 0) & Implies(Or(gap >= 1 for gap in gaps), gaps[0] >= 1)
+    return Implies(eligible, around.keeps_quota(around.plus(here, 0)))
+
+
 _STEPS = {
     "the best step that keeps quota leads from capped to capped": _stays_capped,
     "from a capped apportionment, some step keeps quota": _goes_on,
     "a capped apportionment comes from a capped one by a best step": _is_reached,
+    "from a capped apportionment, a step to an eligible state keeps quota": _eligible_keeps_quota,
 }
 
 
@@ -125,7 +132,6 @@ def equal_to_capped(signposts: Signposts, states: int) -> Iterator[Argument]:
     lemmas += [
         Lemma("both methods start from no seats", _empty_house_differs, linear=True),
         Lemma("a step from which quota can be kept is eligible", partial(_look_ahead_binds, states), linear=True),
-        Lemma("a step to an eligible state keeps quota", a_step_breaks_quota),
         Lemma("the signposts rise", signposts.fail_to_rise),
         Lemma(f"f(k) − k lies in {signposts.offsets}", signposts.leave_offsets),
         Lemma("the times at which seats fall due order the claims", _due_misleads),

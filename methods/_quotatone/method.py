@@ -16,7 +16,7 @@ from .induction import equal_to_capped
 from .lattice import lattice_of
 from .lookalike import looks_like_outcome
 from .splitting import ByQuota
-from .steps import a_step_breaks_quota, step_by_step
+from .steps import QUOTA_LEMMAS, step_by_step
 from .walk import Walk
 
 
@@ -61,7 +61,7 @@ class QuotatoneMethod(ProvableMethod):
         return And(in_quota(seat, quota) for seat, quota in zip(seats, election.quotas, strict=True))
 
     def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
-        return [Lemma("a step to an eligible state keeps quota", a_step_breaks_quota)]
+        return list(QUOTA_LEMMAS)
 
     def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
         yield from step_by_step(self.signposts, prop)

@@ -97,13 +97,40 @@ def _starts_at_zero(signposts: Signposts, encoding: Encoding) -> None:
     encoding.assume(signposts.is_zero(encoding, encoding.integer(0)))
 
 
-def a_step_breaks_quota(encoding: Encoding) -> None:
-    """One state, before and after a step, under the two conditions that `Lattice` puts on every step."""
+def _a_step_breaks_quota(encoding: Encoding) -> None:
+    """One state, before and after a step. That it then lacks no seat to its lower quota is the invariant at α = 0."""
     seats, gain = encoding.integer(0), encoding.integer(0, 1)
     before = encoding.real(0)
     after = before + encoding.positive(1)
     encoding.assume(in_quota(seats, before), (gain == 0) | (after > seats), Not(after >= seats + gain + 1))
     encoding.assume(Not(in_quota(seats + gain, after)))
+
+
+def _too_many_lack_at_first(encoding: Encoding) -> None:
+    """One more state, added to a sum of lower quotas at the house α. Over all states, the sum would be above α."""
+    needs, quotas, quota = encoding.integer(0), encoding.real(0), encoding.real(0)
+    encoding.assume(needs <= quotas, needs + encoding.floor(quota) > quotas + quota)
+
+
+def _too_many_lack_after_a_step(encoding: Encoding) -> None:
+    """A state takes a seat at the house H, after which H + α is only α − 1 seats away.
+
+    `others` is what the other states lack there. If H + α is tight, the state is due by the first tight house. That is
+    no later, so the state's quota there is no larger.
+    """
+    alpha, others, seats = encoding.integer(1), encoding.integer(0), encoding.integer(0)
+    earlier_quota = encoding.real(0)
+    lower_quota = encoding.floor(earlier_quota + encoding.real(0))
+    before, after = (others + encoding.maximum(lower_quota - held, 0) for held in (seats, seats + 1))
+    encoding.assume(before <= alpha, Implies(before >= alpha, earlier_quota >= seats + 1), after > alpha - 1)
+
+
+# Balinski and Young's invariant: the seats that the states lack to their lower quotas at H + α never exceed α.
+QUOTA_LEMMAS = (
+    Lemma("a step to an eligible state keeps quota", _a_step_breaks_quota),
+    Lemma("at first, at most α seats are lacking at the house α", _too_many_lack_at_first, linear=True),
+    Lemma("after a step, at most α seats are still lacking α houses on", _too_many_lack_after_a_step, linear=True),
+)
 
 
 def step_by_step(signposts: Signposts, prop: str) -> Iterator[Argument]:

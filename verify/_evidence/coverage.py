@@ -13,7 +13,7 @@ from seatproof.specs._base import ProvableProperty, trials
 from seatproof.specs._properties import DECLARED, RETURNS_SEATS
 
 from .._output import violation_json
-from .._search import EVERY_HOUSE, Obligation, Question, Replay, cases, declarations, proofs, supports
+from .._search import EVERY_HOUSE, Obligation, Question, Replay, Step, cases, declarations, proofs, supports
 from .stored import Stored
 from .writing import witness_from
 
@@ -50,6 +50,12 @@ def founded(question: Question, files: Sequence[Stored]) -> set[Obligation]:
         return all(any(map(have.issuperset, ways)) for ways in needed)
 
     return have - {one.obligation for one in files if not stands(one)}
+
+
+def lacks_later_lemmas(question: Question, have: set[Obligation]) -> bool:
+    """Whether the folder has some of the method's lemmas but not all, as those of an earlier release may."""
+    lemmas = {lemma.name for lemma in question.method.plain.lemmas(None)}
+    return 0 < len(lemmas & {one.name for one in have if isinstance(one, Step)}) < len(lemmas)
 
 
 def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) -> Iterator[str]:

@@ -20,7 +20,7 @@ from .._loading import loaded_function, user_errors
 from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
 from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
 from .._tracing import method_of, names_a_function, tracing
-from .coverage import Part, closed_parts, founded, gaps, replays
+from .coverage import Part, closed_parts, founded, gaps, lacks_later_lemmas, replays
 from .stored import Stored, read_entry, read_manifest
 from .writing import MANIFEST, EvidenceWriter
 
@@ -124,11 +124,14 @@ class _Review:
         every = {one.obligation for one in files if one.answer == "unsat"}
         # Format 1 took a user's declarations on trust, so its folders have no obligations for them.
         undeclared = manifest["version"] == 1 and have != every
-        if problems or not changed:  # Other queries may also have divided the scope in another way.
+        outdated = lacks_later_lemmas(question, every)
+        if problems or not (changed or outdated):  # Other queries may also have divided the scope in another way.
             premise = verdict == "vacuous"
             problems += [gap for part in parts for gap in gaps(question, every if undeclared else have, part, premise)]
         notes = [f"{changed:,} of the stored queries differ from those that are built today"] * bool(changed)
         notes += ["the folder has no obligations for the method's declarations"] * undeclared
+        if outdated:
+            notes.append("the folder lacks some of today's lemmas")
         doubts: list[str] = []
         compared: tuple[Compared, ...] = ()
         try:

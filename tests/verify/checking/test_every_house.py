@@ -3,6 +3,7 @@
 import inspect
 import textwrap
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, product
 from random import Random
 
@@ -12,10 +13,13 @@ import pytest
 from seatproof.methods import get_method
 from seatproof.methods._quotatone import induction, steps
 from seatproof.methods._rules.ruled import with_rules
+from seatproof.methods._terms import Encoding
+from seatproof.specs._properties import moved
 from seatproof.verify import apportion, check, recheck
 from seatproof.verify._checking.comparing.aimed import aimed_votes, any_seats
 from seatproof.verify._search.question import Question
 from seatproof.verify._search.search import Search
+from seatproof.verify._search.solver import ask
 from seatproof.verify._search.workers import Pool
 
 CONSISTENCY = "proportional-consistency"
@@ -123,6 +127,60 @@ def planted(monkeypatch, owner, name, old, new):
 def test_the_lemmas_fail_for_another_step(monkeypatch, prop, owner, name, old, new):
     planted(monkeypatch, owner, name, old, new)
     assert not has_a_proof("quota", prop, 3 if prop == CONSISTENCY else None)
+
+
+def holds(lemma):
+    lemma(encoding := Encoding())
+    return ask(encoding.script()).status == "unsat"
+
+
+def test_the_invariant_needs_the_look_ahead(monkeypatch):
+    assert holds(steps._too_many_lack_after_a_step)
+    planted(monkeypatch, steps, "_too_many_lack_after_a_step", "Implies(before >= alpha,", "Implies(before > alpha,")
+    assert not holds(steps._too_many_lack_after_a_step)
+
+
+def lacking(votes, seats, alpha):
+    return sum(max(0, (sum(seats) + alpha) * vote // sum(votes) - k) for vote, k in zip(votes, seats, strict=True))
+
+
+@pytest.mark.parametrize("name", ["jefferson", "adams", "webster"])
+def test_the_invariant_against_brute_force(name):
+    """The quotas repeat after as many houses as there are votes, so these α stand for all."""
+    for votes, house in oracles.elections(4, 5, range(9)):
+        for seats in apportion(f"quotatone:{name}", votes, house).outcomes if house else [(0,) * len(votes)]:
+            assert all(lacking(votes, seats, alpha) <= alpha for alpha in range(sum(votes) + 1))
+
+
+def keeps_quota(votes, seats):
+    return all(abs(vote * sum(seats) - k * sum(votes)) < sum(votes) for vote, k in zip(votes, seats, strict=True))
+
+
+def eligible_steps_keep_quota(votes, seats):
+    return all(keeps_quota(votes, moved(seats, i)) for i in oracles.quotatone_eligible(votes, seats))
+
+
+def test_an_eligible_step_keeps_quota_from_a_capped_apportionment_but_not_from_any():
+    for votes, house in oracles.elections(4, 6, range(1, 9)):
+        for seats in apportion("capped:webster", votes, house).outcomes:
+            assert eligible_steps_keep_quota(votes, seats)
+    assert keeps_quota((9, 9, 1, 1), (0, 0, 1, 1))
+    assert not eligible_steps_keep_quota((9, 9, 1, 1), (0, 0, 1, 1))
+
+
+def test_the_solver_needs_capped_for_that_too(monkeypatch):
+    lemma = partial(induction._fails, get_method("webster").signposts, 4, induction._eligible_keeps_quota)
+    assert holds(lemma)
+    monkeypatch.setattr(induction._Around, "capped", induction._Around.keeps_quota)
+    assert not holds(lemma)
+
+
+def test_evidence_from_before_the_invariant_is_established_afresh(monkeypatch, tmp_path):
+    with monkeypatch.context() as patch:
+        patch.setattr("seatproof.methods._quotatone.method.QUOTA_LEMMAS", steps.QUOTA_LEMMAS[:1])
+        check("quota", "quota", states="all", evidence=tmp_path, jobs=1)
+    result = recheck(tmp_path, jobs=1)
+    assert (result.status, "afresh" in result.notes[-1]) == ("passed", True)
 
 
 @pytest.mark.parametrize(("name", "states"), [("jefferson", 3), ("adams", 3), ("hill", 3), ("dean", 3), ("webster", 4)])
