@@ -99,7 +99,7 @@ class Election:
         return Election(self.encoding, votes, house, total=self.total, descending=descending, box=box)
 
     def _merging(self, i: int, j: int) -> Election:
-        """With the votes of state j given to state i, which comes before it."""
+        """With the votes of state j given to state i, and state j left out."""
         return Election(self.encoding, merged(self.votes, i, j), self.house, total=self.total)
 
     def _behind(self, state: int) -> tuple[Election, int]:

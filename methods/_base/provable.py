@@ -177,9 +177,19 @@ class ProvableMethod(Method):
         return (self.any_house,) if self.any_house else ()
 
     @property
-    def alike_anywhere(self) -> bool:
-        """Any few states of a large election look like the states of a small one, in some order."""
-        return self.anonymous
+    def orders(self) -> set[tuple[int, ...]] | None:
+        """The orders in which it prefers the states, or None if it may tell them apart in any other way.
+
+        Each lists the states that come first, counted from 1. The others follow in input order, which is itself ().
+        """
+        return set() if self.anonymous else None
+
+    def fits_a_window_with(self, other: ProvableMethod) -> bool:
+        """Whether any few states of a large election look to both methods like the states of a small one.
+
+        A few states can always be renumbered to match one order, but two orders may differ only among later states.
+        """
+        return self.orders is not None and other.orders is not None and len(self.orders | other.orders) < 2
 
     def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
         """What else is known, in a linear query with an unknown house, given smaller = λ·seats."""

@@ -216,9 +216,8 @@ class QuotaMethod(ProvablePairwise):
         return a >= b if pick.by.startswith("largest") else a <= b
 
     @property
-    def alike_anywhere(self) -> bool:
-        # One given order only says which of two states is first. Two different orders say more.
-        return self._limits is None and len({p.order for p in (self.missing, self.excess) if p.by == "order"}) < 2
+    def orders(self) -> set[tuple[int, ...]] | None:
+        return None if self._limits else {pick.shortest_order for pick, _ in self._sides() if pick.by == "order"}
 
     def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
         if self._shift is None and not self._any_quotas and prop in ("concordance", "balance", "anonymity"):

@@ -63,6 +63,11 @@ class Pick:
         by = "-".join([self.by, *map(str, self.order)])
         return "+".join([by] + ["all"] * self.all_to_one + [rounded] * self.only_rounded)
 
+    @property
+    def shortest_order(self) -> tuple[int, ...]:
+        """The order without the states at its end that would follow in those places anyway."""
+        return self.order[: max((state for place, state in enumerate(self.order, 1) if state != place), default=0)]
+
     def places(self, count: int) -> list[int]:
         """Each state's place in the given order."""
         listed = {state - 1: place for place, state in enumerate(self.order)}

@@ -1,6 +1,7 @@
 """The built-in properties, a file for each or for a close family, and the paper's statements."""
 
 from .catalog import DEFAULT_PROPERTY
+from .comparison import Comparison
 from .declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
 from .monotonicity import moved
 from .returning import RETURNS_SEATS, failure_of

@@ -16,7 +16,7 @@ _MOST_GROUPS = 1000
 
 
 @dataclass(frozen=True, repr=False)
-class _Comparison(ProvableProperty):
+class Comparison(ProvableProperty):
     """The other method is under the same threshold and seat limits."""
 
     other: ProvableMethod
@@ -52,8 +52,8 @@ class _Comparison(ProvableProperty):
     def _rival(self, scene: Scene) -> ProvableMethod:
         other = scene._method.instead(self.other)
         form = "polynomial" if scene.encoding.real_only else "linear"
-        fits = form in other.forms and (scene.election.complete or (other.pairwise and other.alike_anywhere))
-        if scene._abstract and (other.summarised or not fits):
+        in_view = scene.election.complete or (other.pairwise and other.fits_a_window_with(scene._method))
+        if scene._abstract and (other.summarised or form not in other.forms or not in_view):
             raise Unsupported(f"{other.name} has no such constraints for every house")
         return other
 
@@ -61,7 +61,7 @@ class _Comparison(ProvableProperty):
         return scene._admits(self._rival(scene), scene.election, scene.election.seats())
 
 
-class SameAs(_Comparison):
+class SameAs(Comparison):
     family = "same-as"
     summary = "the same outcomes as another method"
     window = 2
@@ -86,7 +86,7 @@ class SameAs(_Comparison):
         return theirs & (only_ours | scene.rejects(election, seats))
 
 
-class MajorizedBy(_Comparison):
+class MajorizedBy(Comparison):
     family = "majorized-by"
     summary = "for each k, the k largest states get no more seats than under another method"
     window = 3  # A larger state that has more here, a smaller one that has fewer, and one that objects.

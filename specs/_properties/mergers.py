@@ -66,7 +66,10 @@ class Merger(ProvableProperty):
 
     def _mergers(self, scene: Scene) -> Iterator[tuple[int, int, list[int], Election]]:
         states = range(len(scene.seats))
-        pairs = [(i, j) for i, j in scene._pairs() if i < j] if scene._abstract else [scene._detail]
+        # A window's states stand in for others by the method's order. Unless that is the input order, it does not say
+        # which of the two is first in the input, so the merged state may take the place of either.
+        either = not scene.election.complete and any(scene._method.orders or ())
+        pairs = [(i, j) for i, j in scene._pairs() if i < j or either] if scene._abstract else [scene._detail]
         return ((i, j, [k for k in states if k != j], scene.election._merging(i, j)) for i, j in pairs)
 
     def premise(self, scene: Scene) -> Formula:
@@ -75,15 +78,15 @@ class Merger(ProvableProperty):
     def violated(self, scene: Scene) -> Formula:
         found = []
         for i, j, rest, election in self._mergers(scene):
-            before, after = merged(scene.seats, i, j), election.seats()
+            before, after, place = merged(scene.seats, i, j), election.seats(), rest.index(i)
             for sign in self.signs:
-                back = [(k, scene.rejects(election, seats, rest)) for k, seats in self._back(after, i, sign)]
+                back = [(k, scene.rejects(election, seats, rest)) for k, seats in self._back(after, place, sign)]
                 # The seats come from somewhere. A window holds one such state, and knows nothing of the others.
                 partners = Or(And(sign * (before[k] - after[k]) >= 1, rejected) for k, rejected in back)
                 found.append(
                     And(
                         scene._admits(scene._method.among(rest), election, after),
-                        sign * (after[i] - before[i]) >= self.least,
+                        sign * (after[place] - before[place]) >= self.least,
                         And(rejected for _, rejected in back) if election.complete else partners,
                     )
                 )

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import permutations
 
-from seatproof.methods._base import is_outcome
 from seatproof.methods._terms import Formula, Or
 
 from .._base import ProvableProperty, Scene, Trial, Violation
-from .._scenes import LooseElection
+from .._scenes import AnyHouseScene
+from .monotonicity import moved
 
 
 class _TiesSpread(ProvableProperty):
@@ -23,16 +23,9 @@ class _TiesSpread(ProvableProperty):
         return ()
 
     def violated(self, scene: Scene) -> Formula:
-        election, seats = scene.election, scene.seats
-        assert isinstance(election, LooseElection)
-        broken = []
-        for i, j in permutations(range(len(seats)), 2):
-            moved, pair = [k + (place == i) - (place == j) for place, k in enumerate(seats)], (min(i, j), max(i, j))
-            broken.append(
-                is_outcome(scene._method, election.view(pair), [moved[k] for k in pair])
-                & scene.rejects(election, moved)
-            )
-        return Or(broken)
+        assert isinstance(scene, AnyHouseScene)
+        moves = ((i, j, moved(scene.seats, i, j)) for i, j in permutations(range(len(scene.seats)), 2))
+        return Or(scene.pair_accepts(seats, i, j) & scene.rejects(scene.election, seats) for i, j, seats in moves)
 
 
 TIES_SPREAD = _TiesSpread()

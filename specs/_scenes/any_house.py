@@ -108,13 +108,17 @@ class AnyHouseScene(Scene):
         election, seats, method = self.election, self.seats, self._method
         for i, j in permutations(range(len(seats)), 2):
             moved = [k + (place == i) - (place == j) for place, k in enumerate(seats)]
-            pair = (min(i, j), max(i, j))
-            tied = (election, moved) if self._complete else (election.view(pair), [moved[k] for k in pair])
-            self.encoding.assume(~is_outcome(method, *tied))
+            tied = is_outcome(method, election, moved) if self._complete else self.pair_accepts(moved, i, j)
+            self.encoding.assume(~tied)
             # With equal votes, the two could swap their seats.
             self.encoding.assume(
                 Implies(And(method.anonymous, election.votes[i] == election.votes[j]), seats[i] == seats[j])
             )
+
+    def pair_accepts(self, seats: Terms, i: int, j: int) -> Formula:
+        """Two states of the first election raise no objection to these seats. They keep their places in any order."""
+        pair = sorted((i, j))
+        return is_outcome(self._method.among(pair), self.election.view(pair), [seats[k] for k in pair])
 
     def _adds_up(self, parts: Terms, whole: Number) -> Formula:
         return Sum(parts) == whole if self._complete else Sum(parts) <= whole

@@ -233,7 +233,8 @@ def proofs(question: Question, part: ProvableProperty, states: int | None) -> It
         for rest in _carried_over(question, part, states, argument):
             needed = [*(Step(part.name, lemma.name) for lemma in argument.lemmas), *rest]
             yield [replace(one, route=(turn, *one.route)) for one in needed if not isinstance(one, Case)]
-    if states is None and not ((method.pairwise or method.summarised) and method.alike_anywhere and part.window):
+    has_windows = (method.pairwise or method.summarised) and method.fits_a_window_with(method)
+    if states is None and not (has_windows and part.window):
         return
     yield from _direct(question, part, states, untied=False)
     if question.tie_free and part.closes_without_ties and not method.summarised:
@@ -289,7 +290,9 @@ def declarations(question: Question, part: ProvableProperty, use: Use) -> Iterat
     method = question.method.plain
     # Traced code declares neither of the first two: it is never sorted, and its traces show whether it is homogeneous.
     keeps_quota = method.keeps_quota and any(key.endswith("seats") for key in question.method.rules())
-    anonymous = method.anonymous and (part.symmetric or use.states is None or keeps_quota)
+    # With an unknown house, a query that leaves out ties takes states with equal votes to have equal seats.
+    untied = question.tie_free and use.house is None
+    anonymous = method.anonymous and (part.symmetric or use.states is None or keeps_quota or untied)
     homogeneous = method.homogeneous and not method.traced and (part.homogeneous or anonymous or keeps_quota)
     for declared, used in ((HOMOGENEOUS, homogeneous), (ANONYMOUS, anonymous), (KEEPS_QUOTA, keeps_quota)):
         if used:
