@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
-from typing import Protocol
+from typing import Any, Protocol
 
 from seatproof.methods._base import Misbehaved, OwnMethod
 from seatproof.methods._basics import InputError, WholeRange, round_down
@@ -34,9 +34,9 @@ from .verdict import CheckResult, Counterexample, Verdict
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a check. `result` says what had been closed."""
+    """Ctrl-C during a search. `result` is what the function would return, and says how far it got."""
 
-    def __init__(self, result: CheckResult) -> None:
+    def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
 

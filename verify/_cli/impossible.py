@@ -25,11 +25,15 @@ def impossible(properties: tuple[str, ...], html: str | None, as_json: bool, **o
 
     Exit codes: 0 proved, 1 refuted by a built-in method, 2 bad input, 3 unknown, 4 fault.
     """
+    from .._checking import Interrupted
     from .._impossible import impossible
 
     check_reports(html)
     with progress() as report:
-        result = impossible(*properties, **options, progress=report)
+        try:
+            result = impossible(*properties, **options, progress=report)
+        except Interrupted as stopped:
+            result = stopped.result
     code = show(result, as_json)
     write_reports(result, typed_command(), html)
     return code

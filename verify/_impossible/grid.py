@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations, permutations, product
 from typing import TypeAlias
 
@@ -12,7 +13,7 @@ from seatproof.specs._base import ProvableProperty
 from seatproof.specs._properties import moved
 
 from .._search import Clauses
-from .unknown import Choice, Clause, Poll, Space
+from .unknown import Choice, Clause, Poll, Space, polls_of
 
 _Pair: TypeAlias = tuple[int, int]
 _Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
@@ -38,8 +39,8 @@ class Grid:
     the way of a method is opened to all its choices before it counts.
     """
 
-    def __init__(self, space: Space, report: Callable[[], None]) -> None:
-        self.space, self._report = space, report
+    def __init__(self, space: Space, *, in_turn: bool = True) -> None:
+        self.space, self._in_turn = space, in_turn
         self._offered: dict[Poll, list[Choice]] = {}
         self._opened: set[Poll] = set()
         self._clauses: dict[Choice, list[Clause]] = {}
@@ -53,17 +54,17 @@ class Grid:
     def __len__(self) -> int:
         return len(self._offered)
 
-    def add(self, polls: Iterable[Poll]) -> None:
+    def add(self, polls: Iterable[Poll], report: Callable[[], None]) -> None:
         for poll in polls:
             if poll not in self._offered:
-                self._report()
+                report()
                 self._offered[poll] = list(dict.fromkeys(self.space.choice(poll[0], one) for one in _near_quota(poll)))
                 self._explore(self._offered[poll])
 
     def _open(self, polls: Iterable[Poll]) -> bool:
         """Whether that brought a choice that is not ruled out at once."""
         more = False
-        for poll in set(polls) - self._opened:
+        for poll in sorted(set(polls) - self._opened):
             self._opened.add(poll)
             before, self._offered[poll] = set(self._offered.get(poll, ())), self.space.choices(poll)
             self._explore(self._offered[poll])
@@ -77,7 +78,7 @@ class Grid:
                 continue
             if len(self._clauses) >= MOST_CHOICES:
                 raise LimitError("the grid outgrew 1 GB")
-            self._clauses[choice] = clauses = self.space.clauses(choice)
+            self._clauses[choice] = clauses = self.space.clauses(choice, in_turn=self._in_turn)
             waiting += [other for clause in clauses for other in (*clause.given, *clause.needed)]
             if self._pairwise and not self.space.bar(choice) and (house := sum(choice.seats)) <= self.space.house:
                 votes, seats = choice
@@ -156,34 +157,43 @@ class Grid:
         return None
 
     def _shrunk(self, core: Sequence[Poll]) -> list[Clause]:
-        found, waiting = dict[Choice, list[Clause]](), [choice for poll in core for choice in self._offered[poll]]
-        paradoxes, pairs = self._all_paradoxes(), list[Clause]()
-        while waiting:  # All that the core's choices can bring with them.
-            while waiting:
-                if (choice := waiting.pop()) not in found:
-                    found[choice] = self.space.clauses(choice, in_turn=False)
-                    waiting += [other for clause in found[choice] for other in (*clause.given, *clause.needed)]
-            pairs = list(self._pair_clauses(paradoxes, found))
-            waiting = [clause.needed[0] for clause in pairs if clause.needed[0] not in found]
-        polls, solver = list(dict.fromkeys(choice.poll for choice in found)), Clauses(self.space.deadline)
-        for poll in polls:
-            solver.add([poll], choices := self.space.choices(poll))
-            found |= {one: self.space.clauses(one) for one in choices if one not in found and self.space.bar(one)}
-        clauses = [*(clause for some in found.values() for clause in some), *pairs]
-        for clause in clauses:
-            solver.add([*clause.polls, *clause.given], clause.needed)
-        kept = set(solver.smallest_core(sorted(polls, key=lambda poll: (-len(poll[0]), -sum(poll[0])))) or polls)
-        return [clause for clause in clauses if clause.polls <= kept]
+        """The solver's core is minimal only among the clauses so far, so each election is also left out in turn."""
+        clauses = _conflict(self.space, core)
+        for poll in sorted(polls_of(clauses), key=_largest_first):
+            rest = polls_of(clauses) - {poll}
+            clauses = _conflict(replace(self.space, only=rest), sorted(rest)) or clauses
+        return clauses
 
-    def _pair_clauses(
-        self, paradoxes: Iterable[tuple[ProvableProperty, _Node, list[_Node]]], among: Collection[Choice]
-    ) -> Iterator[Clause]:
-        for prop, node, earlier in paradoxes:
-            for entry in (entry for entry in self._nodes[node] if entry[0] in among):
+    def clauses_from(self, polls: Iterable[Poll]) -> list[Clause]:
+        """All that the choices of these elections can bring with them."""
+        self._open(polls)
+        pairs = list(self._pair_clauses())
+        return [*(clause for some in self._clauses.values() for clause in some), *pairs]
+
+    def _pair_clauses(self) -> Iterator[Clause]:
+        for prop, node, earlier in self._all_paradoxes():
+            for entry in self._nodes[node]:
                 later, i, j = entry
-                for first, a, b in (entry for one in earlier for entry in self._nodes[one] if entry[0] in among):
+                for first, a, b in (entry for one in earlier for entry in self._nodes[one]):
                     # The later election, with its two states in the places that they have in the first.
                     rest = iter(k for k in range(len(later.votes)) if k not in (i, j))
                     order = [i if k == a else j if k == b else next(rest) for k in range(len(later.votes))]
                     votes = tuple(later.votes[k] for k in order)
                     yield Clause(prop, (first, later), (self._handed_back(entry),), votes)
+
+
+def _largest_first(poll: Poll) -> tuple[int, int, Poll]:
+    return -len(poll[0]), -sum(poll[0]), poll
+
+
+def _conflict(space: Space, start: Sequence[Poll]) -> list[Clause]:
+    """The clauses of some elections that no method satisfies, among these and the related ones; none if one does."""
+    clauses, solver = Grid(space, in_turn=False).clauses_from(start), Clauses(space.deadline)
+    polls = sorted(polls_of(clauses), key=_largest_first)
+    for poll in polls:
+        solver.add([poll], choices := space.choices(poll))
+        clauses += [Clause(bar, (one,), ()) for one in choices if (bar := space.bar(one))]
+    for clause in clauses:
+        solver.add([*clause.polls, *clause.given], clause.needed)
+    kept = set(solver.smallest_core(polls) or ())
+    return [clause for clause in dict.fromkeys(clauses) if clause.polls <= kept]

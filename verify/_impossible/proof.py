@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from seatproof.methods._basics import FaultError, time_left
 
-from .unknown import Choice, Clause, Poll, Space
+from .unknown import Choice, Clause, Poll, Space, polls_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,8 @@ class Step:
 
 
 Known: TypeAlias = Mapping[Choice, Step]
+Possible: TypeAlias = dict[Poll, tuple[list[Choice], list[str]]]
+"""By election: its choices that no property rules out on its own, and the properties that rule out the rest."""
 
 
 class Prover:
@@ -105,11 +107,17 @@ def flattened(steps: Sequence[Step], depth: int = 0) -> Iterator[tuple[int, Step
         yield depth, step
 
 
-def proved(space: Space, clauses: Sequence[Clause]) -> list[Step]:
+def proved(space: Space, clauses: Sequence[Clause]) -> tuple[list[Step], Possible]:
+    """The steps of the proof, and its elections. Showing them runs no checker again."""
     steps = Prover(space, clauses).refute({})
-    for clause in {step.reason for _, step in flattened(steps) if isinstance(step.reason, Clause)}:
+    used = {step.reason for _, step in flattened(steps) if isinstance(step.reason, Clause)}
+    for clause in used:
         if not space.holds(clause):
             raise FaultError(
                 f"The exact checker of {clause.prop.name} does not confirm a step, at votes {clause.given[0].votes}."
             )
-    return steps
+    possible: Possible = {}
+    for poll in sorted(polls_of(used), key=lambda poll: (-len(poll[0]), -poll[1], poll[0])):
+        bars = {choice: space.bar(choice) for choice in space.choices(poll)}
+        possible[poll] = [one for one in bars if not bars[one]], sorted({bar.name for bar in bars.values() if bar})
+    return steps, possible

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -12,7 +11,7 @@ from seatproof.specs._base import count, some
 
 from .._checking import CheckResult, Verdict
 from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result
-from .proof import Step, flattened
+from .proof import Possible, Step, flattened
 from .unknown import Choice, Clause, Poll, Space
 
 
@@ -39,6 +38,7 @@ class ImpossibleResult(Result):
     """For `refuted`: the proofs that one method has each property."""
     _space: Space = field(repr=False, compare=False)
     _steps: Sequence[Step] = field(default=(), repr=False, compare=False)
+    _possible: Possible = field(default_factory=dict, repr=False, compare=False)
     _in_order: int = 0
     """Without anonymity: the same for the elections whose states are in order."""
 
@@ -50,12 +50,10 @@ class ImpossibleResult(Result):
     def method(self) -> str | None:
         return self.checks[0].method if self.checks else None
 
-    @cached_property
+    @property
     def elections(self) -> tuple[Poll, ...]:
         """The votes and house of each election that the proof needs."""
-        clauses = (step.reason for _, step in flattened(self._steps) if isinstance(step.reason, Clause))
-        polls = {poll for clause in clauses for poll in clause.polls}
-        return tuple(sorted(polls, key=lambda poll: (-len(poll[0]), -poll[1], poll[0])))
+        return tuple(self._possible)
 
     @property
     def _scope(self) -> str:
@@ -68,9 +66,15 @@ class ImpossibleResult(Result):
             if self._space.anonymous
             else "Anonymity is not assumed."
         )
+        groups = (
+            "A group of the states, or the states after a merger, must get what any election with those votes gets."
+            if self._space.by_votes_alone
+            else "Nothing is assumed of a group of the states, or of a merger."
+        )
         return (
-            "Every method that gives each election of whole votes one outcome or a tie of several, with the properties "
-            f"read under ties as `check` reads them. {order} No other property is assumed."
+            "Every method that gives each election of whole votes one outcome or a tie of several, and has the "
+            f"properties in all elections with {self._scope}. They are read as `check` reads them with ties included, "
+            f"and without a threshold or seat limits. {groups} {order} No other property is assumed."
         )
 
     def _name(self, poll: Poll) -> str:
@@ -124,16 +128,6 @@ class ImpossibleResult(Result):
         steps = ((depth, step) for depth, step in flattened(self._steps) if not _is_bar(step))
         return tuple("| " * depth + self._sentence(step) for depth, step in steps)
 
-    def _possible(self) -> Iterator[tuple[Poll, list[Choice], list[str]]]:
-        """Each election, its choices that no property rules out on its own, and those that rule out the rest."""
-        for poll in self.elections:
-            bars = {choice: self._space.bar(choice) for choice in self._space.choices(poll)}
-            yield (
-                poll,
-                [one for one, bar in bars.items() if not bar],
-                sorted({bar.name for bar in bars.values() if bar}),
-            )
-
     def to_json(self) -> dict[str, Any]:
         return {
             "schema": SCHEMA,
@@ -152,7 +146,7 @@ class ImpossibleResult(Result):
                     "outcomes": [list(one.seats) for one in left],
                     "others_break": by,
                 }
-                for (votes, house), left, by in self._possible()
+                for (votes, house), (left, by) in self._possible.items()
             ],
             "proof": list(self.proof),
         }
@@ -169,7 +163,7 @@ class ImpossibleResult(Result):
             facts = [("why", self.reason), ("grid", grid if tops else "none was finished")]
             return [Headline(f"whether any method has {named}, for {self._scope}", "unknown"), Facts(tuple(facts))]
         rows = []
-        for (votes, house), left, by in self._possible():
+        for (votes, house), (left, by) in self._possible.items():
             outcomes = some([_row(one.seats) for one in left], 20) if left else "no outcome"
             rest = f"{' or '.join(by).capitalize()} leaves {outcomes}." if by else "Any outcome is possible."
             rows.append((self._name((votes, house)), f"votes {','.join(map(str, votes))}, house {house}. {rest}"))

@@ -10,6 +10,7 @@ from math import comb
 from time import monotonic
 from typing import Any
 
+from seatproof.methods._base import ProvableMethod, get_method
 from seatproof.methods._basics import (
     InputError,
     LimitError,
@@ -20,10 +21,10 @@ from seatproof.methods._basics import (
     whole,
 )
 from seatproof.specs._base import Property, ProvableProperty, watched
-from seatproof.specs._properties import Anonymity
+from seatproof.specs._properties import Anonymity, Comparison
 
 from .._check import check
-from .._checking import CheckResult
+from .._checking import CheckResult, Interrupted
 from .._loading import user_errors
 from .._search import interruptible
 from .grid import MOST_CHOICES, Grid
@@ -73,6 +74,11 @@ class Request:
             )
         return replace(made, max_votes=fitting)
 
+    @property
+    def numbered(self) -> list[ProvableMethod]:
+        """The methods of comparisons that know states by number, and so may treat groups with equal votes unalike."""
+        return [prop.other for prop in self.props if isinstance(prop, Comparison) and any(prop.other.orders or ())]
+
     def size(self, top: int, *, ordered: bool) -> int:
         each = comb(top + self.states - 1, self.states) if ordered else top**self.states
         return int(each * len(self.houses.up_to(0)))
@@ -100,7 +106,7 @@ def _known_method(request: Request, space: Space, jobs: int | None) -> tuple[Che
     deadline = None if left is None else monotonic() + left / 2
     scope: dict[str, Any] = {"states": WholeRange(2, space.states), "house": WholeRange(1, space.house), "jobs": jobs}
     with suppress(TimeoutError):
-        for method in _KNOWN:
+        for method in [*request.numbered, *map(get_method, _KNOWN)]:
             results = {}
             for prop in list(order):
                 results[prop] = check(method, getattr(prop, "code", prop), **scope, timeout=time_left(deadline))
@@ -130,9 +136,8 @@ def impossible(
     parts = [part for prop in request.props for part in prop.parts]
     anonymous, last = any(type(part) is Anonymity for part in parts), request.houses.up_to(0)[-1]
     demanded = [part for part in parts if type(part) is not Anonymity]
-    space = Space(
-        demanded, anonymous, request.states, last, request.states * request.max_votes, deadline_after(timeout)
-    )
+    total, deadline = request.states * request.max_votes, deadline_after(timeout)
+    space = Space(demanded, anonymous, request.states, last, total, deadline, by_votes_alone=not request.numbered)
     names = tuple(prop.name for prop in request.props)
     result = ImpossibleResult("unknown", names, request.states, str(request.houses), 0, "", (), space)
     top, tried_known = 0, False
@@ -141,7 +146,7 @@ def impossible(
         if progress and not len(grid) % 50:
             progress(f"votes up to {top}: {len(grid):,} elections")
 
-    grid = Grid(space, report)
+    grid = Grid(space)
     # Elections with the states in order are tried first. Without anonymity they are only a part of the grid.
     stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in request.levels(ordered=ordered)]
     try:
@@ -151,9 +156,10 @@ def impossible(
                     tried_known = True
                     if checks := _known_method(request, space, jobs):
                         return replace(result, verdict="refuted", checks=checks)
-                grid.add(request.polls(top, ordered=ordered))
+                grid.add(request.polls(top, ordered=ordered), report)
                 if clauses := grid.obstacle():
-                    return replace(result, verdict="proved", _steps=proved(space, clauses))
+                    steps, possible = proved(space, clauses)
+                    return replace(result, verdict="proved", _steps=steps, _possible=possible)
                 whole_grid = anonymous or not ordered
                 result = replace(result, searched=top) if whole_grid else replace(result, _in_order=top)
             if checks := () if tried_known else _known_method(request, space, jobs):
@@ -162,4 +168,6 @@ def impossible(
         return replace(result, reason=f"the time limit of {timeout} s ran out")
     except LimitError as error:
         return replace(result, reason=str(error))
+    except KeyboardInterrupt:
+        raise Interrupted(replace(result, reason="interrupted")) from None
     return replace(result, reason="the grid has a method, and no built-in method is proved to have them all")

@@ -6,8 +6,9 @@ can learn of it only by asking about choices, so its answers form a tree, and ea
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple, TypeAlias
@@ -44,6 +45,10 @@ class Clause(NamedTuple):
     @property
     def polls(self) -> set[Poll]:
         return {choice.poll for choice in (*self.given, *self.needed)}
+
+
+def polls_of(clauses: Iterable[Clause]) -> set[Poll]:
+    return {poll for clause in clauses for poll in clause.polls}
 
 
 Tree: TypeAlias = "bool | tuple[Choice, Tree, Tree]"
@@ -138,18 +143,22 @@ class _Run(Apportioner):
         super().__init__(_UNKNOWN)
         self.space, self.known, self.built_in, self.asked = space, known, built_in, asked
         self.barred: Callable[[Choice], bool] = lambda _: False
+        self.related: list[Poll] = []
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
         if house < 0 or not votes:
             return None
-        within = len(votes) <= self.space.states and house <= 2 * self.space.house and sum(votes) <= self.space.total
-        if not within or any(vote.denominator != 1 or vote < 1 for vote in votes):
-            if self.built_in:  # It skips an election that is out of scope. Other code might count that against it.
-                return None
-            raise _OffGrid
-        if len(votes) == 1 or not house:
-            return Outcomes.of(splits(len(votes), house, None))
-        return _Asked(self, tuple(map(int, votes)), house)
+        space, whole = self.space, tuple(map(int, votes))
+        within = len(votes) <= space.states and house <= 2 * space.house and sum(votes) <= space.total
+        if within and whole == votes and min(whole) >= 1 and (states is None or space.by_votes_alone):
+            if len(votes) == 1 or not house:
+                return Outcomes.of(splits(len(votes), house, None))
+            self.related.append(space.poll(whole, house))
+            if space.only is None or self.related[-1] in space.only:
+                return _Asked(self, whole, house)
+        if self.built_in:  # It skips an election that is out of scope. Other code might count that against it.
+            return None
+        raise _OffGrid
 
     def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:
         return iter(outcomes)
@@ -193,12 +202,19 @@ class Space:
     total: int
     """Related elections with more votes are left out, so that they come to an end."""
     deadline: float | None
+    by_votes_alone: bool = True
+    """A group of states, or the states after a merger, are an election like any other. If not, they are left out."""
+    only: Collection[Poll] | None = None
+    """If given, all other elections are left out."""
     _bars: dict[Choice, ProvableProperty | None] = field(default_factory=dict)
 
     def choice(self, votes: Whole, seats: Seats) -> Choice:
         if self.anonymous and sum(seats) <= self.house:
             return Choice(*zip(*sorted(zip(votes, seats, strict=True), reverse=True), strict=True))
         return Choice(votes, seats)
+
+    def poll(self, votes: Whole, house: int) -> Poll:
+        return tuple(sorted(votes, reverse=True)) if self.anonymous and house <= self.house else votes, house
 
     def choices(self, poll: Poll) -> list[Choice]:
         return list(dict.fromkeys(self.choice(poll[0], seats) for seats in fillings(len(poll[0]), poll[1])))
@@ -284,18 +300,23 @@ class Space:
     def _demands(self, prop: ProvableProperty, form: Choice, in_turn: bool) -> list[Clause]:
         """In one run. Where a built-in checker only looks choices up, each violation is for want of the latest ones.
 
-        A proof never rests on that: `holds` replays each clause that it uses.
+        Any other needs a tree for each related election, as a built-in checker judges those one at a time. A proof
+        never rests on either: `holds` replays each clause that it uses.
         """
         at, asked, found = self.choice(*form), list[Choice](), []
         run = _Run(self, {at: True}, True, asked)
         run.in_turn = in_turn
-        try:
+        with suppress(_ReadsAll, IndexError):  # The second: there was no outcome left to word it with.
             for _ in self._violations(prop, form, run):
                 found.append(Clause(prop, (at,), tuple(dict.fromkeys(asked))))
                 asked.clear()
-        except (_ReadsAll, IndexError):  # The second: there was no outcome left to word it with.
-            return self._from_tree(prop, form)
-        return found
+            if not asked:
+                return found
+        # With every election left out, the checker gets to the end, and has then named all that it relates to this one.
+        run = _Run(replace(self, only=()), {}, True)
+        list(self._violations(prop, form, run))
+        related = [poll for poll in dict.fromkeys(run.related) if self.only is None or poll in self.only]
+        return [clause for poll in related for clause in replace(self, only={at.poll, poll})._from_tree(prop, form)]
 
     def _from_tree(self, prop: ProvableProperty, form: Choice) -> list[Clause]:
         at = self.choice(*form)
@@ -326,8 +347,9 @@ class Space:
     def holds(self, clause: Clause) -> bool:
         """By the exact checker alone: every method that breaks the clause breaks its property."""
         known = dict.fromkeys(clause.given, True) | dict.fromkeys(clause.needed, False)
+        space = self if isinstance(clause.prop, OwnProperty) else replace(self, only=clause.polls)
         trees = (
-            self.tree(clause.prop, form, known, lambda choice: self.bar(choice) is not None, clause.other_votes)
+            space.tree(clause.prop, form, known, lambda choice: self.bar(choice) is not None, clause.other_votes)
             for form in self._forms(clause.prop, clause.given[0])
         )
         return any(tree is True for tree in trees)

@@ -1,13 +1,16 @@
 """Theorems about every method: found, minimal, replayed, and never claimed where a method exists."""
 
-from itertools import product
+from itertools import combinations, product
 
 import oracles
 import pytest
 
 from seatproof.methods import FaultError, InputError
-from seatproof.specs import Property, get_property
-from seatproof.verify import catalog, impossible, run
+from seatproof.methods._base import ProvableMethod, splits
+from seatproof.methods._basics import RulesError
+from seatproof.specs import Property, get_property, register_property
+from seatproof.specs._base import Apportioner, first_violation, trials, watched
+from seatproof.verify import Interrupted, catalog, check, impossible, run
 from seatproof.verify._impossible import proof, search, unknown
 
 
@@ -66,6 +69,110 @@ def test_quota_and_coherence_against_brute_force(cli, tmp_path):
 
     assert not has_a_method(polls)
     assert all(has_a_method([poll for poll in polls if poll != gone]) for gone in polls)
+
+
+class Table(ProvableMethod):
+    """A method that has the listed outcomes, and leaves every other election of several states out of scope."""
+
+    name = "table"
+
+    def __init__(self, rows):
+        self.rows = rows
+
+    def outcomes(self, votes, house):
+        if len(votes) == 1:
+            return [(house,)]
+        if (tuple(votes), house) not in self.rows:
+            raise RulesError("it is not listed")
+        return self.rows[tuple(votes), house]
+
+
+def obeys(rows, props, largest_house):
+    apportioner = Apportioner(Table(rows))
+    for prop, (votes, house) in product(props, rows):
+        others = [other for other, _ in rows if len(other) == len(votes)] if prop.two_elections else [None]
+        for other in others if house <= largest_house else ():
+            if first_violation(prop, trials(prop, apportioner, votes, house, other_votes=other)):
+                return False
+    return True
+
+
+def some_table_obeys(polls, props, largest_house, rows=None):
+    """It tries every set of outcomes for each election in turn. No clause and no solver takes part."""
+    if not polls:
+        return True
+    (votes, house), *rest = polls
+    every = list(splits(len(votes), house, None))
+    ties = (tie for size in range(1, len(every) + 1) for tie in combinations(every, size))
+    tables = ({**(rows or {}), (votes, house): tie} for tie in ties)
+    return any(obeys(one, props, largest_house) and some_table_obeys(rest, props, largest_house, one) for one in tables)
+
+
+@pytest.mark.parametrize(
+    ("props", "states", "house"),
+    [
+        (("same-as:adams", "superadditivity"), 3, 3),
+        (("same-as:adams", "near-quota", "coherence"), 3, 3),
+        (("same-as:hamilton", "superadditivity"), 3, 2),
+        (("same-as:jefferson", "subadditivity"), 3, 2),
+        (("same-as:hamilton", "coherence"), 3, 3),
+        (("same-as:hamilton", "coherence:full"), 3, 2),
+        (("same-as:hamilton", "house-monotonicity"), 3, 3),
+        (("same-as:sml", "population-monotonicity"), 2, 1),
+        (("same-as:adams", "improving-proportionality"), 2, 2),
+        (("quota", "superadditivity", "subadditivity", "majority", "same-as:priority"), 3, 2),
+        ((NeverGains(), "quota"), 2, 3),
+    ],
+    ids=str,
+)
+def test_no_election_can_be_left_out(grid_alone, props, states, house):
+    result = impossible(*props, states=states, house=f"..{house}", max_votes=6)
+    polls, parts = list(result.elections), [part for prop in props for part in watched(prop).parts]
+    assert result.verdict == "proved"
+    assert not some_table_obeys(polls, parts, house)
+    for gone in polls:
+        assert some_table_obeys([poll for poll in polls if poll != gone], parts, house), gone
+
+
+def test_a_method_that_knows_states_by_number_is_not_ruled_out_by_its_groups(cli, without_sampler):
+    ran = cli("impossible same-as:priority:3,1,2 coherence --states 3 --house 1 --jobs 1 --json")
+    assert (ran.code, ran.json["method"]) == (1, "priority:3,1,2")
+    for prop in ran.json["properties"]:
+        assert check("priority:3,1,2", prop, states="2..3", house=1, jobs=1).verdict == "proved"
+
+
+def test_a_theorem_says_what_it_assumes(grid_alone):
+    covers = impossible("same-as:hamilton", "coherence", states=3, house=3).covers
+    for words in ("any election with those votes", "up to 3 states and 3 seats", "ties included", "threshold"):
+        assert words in covers
+    result = impossible("same-as:priority:3,1,2", "concordance", states=2, house=1)
+    assert (result.verdict, "Nothing is assumed of a group" in result.covers) == ("proved", True)
+    assert impossible("same-as:priority:3,1,2", "coherence", states=3, house=1, max_votes=3).verdict == "refuted"
+
+
+class Impatient(Leader):
+    name = "impatient"
+
+    def violations(self, trial):
+        if max(trial.votes) > 2:
+            raise KeyboardInterrupt
+        return ()
+
+
+def test_ctrl_c_reports_how_far_it_got(cli):
+    register_property(Impatient)
+    ran = cli("impossible impatient anonymity --states 2 --house 1 --json")
+    assert (ran.code, ran.json["verdict"], ran.json["reason"], ran.json["searched"]) == (3, "unknown", "interrupted", 2)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        impossible("impatient", "anonymity", states=2, house=1)
+    assert isinstance(stopped.value, Interrupted)
+    assert "votes up to 2" in str(stopped.value.result)
+
+
+def test_showing_a_theorem_runs_no_code_of_the_users(grid_alone, monkeypatch):
+    result = impossible(Leader(), "quota", states=2, house=2, max_votes=1)
+    monkeypatch.setattr(unknown.Space, "bar", None)
+    assert (result.to_json()["elections"][0]["outcomes"], "no outcome" in str(result)) == ([], True)
 
 
 @pytest.mark.parametrize(
