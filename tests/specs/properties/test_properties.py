@@ -4,6 +4,7 @@ from functools import cache
 
 import oracles
 import pytest
+from effort import slow
 
 from seatproof.methods import get_method
 from seatproof.methods._basics.ranges import WholeRange
@@ -20,18 +21,19 @@ METHODS = ["adams", "imperiali", "hamilton", "sml", "priority", "suq", "nie", "q
 
 
 @cache
-def failures(prop, name):
-    every = oracles.elections(3, 5, range(1, 6))
+def failures(prop, name, most_seats):
+    every = oracles.elections(3, 5, range(1, most_seats + 1))
     return {(votes, house) for votes, house in every if len(votes) > 1 and oracles.breaks(prop, name, votes, house)}
 
 
 @pytest.mark.parametrize("prop", DEFINED)
-def test_the_checker_and_the_search_against_brute_force(prop):
+@pytest.mark.parametrize("most_seats", [5, slow(6)])
+def test_the_checker_and_the_search_against_brute_force(prop, most_seats):
     for name in METHODS:
-        broken = failures(prop, name)
-        for votes, house in oracles.elections(3, 5, range(1, 6)):
+        broken = failures(prop, name, most_seats)
+        for votes, house in oracles.elections(3, 5, range(1, most_seats + 1)):
             assert bool(audit(name, votes, house, property=prop).violations) == ((votes, house) in broken)
-        result = check(name, prop, states="2..3", house="..5", jobs=1)
+        result = check(name, prop, states="2..3", house=f"..{most_seats}", jobs=1)
         if result.verdict == "proved":
             assert not broken, name
             continue
@@ -43,7 +45,9 @@ def test_the_checker_and_the_search_against_brute_force(prop):
 
 
 @pytest.mark.parametrize("prop", EVERY)
-@pytest.mark.parametrize(("name", "examples"), [("sml", 8), ("adams", 4), ("quota", 2)])
+@pytest.mark.parametrize(
+    ("name", "examples"), [("sml", 8), ("adams", 4), ("quota", 2), slow("sml", 12), slow("adams", 8), slow("quota", 5)]
+)
 def test_both_forms_agree(prop, name, examples):
     question = Question(get_method(name), get_property(prop), WholeRange(2, None), EVERY_HOUSE)
     assert _compare_violations(question, examples, seed=1) == examples

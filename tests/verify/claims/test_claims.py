@@ -5,6 +5,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
+from effort import slow
 
 from seatproof.verify import paper, run
 from seatproof.verify._claims.claims import decide_claim
@@ -105,12 +106,14 @@ def test_files_as_windows_saves_them(claims, encoding):
     assert len(read_claims(claims(GOOD.replace("\n", "\r\n"), encoding)).claims) == 4
 
 
-def test_the_paper(root, monkeypatch):
-    """`make paper` decides every claim. This takes the first of each item, and those that correct the paper."""
+@pytest.mark.parametrize("whole", [False, slow(True)])
+def test_the_paper(root, monkeypatch, whole):
+    """Short of the whole paper, this takes the first claim of each item, and those that correct the paper."""
     read = read_claims(root / "specs" / "paper.claims.toml")
     firsts = {claim.group: claim for claim in reversed(read.claims)}.values()
     some = tuple(claim for claim in read.claims if claim in firsts or "as printed" in claim.name)
-    monkeypatch.setattr("seatproof.verify._claims.claims.read_claims", lambda _: replace(read, claims=some))
+    if not whole:
+        monkeypatch.setattr("seatproof.verify._claims.claims.read_claims", lambda _: replace(read, claims=some))
     result = paper(jobs=1)
     assert result.passed
     items = {f"Proposition {k}" for k in range(1, 13)} | {f"Lemma {k}" for k in range(1, 6)}

@@ -4,6 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 import pytest
+from effort import slow
 from hypothesis import given, settings
 
 from seatproof.methods import FaultError, QuotaMethod, get_method
@@ -33,15 +34,17 @@ MORE = [
 
 
 @pytest.mark.parametrize("name", [entry.name for entry in catalog().methods] + MORE)
-def test_the_encodings_agree(name):
-    examples = 4 if name.startswith("quota") else 7  # `make encodings` proves them equal at small sizes.
+@pytest.mark.parametrize(("usual", "quotatone"), [(7, 4), slow(20, 10)])
+def test_the_encodings_agree(name, usual, quotatone):
+    examples = quotatone if name.startswith("quota") else usual
     assert crosscheck(name, examples=examples).agreed == ((get_method(name).name, None, examples),)
 
 
 @pytest.mark.parametrize("name", ["hill", "hamilton", "lqe", "suq", "nis", "droop", "priority"])
 @pytest.mark.parametrize("rules", [{"threshold": "1/6"}, {"min_seats": 1, "max_seats": 4}])
-def test_the_encodings_agree_under_rules(name, rules):
-    examples = 2 if name == "priority" else 6  # Unsorted states have many more ways to be held at a limit.
+@pytest.mark.parametrize(("usual", "unsorted"), [(6, 2), slow(12, 12)])
+def test_the_encodings_agree_under_rules(name, rules, usual, unsorted):
+    examples = unsorted if name == "priority" else usual  # Unsorted states have many more ways to be held at a limit.
     assert crosscheck(name, examples=examples, **rules).agreed[0][2] == examples
 
 

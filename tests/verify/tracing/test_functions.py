@@ -7,6 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+from effort import slow
 
 from seatproof.methods import FaultError, InputError, Method, Or, get_method
 from seatproof.specs import Property
@@ -29,9 +30,10 @@ def test_the_smallest_counterexample_replays_on_the_real_function(cli, split, ro
 
 
 @pytest.mark.parametrize("prop", [entry.name for entry in catalog().properties])
-def test_every_property_gets_the_verdict_of_the_method_with_its_ties_broken(plain, prop):
+@pytest.mark.parametrize("house", ["..3", slow("..4")])
+def test_every_property_gets_the_verdict_of_the_method_with_its_ties_broken(plain, prop, house):
     """To break ties by position costs anonymity. On its other properties the function is the method."""
-    scope = {**SMALL, "house": "..3"}
+    scope = {**SMALL, "house": house}
     expected = "refuted" if prop == "anonymity" else check("jefferson", prop, **scope).verdict
     result = check(plain("dhondt"), prop, **scope)
     assert result.verdict == expected, result
@@ -59,10 +61,9 @@ def test_correct_code_is_proved_to_conform(plain, name, method, exact):
     assert (result.verdict, result.to_json()["scope"]["total"] == "all") == ("proved", exact), result
 
 
-def test_floats_are_proved_only_as_far_as_their_rounding_allows(cli, split):
-    total = cli("conform --prove --json --house ..5 --examples 5 --boundaries 0", split, "hamilton").json["scope"][
-        "total"
-    ]
+@pytest.mark.parametrize("samples", ["--examples 5 --boundaries 0", slow("")])
+def test_floats_are_proved_only_as_far_as_their_rounding_allows(cli, split, samples):
+    total = cli(f"conform --prove --json --house ..5 {samples}", split, "hamilton").json["scope"]["total"]
     assert 10**9 <= int(total.removeprefix("1..")) < 10**15
     assert conform(split, "hamilton", prove=True, states=2, house=4, max_total=10**17, examples=50).verdict == "failed"
     assert check(split, "quota", total="..1000000", **SMALL).scope.total == "1..1000000"
@@ -81,9 +82,10 @@ def test_rounding_that_cannot_be_bounded_is_unknown_unless_assumed_away(cli, pla
 @pytest.mark.parametrize(
     "name", ["wrong_on_a_line", "wrong_at_one_total", "wrong_for_one_remainder", "wrong_by_chance"]
 )
-def test_faults_that_only_a_proof_can_find(plain, name):
+@pytest.mark.parametrize("samples", [{"examples": 20, "boundaries": 3}, slow({})])
+def test_faults_that_only_a_proof_can_find(plain, name, samples):
     assert check(plain(name), "quota", **SMALL).verdict == "refuted"
-    failure = conform(plain(name), "hamilton", prove=True, examples=20, boundaries=3, **SMALL).failure
+    failure = conform(plain(name), "hamilton", prove=True, **samples, **SMALL).failure
     assert failure.returned not in failure.expected
     assert name == "wrong_by_chance" or tuple(PLAIN[name](list(failure.votes), failure.house)) == failure.returned
 

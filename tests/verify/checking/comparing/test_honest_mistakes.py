@@ -8,10 +8,11 @@ import os
 import subprocess
 import time
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import permutations
 from random import Random
 
 import pytest
+from effort import slow
 from processes import SEATPROOF
 
 from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
@@ -23,7 +24,7 @@ from seatproof.verify._elections.apportioning import apportion
 from seatproof.verify._search.solver import Session
 
 HAMILTON, JEFFERSON, PRIORITY = map(get_method, ["hamilton", "jefferson", "priority"])
-SEEDS = range(int(os.environ.get("SEATPROOF_SEEDS", "2")))
+SEEDS = [0, 1, *map(slow, range(2, int(os.environ.get("SEATPROOF_SEEDS", "5"))))]
 SCOPE = {"states": "2..3", "house": "1..7", "jobs": 1}
 
 
@@ -94,7 +95,8 @@ def test_a_propertys_own_assertion_closes_nothing(monkeypatch):
     assert "`require`" in check("lqe", never, states=3, house=40, jobs=1).reason
 
 
-@pytest.mark.parametrize(("slip", "seed"), [*product(["strict", "one size", "bound"], SEEDS), ("none", 0)])
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("slip", ["strict", "one size", "bound", "none"])
 def test_the_two_forms_of_a_property_differ(slip, seed):
     """Hamilton's method has the property in either form, so its own outcomes show no difference."""
     random = Random(seed)
