@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
-.PHONY: demo test test-slow lint paper textbook encodings evidence matrix matrix-is-current benchmark
+.PHONY: demo test test-slow test-tracer other-pythons lint paper textbook encodings evidence matrix matrix-is-current benchmark
 
 demo: $(VENV)/.base
 	$(BIN)/seatproof check examples/seats.py:split quota
@@ -17,6 +17,14 @@ test: $(VENV)/.dev
 
 test-slow: $(VENV)/.dev
 	$(PYTEST) -m slow
+
+# What depends on the version of Python: the tracer, and so the README. It needs few of the packages for development.
+test-tracer: $(VENV)/.tracer
+	$(BIN)/python -m compileall -q methods specs verify
+	$(PYTEST) -m "not slow or readme" tests/verify/tracing tests/test_docs.py
+
+other-pythons: $(BIN)/pip
+	$(BIN)/python .ci/other_pythons.py
 
 # mypy and import-linter cannot follow the editable install into the shared namespace, so they read a tree of links.
 lint: $(VENV)/.dev
@@ -58,6 +66,10 @@ $(VENV)/.base: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e .
 	touch $@
 
+$(VENV)/.tracer: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[cvc5]" numpy pytest-xdist
+	touch $@ $(VENV)/.base
+
 $(VENV)/.dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e ".[dev]"
-	touch $@ $(VENV)/.base
+	touch $@ $(VENV)/.base $(VENV)/.tracer

@@ -34,6 +34,21 @@ def test_transcripts_are_real(cli, tmp_path, monkeypatch, name):
         assert made.read_text(encoding="utf-8") == re.sub(r'^""".*?"""\s*', "", shipped.read_text(encoding="utf-8"))
 
 
+README_SHELL = "".join(text for language, _, text in blocks(PAGES[0]) if language == "sh")
+README_COMMANDS = re.findall(r"^seatproof (.*?) *(?:#.*)?$", README_SHELL, re.M)
+FINDING_A_FAILURE = ("check hamilton ", "audit hamilton ")
+
+
+@pytest.mark.slow
+@pytest.mark.readme
+@pytest.mark.parametrize("command", README_COMMANDS)
+def test_the_readmes_commands_run(cli, monkeypatch, command):
+    monkeypatch.chdir(ROOT)
+    ran = cli(command)
+    assert ran.out
+    assert ran.code == (1 if command.startswith(FINDING_A_FAILURE) else 0), ran
+
+
 def test_the_tutorial_takes_under_40_lines():
     code = "".join(text for _, file, text in blocks(ROOT / "docs" / "tutorial.md") if file)
     assert 0 < code.count("\n") < 40
