@@ -71,13 +71,6 @@ class _Module:
         now.escape(f"it keeps state between calls, in `{name}`")
 
 
-def _cell_value(cell: types.CellType) -> Any:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return ABSENT
-
-
 def _members(kind: type) -> dict[str, Any]:
     """The attributes of a class, less the records that Python keeps there and may fill in on first use."""
     members = {name: one for name, one in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
@@ -163,8 +156,9 @@ class Reachable:
         named = zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)
         if cells := [cell for name, cell in named if name != "__classdict__"]:
             for cell in cells:
-                self.replace(_cell_value(cell), partial(setattr, cell, "cell_contents"))
-            self.state.watch(lambda: map(_cell_value, cells))
+                for content in gc.get_referents(cell):  # A variable that has no value yet has none.
+                    self.replace(content, partial(setattr, cell, "cell_contents"))
+            self.state.watch(lambda: gc.get_referents(*cells))
         return value
 
     def _class(self, value: type) -> Any:
