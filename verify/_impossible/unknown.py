@@ -310,7 +310,8 @@ class Space:
             for _ in self._violations(prop, form, run):
                 found.append(Clause(prop, (at,), tuple(dict.fromkeys(asked))))
                 asked.clear()
-            if not asked:
+            # With more states, trees take too long for a whole grid. Fewer clauses can only cost a theorem.
+            if not asked or (self.only is None and len(at.votes) > 3):
                 return found
         # With every election left out, the checker gets to the end, and has then named all that it relates to this one.
         run = _Run(replace(self, only=()), {}, True)

@@ -117,7 +117,7 @@ def some_table_obeys(polls, props, largest_house, rows=None):
         (("same-as:jefferson", "subadditivity"), 3, 2),
         (("same-as:hamilton", "coherence"), 3, 3),
         (("same-as:hamilton", "coherence:full"), 3, 2),
-        (("same-as:hamilton", "house-monotonicity"), 3, 3),
+        (("same-as:hamilton", "house-monotonicity"), 3, 4),
         (("same-as:sml", "population-monotonicity"), 2, 1),
         (("same-as:adams", "improving-proportionality"), 2, 2),
         (("quota", "superadditivity", "subadditivity", "majority", "same-as:priority"), 3, 2),

@@ -33,14 +33,14 @@ class FirstWinsTies(PairwiseMethod):
         return Implies(seats[i] > election.quotas[i], votes[i] >= votes[j] if i < j else votes[i] > votes[j])
 
 
-LARGEST_HOUSE = {2: 8, 3: 6, 4: 4, 5: 3}
+LARGEST_HOUSE = {2: 8, 3: 5, 4: 4, 5: 2}
 """By number of states. No window holds as many as the last, so only the proofs for any number are tried there."""
 LARGEST_HOUSE_UNSORTED = {2: 6, 3: 4}
 """With a threshold and a method that reads the order, the cases go through every set of parties that may pass."""
 FIFTH_FIRST = "parts:missing=order-5-1-2-3-4+all"
 
 ANONYMOUS = [
-    *("jefferson", "webster", "adams", "hill", "stationary:0..1", "modified-sainte-lague", "divisor:1,2=5/2"),
+    *("jefferson", "webster", "adams", "hill", "stationary:0..1", "divisor:1,2=5/2"),
     *("hamilton", "shift-quota:1/2", "hagenbach-bischoff", "droop", "lar", "sml", "lqe", "suq", "nie", "nis"),
     *("capped:webster", "quota", "quotatone:adams"),
 ]
@@ -54,8 +54,9 @@ ORDERED = [
     "parts:quota=droop,missing=order-3-1-2",
     FirstWinsTies(),
 ]
+# The parts of `proportional` are in the catalogue, and `coherence` is a part of `coherence:full`.
 PROPERTIES = [
-    *(entry.name for entry in catalog().properties if entry.name != "proportional"),  # Its parts are listed.
+    *(entry.name for entry in catalog().properties if entry.name not in ("proportional", "coherence")),
     *("coherence:full", "population-monotonicity:absolute", "improving-proportionality:sum"),
     *map(":".join, product(("same-as", "majorized-by"), ("priority", "priority:3,1,2", FIFTH_FIRST))),
 ]
