@@ -119,6 +119,9 @@ _DIVISIONS = {(a, b, c): _division(a, b, c) for a in (False, True) for b in (Fal
 def divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
     """a / b, where one is a Symbol. With `exactly`, the quotient itself is not rounded."""
     negative = False
+    # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
+    if type(b) is Symbol and b.value.relative >= 1 and b == 0:
+        now.escape("it divides by a float that is zero but for rounding")
     if type(b) is Symbol and not b.positive:
         top = b.top_alone()
         if not b.value.factor or top == 0:

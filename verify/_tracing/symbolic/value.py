@@ -19,6 +19,8 @@ from .path import Test, now
 ROUNDING = 2.0**-53
 """The relative error of one operation on doubles."""
 WHOLE_FLOATS = 2**53
+_FINITE_TOTAL = 1e40
+"""A total up to which floats stay far from overflow and underflow, since `_magnitude` bounds their factors."""
 _NOT_LINEAR = "it combines the votes in a way that is no ratio of linear forms"
 
 
@@ -38,6 +40,11 @@ class Value(NamedTuple):
     @property
     def is_constant(self) -> bool:
         return self.top == self.bottom == now.one
+
+    @property
+    def is_zero(self) -> bool:
+        """Whether the computed number is exactly zero, and not just zero but for rounding."""
+        return not self.factor and not self.error
 
     @property
     def size(self) -> float:
@@ -94,6 +101,8 @@ def rounded(value: Value) -> Value:
         if digits < WHOLE_FLOATS / 2**20 or (value.is_constant and digits <= WHOLE_FLOATS):
             now.hold_below(inf if value.is_constant else WHOLE_FLOATS / digits)
             return value
+    if not value.is_constant:
+        now.hold_below(_FINITE_TOTAL)
     return off_by(value, ROUNDING)._replace(nearest=not value.error)
 
 
@@ -142,7 +151,7 @@ def total(a: Value, b: Value) -> Value:
         now.escape(_NOT_LINEAR)
     x, y, error = _aligned(a, b)
     top, unit = _whole_sum(a.factor, x, b.factor, y)
-    apart = error and not all(one.is_positive or not (one.factor or one.error) for one in (a, b))
+    apart = error and not all(one.is_positive or one.is_zero for one in (a, b))
     bottom = b.bottom if a.is_constant else a.bottom
     return _tidy(Fraction(1, unit), top, bottom, root, error, inf if apart else max(a.relative, b.relative))
 
@@ -157,6 +166,8 @@ def is_square(a: Value, b: Value) -> bool:
 
 
 def multiplied(a: Value, b: Value) -> Value:
+    if a.is_zero or b.is_zero:
+        return constant(0)  # The product is exact, however far the other factor is off.
     if b.relative == inf:
         a, b = b, a
     tops, bottoms = [a.top, b.top], [a.bottom, b.bottom]
