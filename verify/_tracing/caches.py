@@ -52,7 +52,7 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
             result = function(*given, **options)
         finally:
             is_random, now.random = now.random, now.random or was_random
-        if is_random or not all(map(is_plain, _leaves([result]))):
+        if is_random or any(now.seeded.values()) or not all(map(is_plain, _leaves([result]))):
             now.escape("it may keep state between calls, in a random choice or an object that a cache hands out")
         return result
 

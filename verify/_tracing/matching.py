@@ -116,7 +116,7 @@ class Matcher(Generic[T]):
         for region in trace.regions.values():
             if found := next(filter(None, map(self.judge, region.points)), None):
                 return Match(found)
-        return Match(reason="it depends on how floats round where two numbers are equal")
+        return Match(reason=trace.doubt)
 
 
 def bounded_sizes(states: WholeRangeLike, house: WholeRangeLike) -> list[tuple[int, int]]:

@@ -138,7 +138,7 @@ class TracedMethod(ProvableMethod):
         chosen = {ending: encoding.boolean() for ending in regions}
         robust = trace.shaky and encoding.level > 1
         if robust:
-            encoding.narrowed = "it depends on how floats round where two numbers are equal"
+            encoding.narrowed = trace.doubt
         for ending, region in regions.items():
             inside = forms.inside(region) if robust else forms.region(region, encoding.level)
             encoding.assume(Implies(chosen[ending], whole & inside))

@@ -15,7 +15,7 @@ from .._functions import Reply, TooSlow, patience, read_seats, reply_of
 from .points import contains, whole_point
 from .regions import Ending, Trace, regions_of
 from .shadowing import Shadow
-from .symbolic import WHOLE_FLOATS, Cone, Empty, Escape, Symbol, Widen, is_symbolic, keep_order, now
+from .symbolic import Cone, Empty, Escape, Symbol, Widen, is_symbolic, keep_order, now
 
 MOST_PATHS = 250_000
 _MOST_OUTCOMES = 2000
@@ -121,12 +121,6 @@ def _followed(function: Callable[..., Any], request: Request, alive: Callable[[]
             return paths
 
 
-def _limit() -> float:
-    # NumPy's ints overflow, and are exact as floats only so far.
-    limit = min(now.limit, (2**63 if now.exact else WHOLE_FLOATS) / now.largest) if now.numpy else now.limit
-    return limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
-
-
 def trace(function: Callable[..., Any], beat: Callable[[], None], request: Request) -> Trace:
     """Every path, each with a point that has been replayed on the real function."""
     suspects: list[tuple[int, ...]] = []
@@ -139,7 +133,8 @@ def trace(function: Callable[..., Any], beat: Callable[[], None], request: Reque
                 beat()
 
             paths, kept = _followed(function, request, alive), []
-            limit, loose = _limit(), now.shaky or now.random
+            limit = now.limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
+            loose = now.shaky or now.random
             for cone, ending in paths:
                 if (point := whole_point(cone, limit)) is None:
                     continue
@@ -185,7 +180,11 @@ def _is_thin(cone: Cone) -> bool:
 def every_choice(
     function: Callable[..., Any], beat: Callable[[], None], votes: Sequence[int], house: int
 ) -> list[Reply]:
-    """The function's answers to given votes, under every random choice; or else its one real answer."""
+    """The function's answers to given votes, under every random choice.
+
+    The real function is called too. Its answer stands alone unless the models give it as well.
+    """
+    real = reply_of(function, votes, house)
     now.begin(1, exact=False)
     replies: dict[Reply, None] = {}
     with suppress(Escape):
@@ -195,5 +194,6 @@ def every_choice(
                 break
             beat()
         else:
-            return list(replies)
-    return [reply_of(function, votes, house)]
+            if real in replies:
+                return list(replies)
+    return [real]

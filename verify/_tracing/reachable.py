@@ -11,8 +11,7 @@ import re
 import sys
 import types
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from decimal import Decimal
 from enum import Flag
 from fractions import Fraction
@@ -23,7 +22,7 @@ from typing import Any
 from .caches import cache_model, compares_like
 from .models import Trap, is_pure, stand_in_for
 from .state import State
-from .symbolic import is_symbolic, is_watched, now
+from .symbolic import is_symbolic, is_watched, now, unobserved
 
 ABSENT = object()
 """In place of a variable or an attribute that has no value."""
@@ -37,17 +36,6 @@ _IN_C = 1 << 8
 _MOST_OBJECTS = 200_000
 _RECORDS_OF_ENUMS = ("_value2member_map_", "_member_type_")
 """With these an enum makes a combination of its flags, and keeps it."""
-
-
-@contextmanager
-def unobserved() -> Iterator[None]:
-    """The code that runs in this block is not taken for part of the traced function."""
-    tracer = sys.gettrace()
-    sys.settrace(None)
-    try:
-        yield
-    finally:
-        sys.settrace(tracer)
 
 
 class _Module:

@@ -51,11 +51,18 @@ class Trace:
     """Votes on which the real function may fail."""
 
     @property
+    def doubt(self) -> str:
+        """Why a claim is open that fails on only some of the regions that overlap."""
+        chance = ", or on a random generator whose state is kept between calls" if self.random else ""
+        return f"it depends on how floats round where two numbers are equal{chance}"
+
+    @property
     def obstacle(self) -> str:
         if self.problem:
             return f"tracing stops at {self.problem}"
         if self.limit is not None and self.limit < FEWEST_TOTAL:
-            return f"the rounding of floats at {self.limited_at} cannot be bounded"
+            what = "rounding of floats" if self.floats else "size of the numbers"
+            return f"the {what} at {self.limited_at} cannot be bounded"
         return ""
 
 

@@ -18,8 +18,8 @@ from itertools import pairwise
 from types import CodeType, FrameType
 from typing import Any
 
-from .reachable import ABSENT, Reachable, unobserved
-from .symbolic import is_watched, now
+from .reachable import ABSENT, Reachable
+from .symbolic import is_watched, now, unobserved
 
 _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError)
 """A stand-in may raise these where a real number would not."""

@@ -59,7 +59,7 @@ class Tracer:
         if reply.kind in ("hang", "crash") or not (reply.by_chance or self.random):
             return [reply]
         found: list[Reply] | Reply = self._runners[0].run(every_choice, tuple(votes), house)
-        return [reply] if isinstance(found, Reply) else found
+        return [reply] if isinstance(found, Reply) or reply._replace(by_chance=False) not in found else found
 
     def _trace(self, request: Request) -> Trace:
         runner = self._idle.get()

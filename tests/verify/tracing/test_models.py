@@ -118,7 +118,7 @@ def test_the_paths_cover_the_real_results(expression):
     ("expression", "results"),
     [
         ("random.choice([3, 5])", {3, 5}),
-        ("random.Random(4).randint(1, 3)", {1, 2, 3}),
+        ("random.Random().randint(1, 3)", {1, 2, 3}),
         ("secrets.choice([1, 2]) + 2 * secrets.randbelow(2)", {1, 2, 3, 4}),
         ("sum(random.sample([1, 2, 4], 2))", {3, 5, 6}),
         ("random.choices([1, 2, 3], [1, 0, 5])[0]", {1, 3}),
@@ -126,7 +126,15 @@ def test_the_paths_cover_the_real_results(expression):
         ("''.join(sorted('123', key=lambda _: random.random()))", {int("".join(one)) for one in permutations("123")}),
         ("(lambda x: random.shuffle(x) or x[0])([1, 2, 3])", {1, 2, 3}),
         ("np.random.choice([1, 2, 4], 2, replace=False).sum()", {3, 5, 6}),
-        ("np.random.default_rng(1).permutation(3)[0]", {0, 1, 2}),
+        ("np.random.default_rng().permutation(3)[0]", {0, 1, 2}),
+        ("random.SystemRandom(4).randrange(1, 8, 3) + 10 * random.getrandbits(1)", {1, 4, 7, 11, 14, 17}),
+        ("random.uniform(1, 3) < 2", {0, 1}),
+        ("max(random.sample(range(25), 2))", set(range(1, 25))),
+        ("np.random.choice(3, p=[0.5, 0, 0.5])", {0, 2}),
+        ("np.random.randint(2) + 2 * np.random.default_rng(None).integers(1, 3)", {2, 3, 4, 5}),
+        ("isinstance(np.random.randint(2), int) + 2 * isinstance(np.random.default_rng().integers(2), int)", {1}),
+        ("(lambda x: np.random.shuffle(x) or x[0, 0] + 10 * x[1, 1])(np.array([[1, 2], [3, 4]]))", {41, 23}),
+        ("random.seed(1) or random.seed() or random.choice([3, 5])", {3, 5}),
     ],
 )
 def test_a_random_choice_is_every_choice(expression, results):

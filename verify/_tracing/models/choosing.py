@@ -61,6 +61,8 @@ def stand_in_for(value: Any) -> Any:
         return _Logger()
     if value is logging.getLogger:
         return lambda *_: _Logger()
+    if of_random.is_subclassed(value):
+        return Trap(value, "a random generator of its own class")
     homes: list[object] = [type(value).__module__]
     if issubclass(type(value), type | ModuleType) or type(value).__name__.endswith(("function", "method")):
         homes += [value.__name__ if type(value) is ModuleType else getattr(value, "__module__", None)]
@@ -69,4 +71,4 @@ def stand_in_for(value: Any) -> Any:
         from . import of_numpy
 
         return of_numpy.model_of(value)
-    return of_random.model_of(value) if {"random", "secrets"} & set(map(str, homes)) else None
+    return of_random.model_of(value)

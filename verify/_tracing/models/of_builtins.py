@@ -10,56 +10,10 @@ from typing import Any, get_args
 from ..symbolic import is_symbolic, kind_of, now, summed
 
 PURE = frozenset(
-    [
-        "abs",
-        "all",
-        "any",
-        "ascii",
-        "bin",
-        "bool",
-        "bytearray",
-        "bytes",
-        "callable",
-        "chr",
-        "classmethod",
-        "complex",
-        "delattr",
-        "dict",
-        "divmod",
-        "enumerate",
-        "filter",
-        "format",
-        "frozenset",
-        "getattr",
-        "hasattr",
-        "hex",
-        "iter",
-        "len",
-        "list",
-        "map",
-        "max",
-        "min",
-        "next",
-        "object",
-        "oct",
-        "ord",
-        "pow",
-        "property",
-        "range",
-        "repr",
-        "reversed",
-        "round",
-        "set",
-        "setattr",
-        "slice",
-        "sorted",
-        "staticmethod",
-        "str",
-        "super",
-        "tuple",
-        "zip",
-        "__build_class__",
-    ]
+    """abs all any ascii bin bool bytearray bytes callable chr classmethod complex delattr dict divmod enumerate filter
+    format frozenset getattr hasattr hex iter len list map max min next object oct ord pow property range repr reversed
+    round set setattr slice sorted staticmethod str super tuple zip __build_class__
+    """.split()  # noqa: SIM905
 )
 """These depend on their arguments alone, and reach a number only through its operators."""
 
@@ -96,11 +50,8 @@ def converter(real: type, convert: Callable[..., Any]) -> Converter:
     def new(cls: Converter, *given: Any, **options: Any) -> Any:
         if cls is not _CONVERTERS[real]:
             now.escape(f"it makes a subclass of {real.__name__}")
-        return (
-            convert(*given, **options)
-            if any(map(is_symbolic, (*given, *options.values())))
-            else real(*given, **options)
-        )
+        make = convert if any(map(is_symbolic, (*given, *options.values()))) else real
+        return make(*given, **options)
 
     return _CONVERTERS.setdefault(real, Converter(real.__name__, (), {"real": real, "__new__": new}))
 
@@ -110,13 +61,9 @@ def real_class(given: Any) -> Any:
         return tuple(map(real_class, given if type(given) is tuple else get_args(given)))
     if type(given) is Converter:
         return given.real
-    return (
-        type
-        if given is _type
-        else vars(given).get("stands_for", given)
-        if hasattr(type(given), "stands_for")
-        else given
-    )
+    if hasattr(type(given), "stands_for"):
+        return vars(given).get("stands_for", given)
+    return type if given is _type else given
 
 
 def _isinstance(given: Any, classes: Any) -> bool:
@@ -135,10 +82,9 @@ def _type(*given: Any) -> Any:
 
 def _sum(items: Iterable[Any], /, start: Any = 0) -> Any:
     listed = list(items)
-    kinds = {type(start), *map(type, listed)}
-    if kinds <= {int, float, bool} or not any(map(is_symbolic, (start, *listed))):
+    if not any(map(is_symbolic, (start, *listed))):
         return sum(listed, start)
-    return summed(listed, start)
+    return summed(listed, start, library="builtins")
 
 
 def nothing(*_: Any, **__: Any) -> None:
@@ -151,8 +97,9 @@ def _print(*given: Any, file: Any = None, **_: Any) -> None:
 
 
 MODELS: dict[Any, Any] = {
-    int: converter(int, lambda number: number.__trunc__()),
-    float: converter(float, lambda number: number.as_kind(float)),
+    # `as_kind` turns one of NumPy's numbers into Python's own.
+    int: converter(int, lambda number, /: number.as_kind(number.kind).__trunc__()),
+    float: converter(float, lambda number, /: number.as_kind(float)),
     isinstance: _isinstance,
     issubclass: lambda given, classes: issubclass(real_class(given), real_class(classes)),
     type: _type,

@@ -1,50 +1,67 @@
-"""`random`, `secrets` and NumPy's generators. A random choice means every choice, whatever the seed."""
+"""`random` and `secrets`. A generator that the function seeds is the real one, and any other makes every choice."""
 
 from __future__ import annotations
 
 import random
-import secrets
-from collections.abc import Callable, MutableSequence, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from math import isfinite
-from typing import Any
+from typing import Any, NoReturn
 
-from ..symbolic import Opaque, StandIn, now, refusing
+from ..symbolic import Opaque, StandIn, is_symbolic, now, refusing, unobserved
+from .strictness import only_as_modelled
+
+_CLASSES = (random.Random, random.SystemRandom)
+_SPARE = random.Random(0)
 
 
 def _below(count: int) -> int:
-    if count < 1:
-        raise IndexError("Cannot choose from an empty sequence")
     now.random |= count > 1
     return now.choose(count)
 
 
 def _order(smaller: bool) -> Callable[[_Draw, Any], bool]:
     def operator(self: _Draw, other: Any) -> bool:
-        if type(other) in (int, float) and isfinite(other):
-            if self.low < other < self.high:
-                self.low, self.high = (self.low, other) if _below(2) else (other, self.high)
-            return bool(self.high <= other) == smaller
-        return self._is_below(other) == smaller if type(other) is _Draw else refusing(self)
+        if type(other) is _Draw:
+            return self.is_below(other) == smaller
+        if type(other) not in (int, float) or not isfinite(other):
+            refusing(self)
+        return self.is_below_number(other) == smaller
 
     return operator
 
 
 class _Draw(Opaque):
-    """A random float, as used to break a tie: it can only be compared, and equals no other."""
+    """A random float, as used to break a tie: it can only be compared, and equals no other.
+
+    It is placed either among other draws or among numbers. Doing both could give an order that no floats have.
+    """
 
     kind = float
 
     def __init__(self, low: float = 0, high: float = 1) -> None:
-        self.low, self.high, self.above = low, high, list[_Draw]()
+        self.low, self.high, self.above, self.among_draws = low, high, list[_Draw](), False
 
     def _leads_to(self, other: _Draw) -> bool:
         return self.high <= other.low or any(one is other or one._leads_to(other) for one in self.above)
 
-    def _is_below(self, other: _Draw) -> bool:
-        if not (self._leads_to(other) or other._leads_to(self) or other is self):
+    def is_below(self, other: _Draw) -> bool:
+        if other is self:
+            now.escape("it compares a random float with itself")
+        if not (self._leads_to(other) or other._leads_to(self)):
+            if (self.low, self.high) != (other.low, other.high):
+                now.escape("it compares random floats from different ranges")
             low, high = (self, other) if _below(2) else (other, self)
             low.above.append(high)
+            self.among_draws = other.among_draws = True
         return self._leads_to(other)
+
+    def is_below_number(self, number: float) -> bool:
+        if self.low < number < self.high:
+            if self.among_draws:
+                now.escape("it compares a random float both with another and with a number")
+            self.low, self.high = (self.low, number) if _below(2) else (number, self.high)
+        return self.high <= number
 
     __lt__ = __le__ = _order(True)
     __gt__ = __ge__ = _order(False)
@@ -57,93 +74,136 @@ class _Draw(Opaque):
         return other is not self
 
 
-class Chance:
-    """Any generator of the standard library."""
+class _EveryChoice(random.Random):
+    """The library's own code, with its own checks, on a source that gives every number on a path of its own."""
 
-    def __init__(self, *_: Any, **__: Any) -> None:
-        pass
+    def _randbelow(self, count: int) -> int:
+        return _below(count)
 
-    seed = __init__
-
-    def __getattr__(self, name: str) -> Any:
-        now.escape(f"the random function `{name}` is not modelled")
-
-    def random(self) -> _Draw:
-        return _Draw()
-
-    def uniform(self, low: float, high: float) -> _Draw:
-        return _Draw(low, high) if low < high else self.__getattr__("uniform")
-
-    def choice(self, items: Sequence[Any]) -> Any:
-        return items[_below(len(items))]
-
-    def randrange(self, *ends: int) -> Any:
-        return self.choice(range(*ends))
-
-    def randint(self, low: int, high: int) -> Any:
-        return self.randrange(low, high + 1)
-
-    def getrandbits(self, count: int) -> int:
+    def getrandbits(self, count: int, /) -> int:
+        super().getrandbits(count)  # It checks the argument.
         return _below(2**count)
 
-    def sample(self, items: Sequence[Any], k: int) -> list[Any]:
-        left = list(items)
-        if not 0 <= k <= len(left):
-            raise ValueError("Sample larger than population or is negative")
+    def random(self) -> Any:
+        return _Draw()
+
+    def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
+        """The library's own code draws again after a repeat, which would make paths without end."""
+        if counts is not None:
+            now.escape("this call of `sample` is not modelled")
+        _SPARE.sample(population, k)  # It checks the arguments.
+        left = list(population)
         return [left.pop(_below(len(left))) for _ in range(k)]
 
-    def shuffle(self, items: MutableSequence[Any]) -> None:
-        for place, item in enumerate(self.sample(items, len(items))):
-            items[place] = item
+    def uniform(self, a: float, b: float) -> Any:
+        if not {type(a), type(b)} <= {int, float} or not (a < b and isfinite(b - a)):
+            now.escape("this call of `uniform` is not modelled")
+        return _Draw(a, b)
 
-    def choices(self, items: Sequence[Any], weights: Sequence[Any] | None = None, *, k: int = 1) -> list[Any]:
-        possible = [
-            item
-            for item, weight in zip(items, [1] * len(items) if weights is None else weights, strict=True)
-            if weight > 0
-        ]
-        return [self.choice(possible) for _ in range(k)]
+    def choices(self, population: Sequence[Any], weights: Any = None, *, k: int = 1, **others: Any) -> list[Any]:  # type: ignore[override]
+        with only_as_modelled("choices"):
+            weights = [1] * len(population) if weights is None else list(weights)
+            if others or not all(0 <= weight < float("inf") for weight in weights):
+                raise ValueError("only finite weights that are not negative are")
+            places = [place for place, weight in zip(range(len(population)), weights, strict=True) if weight > 0]
+            return [population[self.choice(places)] for _ in range(k)]
 
 
-class NumpyChance:
-    """`numpy.random`, or one of its generators."""
+EVERY_CHOICE = _EveryChoice()
+_METHODS = ("choice", "choices", "getrandbits", "randint", "random", "randrange", "sample", "shuffle", "uniform")
+_MODELS = {name: getattr(EVERY_CHOICE, name) for name in (*_METHODS, "_randbelow")}  # `secrets` calls the last one.
 
-    __init__ = seed = Chance.__init__
-    __getattr__ = Chance.__getattr__
 
-    def default_rng(self, *_: Any, **__: Any) -> NumpyChance:
-        return self
+def _is_fixed(seed: Any) -> bool:
+    if type(seed) in (list, tuple):
+        return all(map(_is_fixed, seed))
+    return not is_symbolic(seed) and (isinstance(seed, str | bytes | float) or hasattr(type(seed), "__index__"))
 
-    RandomState = default_rng
 
-    def choice(self, items: Any, size: int | None = None, replace: bool = True, p: Any = None) -> Any:
-        import numpy
+class Generator:
+    """What the traced code gets in place of a generator of random numbers, of any library.
 
-        pool = numpy.arange(items) if numpy.ndim(items) == 0 else numpy.asarray(items)
-        places = [place for place in range(len(pool)) if p is None or p[place] > 0]
-        count = 1 if size is None else size
-        drawn = pool[numpy.array(Chance().choices(places, k=count) if replace else Chance().sample(places, count), int)]
-        return drawn[0] if size is None else drawn
+    `make` builds a real generator from a seed, and `models` has the methods of one that makes every choice. `kept` is
+    the real generator where it outlives the call, and `shared` says that it is the one behind the library's functions.
+    """
 
-    def permutation(self, items: Any) -> Any:
-        return self.choice(items, len(items) if hasattr(items, "__len__") else items, replace=False)
+    stands_for_class: type = object
 
-    def shuffle(self, items: Any) -> None:
-        Chance().shuffle(items)
+    def __init__(self, make: Any, models: dict[str, Any], kept: object = None, *, shared: bool = False) -> None:
+        self._make, self._models, self._kept, self._shared = make, models, kept, shared
+        with unobserved():
+            self.stands_for_class = type(make(0))
 
-    def randint(self, low: int, high: int | None = None) -> Any:
-        return Chance().randrange(*((low,) if high is None else (low, high)))
+    def __getattr__(self, name: str) -> Any:
+        getattr(self.stands_for_class, name)  # The real generator may not have it.
+        return partial(self._call, name)
 
-    integers = randint
+    def __reduce_ex__(self, _: object) -> NoReturn:
+        now.escape("it copies a random generator")
+
+    def seed(self, seed: Any = None, *others: Any, **options: Any) -> None:
+        if others or options or not (seed is None or _is_fixed(seed)):
+            now.escape("it seeds a generator with a number that depends on the votes, or in a way that is not modelled")
+        is_fixed = seed is not None and self._make is not random.SystemRandom
+        with unobserved():
+            now.seeded[self._kept or self] = self._make(seed) if is_fixed else None
+        if is_fixed and self._shared:
+            self._note("seeds")
+
+    def _note(self, use: str) -> None:
+        """A seed that one call leaves in the shared generator decides what a later call draws without seeding."""
+        uses = now.shared.setdefault(self._kept, set())
+        uses.add(use)
+        now.shaky |= len(uses) > 1
+
+    def _call(self, name: str, /, *given: Any, **options: Any) -> Any:
+        if (seeded := now.seeded.get(self._kept or self)) is not None:
+            if any(hasattr(type(one), "stands_for_class") for one in (*given, *options.values())):
+                now.escape("it gives a seeded generator NumPy's numbers that depend on the votes")
+            return getattr(seeded, name)(*given, **options)
+        if name not in self._models:
+            now.escape(f"the random function `{name}` is not modelled")
+        if self._shared and self._kept not in now.seeded:
+            self._note("draws")
+        elif self._kept and self._kept not in now.seeded and self._make is not random.SystemRandom:
+            now.shaky = True  # Its module may have seeded it. It then makes one of the choices, and not all of them.
+        return self._models[name](*given, **options)
+
+
+class Constructor:
+    """The stand-in for a class or function that makes a new generator."""
+
+    stands_for: Any = None
+
+    def __init__(self, real: Callable[..., Any], models: dict[str, Any]) -> None:
+        self.stands_for, self._models = real, models
+
+    def __call__(self, *given: Any, **options: Any) -> Generator:
+        generator = Generator(self.stands_for, self._models)
+        generator.seed(*given, **options)
+        return generator
+
+
+def owner_of(value: Any) -> Any:
+    """The object that a method is bound to, and else the value itself."""
+    return getattr(value, "__self__", None) if type(value).__name__.endswith("method") else value
+
+
+def is_subclassed(value: Any) -> bool:
+    """Whether this is a generator's class of the user's own, an instance of one or its method."""
+    owner = owner_of(value)
+    kind = owner if issubclass(type(owner), type) else type(owner)
+    return issubclass(kind, random.Random) and kind not in (*_CLASSES, _EveryChoice)
 
 
 def model_of(value: Any) -> Any:
     """The stand-in for a generator, its class or one of its methods; else None."""
-    owner = getattr(value, "__self__", None) if callable(value) and type(value) is not type else None
     if value is random.Random or value is random.SystemRandom:
-        return Chance
-    if issubclass(type(value), random.Random):
-        return Chance()
-    if issubclass(type(owner), random.Random):
-        return lambda *given, **options: getattr(Chance(), value.__name__)(*given, **options)
-    return _below if value is secrets.randbelow else None
+        return Constructor(value, _MODELS)
+    if type(owner := owner_of(value)) not in _CLASSES:
+        return None
+    generator = Generator(type(owner), _MODELS, owner, shared=owner is _SHARED)
+    return generator if owner is value else getattr(generator, value.__name__)
+
+
+_SHARED = owner_of(random.random)

@@ -8,7 +8,8 @@ answers by itself.
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from math import gcd, inf
 from traceback import walk_tb
@@ -33,6 +34,17 @@ _OURS = ("seatproof.verify._tracing", "seatproof.verify._functions")
 
 def is_watched(module: object) -> bool:
     return not isinstance(module, str) or not (module.partition(".")[0] in UNWATCHED or module.startswith(_OURS))
+
+
+@contextmanager
+def unobserved() -> Iterator[None]:
+    """The code that runs in this block is not taken for part of the traced function."""
+    tracer = sys.gettrace()
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(tracer)
 
 
 class Escape(BaseException):
@@ -79,8 +91,7 @@ class Path:
         self.limit: float = inf
         """The totals of votes below which the decisions are those of the real code."""
         self.limited_at = self.failed_at = self.escaped = ""
-        self.floats = self.shaky = self.random = self.numpy = self.widened = False
-        self.largest: float = 0
+        self.floats = self.shaky = self.random = self.widened = False
         self.steps = 0
         self.shared: dict[object, Any] = {}
         cone = Cone.positive(states + (1 + len(floors)) * affine, self.width, states + affine)
@@ -96,6 +107,8 @@ class Path:
     def take(self) -> None:
         self.cone, self.known, self._script = self.waiting.pop()
         self._made: tuple[int, ...] = ()
+        self.seeded: dict[object, Any] = {}
+        """The random generators that this run has seeded so far."""
 
     def unit(self, place: int) -> Form:
         return tuple(int(i == place) for i in range(self.width))
@@ -134,11 +147,12 @@ class Path:
         raise Escape
 
     def hold_below(self, total: float) -> None:
+        """Bound the total of the votes for a reason that comes from floats alone."""
         if not self.exact:
-            self.roots_hold_below(total)
+            self.always_hold_below(total)
 
-    def roots_hold_below(self, total: float) -> None:
-        """Unlike a bound on rounding, this one applies in exact arithmetic too."""
+    def always_hold_below(self, total: float) -> None:
+        """Bound the total of the votes, in exact arithmetic too."""
         if total < self.limit:
             self.limit, self.limited_at = total, self.place()
 
@@ -163,12 +177,8 @@ class Path:
         if self.escaped or self.widened:
             raise Escape
         self.need(test.form if test.signs not in (BELOW, ZERO, ABOVE) else self.unit(0))
-        tracer = sys.gettrace()
-        sys.settrace(None)  # This is most of the work, and none of it is the traced code.
-        try:
+        with unobserved():  # This is most of the work, and none of it is the traced code.
             return self._split(test, wanted)
-        finally:
-            sys.settrace(tracer)
 
     def _split(self, test: Test, wanted: int) -> bool:
         cone, known, form = self.cone, self.known, test.form

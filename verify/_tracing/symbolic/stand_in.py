@@ -56,7 +56,7 @@ class StandIn:
     def __getattr__(self, name: str) -> Any:
         if hasattr(self.kind, name):
             self._refuse(f"reads `{name}` of")
-        if name.startswith("__array") and not sys._getframe(1).f_globals.get("__name__", "").startswith(_OURS):
+        if name.startswith("__array"):
             # NumPy is making an array of objects, where the real code would get one of ints or floats.
             now.escape(
                 "it gives NumPy a list of votes in a way that is not modelled. Convert it with numpy.array first"
@@ -83,7 +83,7 @@ class Opaque(StandIn):
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = refusing
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = __neg__ = refusing
     __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = __abs__ = __pos__ = refusing
-    __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = refusing
+    __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = as_kind = keep_below = refusing
     __hash__ = StandIn.__hash__
 
 

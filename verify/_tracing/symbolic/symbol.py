@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
-from math import floor, isfinite, sqrt
+from math import floor, isfinite, isqrt, sqrt
 from numbers import Number
 from typing import Any
 
@@ -19,14 +19,21 @@ from .path import Test, now
 from .stand_in import Opaque, StandIn, kind_of, refusing
 from .value import Value
 
-_PLAIN = frozenset({int, float, Fraction, bool})
 _MOST_RESULTS = 20_000
+
+
+def is_plain(number: Any) -> bool:
+    """Whether this is an ordinary number of Python's own. A Fraction with NumPy's ints in it is not: it overflows."""
+    if type(number) is Fraction:
+        return type(number.numerator) is type(number.denominator) is int
+    return type(number) in (int, float, bool)
 
 
 def foreign(other: object) -> Any:
     """For an operand that is no number of Python's own. NumPy's come back through `__array_ufunc__`."""
     if not hasattr(type(other), "__array_ufunc__") and type(other).__module__ != "numpy" and isinstance(other, Number):
-        now.escape(f"it computes with a {type(other).__name__} and the votes")
+        what = "Fraction of NumPy's ints" if type(other) is Fraction else type(other).__name__
+        now.escape(f"it computes with a {what} and the votes")
     return NotImplemented
 
 
@@ -58,7 +65,7 @@ def _arithmetic(compute: Callable[[Symbol, Symbol], Any], reflected: bool = Fals
     def operator(self: Symbol, other: Any) -> Any:
         if type(other) is Symbol:
             key: object = (operator, id(other))
-        elif type(other) in _PLAIN:
+        elif is_plain(other):
             key = (operator, type(other), other)
         else:
             return foreign(other)
@@ -89,7 +96,10 @@ def _sum(a: Symbol, b: Symbol) -> Any:
 
 
 def _difference(a: Symbol, b: Symbol) -> Any:
-    return _combined(a, b, lambda x, y: values.total(x, values.negated(y)))
+    result = _combined(a, b, lambda x, y: values.total(x, values.negated(y)))
+    if type(result) is Symbol and result.kind is float:
+        result.sign_from = lifted(a.as_kind(float)), lifted(b.as_kind(float))
+    return result
 
 
 def _product(a: Symbol, b: Symbol) -> Any:
@@ -108,7 +118,10 @@ def _division(negative: bool, exactly: bool, reflected: bool) -> Callable[[Symbo
             return made(Fraction, how(a.as_double(), b.as_double()) if is_float else how(a.value, b.value))
         if a.kind is b.kind is int:
             return made(float, values.rounded(how(a.as_double(), b.as_double())))
-        return _combined(a, b, how)
+        result = _combined(a, b, how)
+        if type(result) is Symbol and b.positive:
+            result.sign_from = a.sign_from
+        return result
 
     return _arithmetic(quotient, reflected)
 
@@ -120,16 +133,14 @@ def divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
     """a / b, where one is a Symbol. With `exactly`, the quotient itself is not rounded."""
     negative = False
     # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
-    if type(b) is Symbol and b.value.relative >= 1 and b == 0:
+    if type(b) is Symbol and b.value.error and (b.value.relative >= 1 or not b.positive) and b == 0:
         now.escape("it divides by a float that is zero but for rounding")
     if type(b) is Symbol and not b.positive:
         top = b.top_alone()
         if not b.value.factor or top == 0:
-            if b.value.error:
-                now.escape("it divides by a float that is zero but for rounding")
             b = 0
         negative = top < 0
-    if type(b) in _PLAIN and not b:
+    if is_plain(b) and not b:
         raise ZeroDivisionError("division by zero")
     return (
         _DIVISIONS[negative, exactly, False](a, b) if type(a) is Symbol else _DIVISIONS[negative, exactly, True](b, a)
@@ -142,7 +153,7 @@ def _comparison(wanted: int) -> Callable[[Symbol, Any], Any]:
     def operator(self: Symbol, other: Any) -> Any:
         if type(other) is Symbol:
             key: object = id(other)
-        elif type(other) in _PLAIN:
+        elif is_plain(other):
             key = (type(other), other)
         else:
             return foreign(other)
@@ -168,8 +179,8 @@ class Symbol(StandIn):
         self.kept: list[object] = []
         self.origin: tuple[Any, ...] = ()
         """The operation that made it, and the operands."""
-        if kind is int:
-            now.largest = max(now.largest, value.size)
+        self.sign_from: tuple[Symbol, ...] = ()
+        """Two floats that compare as this one does with zero, since rounding never changes the sign of a difference."""
 
     @classmethod
     def unknown(cls, place: int) -> Symbol:
@@ -198,11 +209,13 @@ class Symbol(StandIn):
         return self.value if self.kind is float else values.rounded(self.value)
 
     def as_kind(self, kind: type) -> Any:
-        return (
-            self
-            if kind is self.kind
-            else self._from(kind, lambda: made(kind, self.as_double() if kind is float else self.value))
-        )
+        if kind is self.kind:
+            return self
+        return self._from(kind, lambda: made(kind, self.as_double() if kind is float else self.value))
+
+    def keep_below(self, most: int) -> None:
+        """Bound the total of the votes so that this int stays below `most` in size."""
+        self.once(("below", most), lambda: now.always_hold_below(most / self.value.size))
 
     def top_alone(self) -> Any:
         return self.once("top", lambda: made(int, Value(Fraction(1), self.value.top, now.one)))
@@ -218,6 +231,14 @@ class Symbol(StandIn):
             return Test(now.one, ZERO), False
         if (turned := other.tests.get(id(self))) is not None:
             return turned[0], not turned[1]
+        if self.sign_from and other.value.is_zero:
+            return self.sign_from[0]._test(self.sign_from[1])
+        # The numbers 1, 1.0 and Fraction(1) share a test, so that rounding decides only once.
+        key = other.value if other.value.is_constant and not other.value.error else id(other)
+        found: tuple[Test, bool] = self.once(("test", key), lambda: self._new_test(other))
+        return found
+
+    def _new_test(self, other: Symbol) -> tuple[Test, bool]:
         test, mirrored = values.comparison(self.value, other.value)
         if test.shaky and self._equal_with(other, test.form):  # As for two states with equal votes.
             test = now.shared.setdefault((test.form, test.signs), Test(test.form, test.signs))
@@ -254,7 +275,13 @@ class Symbol(StandIn):
         if modulus is not None or type(power) not in (int, float) or power not in (-1, 1, 2):
             self._refuse("takes a power of")
         base = self.as_kind(float) if type(power) is float else self
-        return base if power == 1 else base * base if power == 2 else 1 / base
+        if power != -1:
+            return base if power == 1 else base * base
+        inverse = 1 / base
+        if type(inverse) is not Symbol or inverse.kind is not float:
+            return inverse
+        # C's `pow` need not round as a division does.
+        return inverse._from("pow", lambda: Symbol(float, values.off_by(inverse.value, 3 * values.ROUNDING)))
 
     # Rounding. Each whole result gets a path of its own, so seats, indices and loop bounds are ordinary ints.
 
@@ -352,28 +379,15 @@ class Symbol(StandIn):
     def __rmod__(self, other: Any) -> Any:
         return both if (both := _divmod(other, self)) is NotImplemented else both[1]
 
-    def is_integer(self) -> bool:
-        return bool(self == floor(self))
-
-    @property
-    def numerator(self) -> Any:
-        return (
-            self
-            if self.kind is int
-            else _Part(self, "numerator")
-            if self.kind is Fraction
-            else self.__getattr__("numerator")
-        )
-
-    @property
-    def denominator(self) -> Any:
-        return (
-            1
-            if self.kind is int
-            else _Part(self, "denominator")
-            if self.kind is Fraction
-            else self.__getattr__("denominator")
-        )
+    def __getattr__(self, name: str) -> Any:
+        """The attributes of a number that are modelled, where its class has them."""
+        if name == "is_integer" and hasattr(self.kind, name):
+            return lambda: self == floor(self)
+        if name not in ("numerator", "denominator") or self.kind is float:
+            return super().__getattr__(name)
+        if self.kind is Fraction:
+            return _Part(self, name)
+        return self if name == "numerator" else 1
 
 
 def keep_order() -> None:
@@ -418,8 +432,11 @@ def _floor_quotient(a: Any, b: Any) -> Any:
 def _divmod(a: Any, b: Any) -> Any:
     if (whole := _floor_quotient(a, b)) is NotImplemented:
         return whole
-    # The real remainder of floats is exact. Going by a product that is rounded only widens the bound on its error.
-    return whole, a - (lifted(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
+    rest = a - (lifted(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
+    if type(rest) is Symbol and rest.kind is float:
+        # The real remainder is exact. So the rounded difference bounds its error, but need not be the same float.
+        return whole, rest._from("%", lambda: Symbol(float, rest.value))
+    return whole, rest
 
 
 class _Part(Opaque):
@@ -431,11 +448,9 @@ class _Part(Opaque):
         self.whole, self.name = whole, name
 
     def __eq__(self, other: Any) -> Any:
-        return (
-            self.whole.is_integer()
-            if (self.name, type(other)) == ("denominator", int) and other == 1
-            else refusing(self)
-        )
+        if (self.name, type(other)) == ("denominator", int) and other == 1:
+            return self.whole == floor(self.whole)
+        return refusing(self)
 
     def __ne__(self, other: Any) -> Any:
         return not self == other
@@ -443,18 +458,15 @@ class _Part(Opaque):
     __hash__ = StandIn.__hash__
 
     def __floordiv__(self, other: Any) -> Any:
-        if (
-            type(other) is _Part
-            and other.whole is self.whole
-            and (self.name, other.name) == ("numerator", "denominator")
-        ):
+        is_other_part = type(other) is _Part and other.whole is self.whole
+        if is_other_part and (self.name, other.name) == ("numerator", "denominator"):
             return floor(self.whole)
         return refusing(self)
 
 
 def _by_base(compare: str) -> Callable[[Squared, Any], Any]:
     def operator(self: Squared, other: Any) -> Any:
-        if type(other) in _PLAIN and not 0 < other < float("inf"):
+        if is_plain(other) and not 0 < other < float("inf"):
             return getattr(self.base, compare)(other)  # Any positive number compares in the same way.
         base = _base_of(other)
         return base if base is NotImplemented else getattr(self.base, compare)(base)
@@ -466,7 +478,7 @@ def _base_of(number: Any) -> Any:
     """The exact square root of a square, or of a positive constant."""
     if type(number) is Squared:
         return number.base
-    if type(number) not in (*_PLAIN, Symbol):
+    if type(number) is not Symbol and not is_plain(number):
         return foreign(number)
     one = lifted(number)
     if not (one.value.is_constant and one.value.root == 1 and one.positive):
@@ -497,13 +509,11 @@ class Squared(Opaque):
     @classmethod
     def _rounded(cls, kind: type, value: Value) -> Squared:
         now.floats |= kind is float
-        if kind is int and now.numpy:
-            now.hold_below(2**31 / value.size)
         # Up to two conversions and the operation itself.
         return cls(kind, Symbol(Fraction, _blurred(value, 3 * values.ROUNDING * (kind is float))))
 
     def _scaled(self, other: Any, kind: type, dividing: bool) -> Any:
-        if type(other) in _PLAIN and not other:
+        if is_plain(other) and not other:
             return self.base / 0 if dividing else kind(0)
         if (base := _base_of(other)) is NotImplemented:
             return base
@@ -528,13 +538,18 @@ class Squared(Opaque):
         return Squared(kind_of(other), _base_of(other)) / self if other else 0 / self.base
 
     def __pow__(self, power: Any) -> Any:
-        if type(power) not in _PLAIN or power != 0.5:
+        if not is_plain(power) or power != 0.5:
             refusing(self)
         now.floats = True
-        return self.base.once("sqrt", lambda: Symbol(float, values.off_by(self.base.value, 3 * values.ROUNDING)))
+        return self.base.once(
+            ("sqrt", type(power)), lambda: Symbol(float, values.off_by(self.base.value, 3 * values.ROUNDING))
+        )
 
     def as_kind(self, kind: type) -> Any:
-        return self._scaled(1, kind, False)
+        return self if kind is self.kind else self._scaled(1, kind, False)
+
+    def keep_below(self, most: int) -> None:
+        self.base.keep_below(isqrt(most))
 
     def __bool__(self) -> bool:
         return True
@@ -544,10 +559,13 @@ class Squared(Opaque):
     __hash__ = StandIn.__hash__
 
 
-def summed(numbers: list[Any], start: Any = 0) -> Any:
-    """A sum of floats in any order, with or without compensation: libraries differ, and the bound holds for all."""
+def summed(numbers: list[Any], start: Any = 0, *, library: str) -> Any:
+    """A sum of floats in any order, with or without compensation.
+
+    The bound on its error holds for every library, but two libraries need not give the same float.
+    """
     terms = [start, *numbers]
-    if not all(type(one) in _PLAIN or type(one) is Symbol for one in terms) or float not in map(kind_of, terms):
+    if not all(is_plain(one) or type(one) is Symbol for one in terms) or float not in map(kind_of, terms):
         return sum(numbers, start)
     parts = list(map(lifted, terms))
 
@@ -561,4 +579,4 @@ def summed(numbers: list[Any], start: Any = 0) -> Any:
         value = reduce(values.total, doubles)
         return made(float, value)
 
-    return parts[0].once(("sum", *map(id, parts)), make)
+    return parts[0].once((library, *map(id, parts)), make)

@@ -212,7 +212,7 @@ def comparison(a: Value, b: Value) -> tuple[Test, bool]:
         # can stand for the roots. They are those that the constraints of a method get, so that the two meet exactly.
         close, unit = 10**Sketch.root_digits, lcm(a.factor.denominator, b.factor.denominator)
         size = unit * (_magnitude(a) * now.norm(x) + _magnitude(b) * now.norm(y))
-        now.roots_hold_below(sqrt(1 / (size * (unit * error + size / close))))
+        now.always_hold_below(sqrt(1 / (size * (unit * error + size / close))))
         left, right = (one.factor * Fraction(isqrt(one.root * close**2), close) for one in (a, b))
         form, unit = _whole_sum(left, x, -right, y)
     else:

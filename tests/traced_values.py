@@ -1,0 +1,119 @@
+"""Comparing all that a function computes when it is traced with what it computes on real votes.
+
+A function here returns any values. Their types, dtypes and shapes must be those of a path that holds the votes, exact
+numbers must be equal, and floats must lie within the bounds that the path gives for their errors.
+"""
+
+import collections
+import heapq
+import math
+import operator
+import random
+import warnings
+from fractions import Fraction
+from itertools import product
+
+import numpy as np
+
+from seatproof.verify._tracing.paths import _runs
+from seatproof.verify._tracing.points import contains
+from seatproof.verify._tracing.symbolic import Escape, Squared, Symbol, Widen, dot, is_symbolic, now
+
+LIBRARIES = {one.__name__: one for one in (collections, heapq, math, operator, random)}
+
+
+def function_of(lines):
+    """The function that runs these lines on the votes `v`, and returns all its variables."""
+    lines = ["a, b, c = v", "t = a + b + c", *lines]
+    source = "def function(v):\n" + "".join(f"    {line}\n" for line in lines)
+    exec(source, scope := {**LIBRARIES, "np": np, "Fraction": Fraction})
+    names = ", ".join(scope["function"].__code__.co_varnames)
+    exec(f"{source}    return [{names}]\n", scope)
+    return scope["function"]
+
+
+def described(value):
+    """Nested lists of types, shapes and numbers, which are alike for a stand-in and for the real thing."""
+    if type(value) in (list, tuple):
+        return [type(value), *map(described, value)]
+    kind = getattr(value, "stands_for_class", None) if hasattr(type(value), "stands_for_class") else type(value)
+    if kind is np.ndarray:
+        return [kind, str(value.dtype), str(value.shape), described(value.tolist())]
+    if issubclass(kind, np.generic):
+        return [kind, described(value.item())]
+    return [value.kind if is_symbolic(value) else kind, value]
+
+
+def _range_of(number, point):
+    """The least and the most that the real number can be, by what the path knows of it."""
+    if type(number) is Squared:
+        low, high = _range_of(number.base, point)
+        return max(low, 0) ** 2, high**2
+    value = number.value
+    bottom = dot(value.bottom, point)
+    middle = value.factor * dot(value.top, point) / bottom
+    error = math.inf if value.error == math.inf else Fraction(value.error) * sum(point[:3]) / bottom
+    if value.root > 1:
+        middle *= Fraction(math.isqrt(value.root * 10**200), 10**100)
+        error += abs(middle) / 10**90
+    return middle - error, middle + error
+
+
+def _agrees(traced, real, point):
+    if type(traced) is list:
+        return type(real) is list and len(traced) == len(real) and all(map(_agrees, traced, real, [point] * len(real)))
+    if type(traced) in (Symbol, Squared):
+        low, high = _range_of(traced, point)
+        return low <= real <= high
+    return traced == real or (traced != traced and real != real)
+
+
+def paths_of(function, exact=False):
+    """Each path's cone, with what the function returns there or None if it raises. No paths if the tracing stops."""
+    now.begin(3, exact=exact)
+    while True:
+        votes = [Symbol.unknown(place) for place in range(3)]
+        try:
+            runs = _runs(function, votes, lambda traced, given: [traced(list(given))])
+            return [(now.cone, found and described(found[0])) for found in runs]
+        except Widen:
+            now.begin(3, exact=exact, affine=True, floors=now.floors)
+        except Escape:
+            return []
+
+
+def elections(chance, most, count):
+    """Small votes, and then ties, near ties and lopsided votes with totals up to `most`."""
+    yield from (votes for votes in product(range(1, 4), repeat=3) if sum(votes) <= most)
+    for _ in range(count):
+        small = [chance.randint(1, 12) for _ in range(3)]
+        total = chance.choice([most, most, chance.randint(1, most), min(most, 10 ** chance.randint(1, 20))])
+        steps = chance.choice([(0,), (-1, 0, 1), (0, 0, -total)])
+        votes = tuple(max(1, vote * ((total - 3) // sum(small)) + chance.choice(steps)) for vote in small)
+        if sum(votes) <= most:
+            yield votes
+
+
+def really(function, votes):
+    try:
+        return described(function(list(votes)))
+    except Exception:
+        return None
+
+
+def is_traced_truly(lines, count=40, exact=False):
+    """Whether the tracing of these lines comes to an end. If it does, it must agree with the real libraries."""
+    function = function_of(lines)
+    with warnings.catch_warnings(action="ignore"):
+        paths = paths_of(function, exact)
+        most = int(min(now.limit * (1 - 1e-6), 10**30))
+        if not paths or most < 3:
+            return False
+        for votes in elections(random.Random(0), most, count):
+            point = (*votes, 1)
+            for form, divisor in now.floors:
+                point += (dot(form, point) // divisor,)
+            real = really(function, votes)
+            possible = [found for cone, found in paths if contains(cone, votes)]
+            assert any(_agrees(found, real, point) for found in possible), "\n".join([*lines, f"on {votes}: {real}"])
+    return True
