@@ -1,0 +1,147 @@
+"""What NumPy's functions compute, on the cells of their arguments."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import partial
+from itertools import accumulate
+from typing import Any
+
+import numpy as np
+
+from ..symbolic import is_symbolic, kind_of, now, summed
+from .numpy_cells import cells_of, each, objects
+from .of_math import as_float
+
+
+def _elementwise(function: Callable[..., Any], operands: int = 1) -> Callable[..., Any]:
+    def apply(*given: Any) -> Any:
+        if len(given) != operands:
+            raise TypeError("`out` is modelled only as a keyword")
+        return each(function, *map(cells_of, given))
+
+    return apply
+
+
+def _comparing(compare: Callable[[Any, Any], bool]) -> Callable[..., Any]:
+    """Python compares an int with a float exactly, but NumPy converts the int first."""
+
+    def converted(a: Any, b: Any) -> bool:
+        return compare(as_float(a), as_float(b)) if {kind_of(a), kind_of(b)} == {int, float} else compare(a, b)
+
+    return _elementwise(converted, 2)
+
+
+def _rows(given: Any, axis: int | None) -> Any:
+    """The cells, with the axis to work along as the last one."""
+    return cells_of(given).ravel() if axis is None else np.moveaxis(cells_of(given), axis, -1)
+
+
+def _reducing(function: Callable[[list[Any]], Any]) -> Callable[..., Any]:
+    """The model of a function that makes one number of each row."""
+
+    def apply(given: Any, axis: int | None = None) -> Any:
+        rows = _rows(given, axis)
+        return objects(function(list(rows[place])) for place in np.ndindex(rows.shape[:-1])).reshape(rows.shape[:-1])
+
+    return apply
+
+
+def _row_by_row(function: Callable[[list[Any]], Iterable[Any]], given: Any, axis: int | None = None) -> Any:
+    """The model of a function that makes a new row of each row."""
+    rows = _rows(given, axis).copy()
+    for place in np.ndindex(rows.shape[:-1]):
+        rows[place] = objects(function(list(rows[place])))
+    return np.moveaxis(rows, -1, axis or 0)
+
+
+def _ranked(row: list[Any], stable: bool) -> list[int]:
+    order = sorted(range(len(row)), key=row.__getitem__)
+    if stable:
+        return order
+    # NumPy's default sort leaves equal numbers in an order that depends on the processor.
+    ranked: list[int] = []
+    for end in range(1, len(row) + 1):
+        equal = order[len(ranked) : end]
+        if end == len(row) or row[equal[0]] != row[order[end]]:
+            now.shaky |= len(equal) > 1
+            while equal:
+                ranked.append(equal.pop(now.choose(len(equal))))
+    return ranked
+
+
+def _argsort(given: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool | None = None) -> Any:
+    return _row_by_row(partial(_ranked, stable=bool(stable) or kind in ("stable", "mergesort")), given, axis)
+
+
+def _round(given: Any, decimals: int = 0) -> Any:
+    if type(decimals) is not int or not 0 <= decimals <= 15:
+        raise ValueError("the decimals are not between 0 and 15")
+
+    def rounded(cell: Any) -> Any:
+        if kind_of(cell) is not float or not decimals:
+            return round(cell)
+        return round(cell * 10.0**decimals) / 10.0**decimals
+
+    return each(rounded, cells_of(given))
+
+
+def _modf(given: Any) -> tuple[Any, Any]:
+    cells = cells_of(given, float)
+    whole = each(math.trunc, cells)
+    return each(operator.sub, cells, whole), whole
+
+
+def _converted(given: Any, dtype: Any = None, *, copy: bool | None = True) -> Any:
+    """Whether the result is a copy is taken from the real function."""
+    return cells_of(given, dtype)
+
+
+def _power(base: Any, power: Any) -> Any:
+    if not is_symbolic(base) and power != 2:
+        raise ValueError("NumPy need not round the power of an ordinary number as Python does")
+    return base**power if is_symbolic(base) else base * base
+
+
+_ARITHMETIC = {"add": "add", "subtract": "sub", "multiply": "mul"}
+_ARITHMETIC |= {"divide": "truediv", "floor_divide": "floordiv", "remainder": "mod"}
+_ORDERS = {"less": "lt", "less_equal": "le", "greater": "gt", "greater_equal": "ge", "equal": "eq", "not_equal": "ne"}
+MODELS: dict[str, Callable[..., Any]] = {
+    **{name: _elementwise(getattr(operator, word), 2) for name, word in _ARITHMETIC.items()},
+    **{name: _comparing(getattr(operator, word)) for name, word in _ORDERS.items()},
+    **{name: _elementwise(getattr(math, name)) for name in ("floor", "ceil", "trunc")},
+    **dict.fromkeys(("array", "asarray", "astype", "int64", "float64"), _converted),
+    **dict.fromkeys(("max", "amax"), _reducing(max)),
+    **dict.fromkeys(("min", "amin"), _reducing(min)),
+    **dict.fromkeys(("round", "around"), _round),
+    "copy": lambda given: cells_of(given),
+    "power": _elementwise(_power, 2),
+    "absolute": _elementwise(abs),
+    "negative": _elementwise(operator.neg),
+    "sqrt": _elementwise(lambda cell: cell ** Fraction(1, 2) if is_symbolic(cell) else math.sqrt(cell)),
+    "rint": _elementwise(round),
+    "isfinite": _elementwise(lambda cell: is_symbolic(cell) or math.isfinite(cell)),
+    "isnan": _elementwise(lambda cell: False),  # `cast` lets no NaN through.
+    "maximum": _elementwise(max, 2),
+    "minimum": _elementwise(min, 2),
+    "modf": _modf,
+    "divmod": lambda a, b: (MODELS["floor_divide"](a, b), MODELS["remainder"](a, b)),
+    "outer": lambda a, b: each(operator.mul, cells_of(a).reshape(-1, 1), cells_of(b).ravel()),
+    "concatenate": lambda rows, axis=0: np.concatenate(list(map(cells_of, rows)), axis),
+    "where": lambda condition, a, b: np.where(cells_of(condition, bool).astype(bool), cells_of(a), cells_of(b)),
+    "sum": _reducing(partial(summed, library="numpy")),
+    "argmax": _reducing(lambda row: max(range(len(row)), key=row.__getitem__)),
+    "argmin": _reducing(lambda row: min(range(len(row)), key=row.__getitem__)),
+    "cumsum": partial(_row_by_row, accumulate),
+    "sort": lambda given, axis=-1, kind=None: _row_by_row(sorted, given, axis),
+    "argsort": _argsort,
+}
+"""Each model gives the cells of the result, in Python's arithmetic. It takes the arguments in NumPy's own order."""
+
+# The real function can do the rest, as it needs only part of what its first argument holds.
+READ_THE_SHAPE = frozenset({"zeros_like", "ones_like", "full_like", "shape"})
+READ_THE_TRUTH = frozenset({"any", "all", "nonzero", "flatnonzero", "count_nonzero"})
+MOVE_THE_CELLS = frozenset({"ravel", "reshape", "transpose", "flip", "repeat", "tile", "delete", "flatten"})
