@@ -8,7 +8,7 @@ from itertools import permutations
 from numbers import Number
 from typing import Any
 
-from .._basics import Exact, FaultError, RulesError, quoted
+from .._basics import Exact, FaultError, RulesError, quoted, users_call
 from .._terms import And, Formula, Term, Unsupported, Use, formula
 from .blinkers import blinkered
 from .election import Election
@@ -53,9 +53,10 @@ class OwnMethod(ProvableMethod):
                 )
             return tuple(map(int, row))
 
-        given = self.code.outcomes(votes, house)
-        if not isinstance(given, Outcomes):
-            given = Outcomes.of(map(checked, given))
+        with users_call(self.name, len(votes) * house):
+            given = self.code.outcomes(votes, house)
+            if not isinstance(given, Outcomes):
+                given = Outcomes.of(map(checked, given))
         for block in given._blocks:  # The outcomes of a block differ only in who has which extra seats.
             checked(next(iter(block)))
         if not given._blocks:
@@ -65,17 +66,19 @@ class OwnMethod(ProvableMethod):
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         houses: Sequence[int | None] = election.house.values() or [None]
         election.encoding.uses.update(Use(len(election), house, self.states) for house in houses if house != 0)
-        return formula(self.code.admits(election, seats))
+        with users_call(self.name, len(election) * int(election.house.value or 0)):
+            return formula(self.code.admits(election, seats))
 
     def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
         code, states = self.code, range(len(election))
         if not (self.pairwise and isinstance(code, PairwiseMethod)):
             raise Unsupported("the method says nothing about a few states on their own")
         election.encoding.uses.add(Use(None, None))
-        return And(
-            (blinkered(code.state_ok, election, seats, i) for i in states),
-            (blinkered(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
-        )
+        with users_call(self.name):
+            return And(
+                (blinkered(code.state_ok, election, seats, i) for i in states),
+                (blinkered(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
+            )
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         if (code := self.code.among(states)) is self.code:

@@ -101,6 +101,8 @@ class ProvableMethod(Method):
     """With an unknown house there is only `locally`, which says what the outcomes imply."""
     whole_votes: bool = False
     """It is defined on whole votes, so verdicts and counterexamples keep to them."""
+    is_function: bool = False
+    """It is a plain function: it is given the states without votes too, and it breaks ties without saying so."""
     traced: bool = False
     """Its constraints come from running code size by size. That is done from this process, and the code may fail."""
 
@@ -224,10 +226,10 @@ class ProvablePairwise(PairwiseMethod, ProvableMethod):
 
 
 def solve(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
-    """The exact outcomes. A party without votes gets no seat and keeps its place."""
+    """The exact outcomes. A party without votes keeps its place, and only a plain function can give it a seat."""
     if house == 0:
         return Outcomes([Block((0,) * len(votes))])
-    if all(votes):
+    if method.is_function or all(votes):
         return Outcomes.of(method.outcomes(votes, house))
     running = [i for i, vote in enumerate(votes) if vote]
     found = Outcomes.of(method.among(running).outcomes([votes[i] for i in running], house))

@@ -1,6 +1,6 @@
 """Errors, exact numbers, ranges, deadlines and the registry of names."""
 
-from .deadline import INTERRUPTED, deadline_after, time_left
+from .deadline import INTERRUPTED, deadline_after, time_left, why_stopped
 from .errors import (
     FaultError,
     InputError,
@@ -27,3 +27,4 @@ from .numbers import (
 )
 from .ranges import Interval, WholeRange, WholeRangeLike
 from .registry import Family, Registry, load_entry_points
+from .stopping import ExitCalled, TooSlow, patience, users_call

@@ -24,3 +24,10 @@ def time_left(deadline: float | None) -> float | None:
     if (left := deadline - monotonic()) <= 0:
         raise TimeoutError
     return left
+
+
+def why_stopped(error: BaseException, timeout: object) -> str:
+    """The reason for an `unknown` that a TimeoutError or a KeyboardInterrupt has caused."""
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted"
+    return str(error) or f"the time limit of {timeout} s ran out"

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterator
 
 from seatproof.methods._base import is_own
+from seatproof.methods._basics import users_call
 from seatproof.methods._terms import Formula, Truth, formula, guarded
 
 from .property import Property, ProvableProperty, get_property
@@ -21,23 +22,35 @@ class OwnProperty(ProvableProperty):
     def __init__(self, code: Property, proving: bool) -> None:
         self.code, self.name, self.summary, self.any_house = code, code.name, code.summary, code.any_house
         self.symmetric = code.symmetric and not proving
+        self.homogeneous = code.homogeneous and not proving
 
-    def violations(self, trial: Trial) -> Iterable[Violation]:
-        return self.code.violations(trial)
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        size = len(trial.votes) * trial.house
+        with users_call(self.name, size):
+            found = iter(self.code.violations(trial))
+        while True:
+            # The limit ends before each `yield`, as the caller may take its time or never come back.
+            with users_call(self.name, size):
+                violation = next(found, None)
+            if violation is None:
+                return
+            yield violation
 
     def meets_premise(self, trial: Trial) -> bool:
-        return self.code.meets_premise(trial)
+        with users_call(self.name, len(trial.votes) * trial.house):
+            return self.code.meets_premise(trial)
 
     def violated(self, scene: Scene) -> Formula:
-        return _in_scope(scene, self.code.violated(scene))
+        return self._in_scope(scene, self.code.violated)
 
     def premise(self, scene: Scene) -> Formula:
-        return _in_scope(scene, self.code.premise(scene))
+        return self._in_scope(scene, self.code.premise)
 
-
-def _in_scope(scene: Scene, made: Truth) -> Formula:
-    """The checker skips a related election that is out of scope, so nothing said of its seats counts here either."""
-    return guarded(formula(made), scene.encoding.guards_of) if scene.encoding.guards else formula(made)
+    def _in_scope(self, scene: Scene, build: Callable[[Scene], Truth]) -> Formula:
+        """The checker skips a related election that is out of scope, so nothing said of its seats counts here."""
+        with users_call(self.name, len(scene.seats) * int(scene.election.house.value or 0)):
+            made = formula(build(scene))
+        return guarded(made, scene.encoding.guards_of) if scene.encoding.guards else made
 
 
 def watched(given: str | Property, *, proving: bool = True) -> ProvableProperty:

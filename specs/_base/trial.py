@@ -90,7 +90,7 @@ class Apportioner:
         return found
 
     def _solve(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Outcomes | None:
-        if house < 0 or not votes or (self.whole and any(vote.denominator != 1 for vote in votes)):
+        if house < 0 or not any(votes) or (self.whole and any(vote.denominator != 1 for vote in votes)):
             return None
         try:
             found = solve(self.method if states is None else self.method.among(states), votes, house)

@@ -10,10 +10,10 @@ from itertools import groupby
 from typing import Any, Protocol
 
 from seatproof.methods._base import Misbehaved, OwnMethod
-from seatproof.methods._basics import InputError, WholeRange, round_down
+from seatproof.methods._basics import InputError, WholeRange, round_down, why_stopped
 from seatproof.specs._base import OwnProperty, some
 
-from .._loading import user_errors
+from .._loading import guarded
 from .._search import (
     DEFAULT_HOUSE,
     EVERY_HOUSE,
@@ -64,7 +64,7 @@ def answer(
     question, search.keep = search.question, recorder.add if recorder else None
     interrupted, premise, voucher = False, None, None
     try:
-        with interruptible(), user_errors(), tracing(question, search.pool.size), ExitStack() as stack:
+        with interruptible(), tracing(question, search.pool.size), ExitStack() as stack, guarded(search.deadline):
             if question.has_own_code:
                 search.vouch = voucher = stack.enter_context(
                     closing(Voucher(question, search.deadline, search.progress))
@@ -82,12 +82,10 @@ def answer(
                 verdict, reason = "unknown", doubt
     except Misbehaved as error:
         verdict, reason, search.witness = "refuted", "", Witness.of_failure(error)
-    except TimeoutError:
-        verdict, reason = "unknown", f"the time limit of {timeout} s ran out"
+    except (TimeoutError, KeyboardInterrupt) as error:
+        verdict, reason, interrupted = "unknown", why_stopped(error, timeout), isinstance(error, KeyboardInterrupt)
     except BrokenExecutor as error:
         verdict, reason = "unknown", f"the workers were lost: {error}"
-    except KeyboardInterrupt:
-        verdict, reason, interrupted = "unknown", "interrupted", True
     result = result_of(search, verdict, reason, default_house, voucher.compared() if voucher else ())
     try:
         if recorder:

@@ -19,6 +19,7 @@ from seatproof.methods._basics import (
     quoted,
     time_left,
     whole,
+    why_stopped,
 )
 from seatproof.methods._terms import FINEST, TRUE, And, Encoding, Formula, Not, Or, equal, term
 from seatproof.specs._base import count, get_property, listed, some, written
@@ -28,7 +29,7 @@ from .._check import check
 from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
 from .._impossible import Request, impossible
-from .._loading import user_errors
+from .._loading import guarded
 from .._search import Question, ask, interruptible
 from .._tracing import method_of
 
@@ -63,11 +64,12 @@ class Claim(ABC):
     def decide(self, jobs: int | None = None, timeout: Any = None) -> Finding:
         """`timeout` applies where the claim has none of its own."""
         limit = timeout if self.timeout is None else self.timeout
+        deadline = deadline_after(limit)
         try:
-            with interruptible(), user_errors():
-                return self._decide(jobs, limit, deadline_after(limit))
-        except TimeoutError:
-            return Finding("unknown", "", f"the time limit of {limit} s ran out")
+            with interruptible(), guarded(deadline):
+                return self._decide(jobs, limit, deadline)
+        except TimeoutError as error:
+            return Finding("unknown", "", why_stopped(error, limit))
         except Misbehaved as error:
             return Finding("refuted", "", str(error))
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import errno
 import io
+import os
+import signal
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 
 import click
 
@@ -49,19 +52,35 @@ def main(arguments: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)  # The count of a large tie; numbers that are read have their own limit.
     lost.clear()
     METHODS.notes.clear()
-    code = _run(arguments)
+    with _stopping_on_sigterm():
+        code = _run(arguments)
     for note in METHODS.notes if code != 2 else ():
         tell(note)
     return _fail("error", f"Cannot write to standard output: {lost[0]}.", 2) if lost else code
+
+
+@contextmanager
+def _stopping_on_sigterm() -> Iterator[None]:
+    """CI systems and `timeout` end a job with SIGTERM. Like Ctrl-C, it then gets a report of how far the work got."""
+    ours = threading.current_thread() is threading.main_thread() and signal.getsignal(signal.SIGTERM) is signal.SIG_DFL
+    if ours:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        if ours:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
         return int(seatproof.main(arguments, "seatproof", standalone_mode=False) or 0)
     except SystemExit as error:
-        if not isinstance(error.__context__, BrokenPipeError):  # That is how click ends when its help is not read.
+        if isinstance(error.__context__, BrokenPipeError):  # That is how click ends when its help is not read.
+            return _fail("error", "Cannot write to standard output: it is closed.", 2)
+        if "_SEATPROOF_COMPLETE" in os.environ:  # And how it ends after completing a word for a shell.
             raise
-        return _fail("error", "Cannot write to standard output: it is closed.", 2)
+        return _fail("error", "Code of your own called sys.exit before there was a result.", 2)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return 2
@@ -73,6 +92,8 @@ def _run(arguments: Sequence[str] | None) -> int:
         return _fail("failed", str(error), 1)
     except FaultError as error:
         return _fail("fault", str(error), 4)
+    except TimeoutError as error:
+        return _fail("unknown", f"{error}.", 3)
     except (click.Abort, KeyboardInterrupt):
         return _fail("unknown", "interrupted.", 3)
     except Exception as error:

@@ -118,7 +118,9 @@ def apportion(method: str, file: str | None, csv_file: str | None, as_json: bool
         raise InputError("--csv and --json both print to standard output. Give --csv a FILE, or leave one out.")
     check_outputs(csv_file, inputs=(file, options["houses"], method.rpartition(":")[0]))
     run = apportion if options["by"] is None else apportion_districts
-    result = run(method, _ballots(file, options), **options)
+    ballots = _ballots(file, options)
+    with progress():
+        result = run(method, ballots, **options)
     if csv_file == "-":
         say(result.to_csv(), data=True)
         for note in result._tie_notes():

@@ -43,9 +43,10 @@ def typed_command() -> str:
 def _load(context: click.Context, _parameter: click.Parameter, files: tuple[str, ...]) -> None:
     context.meta[_LOADED] = files
     for file in files:
-        from .._loading import load
+        from .._loading import load, prints_diverted
 
-        load(file)
+        with prints_diverted():
+            load(file)
 
 
 LOAD = click.option(

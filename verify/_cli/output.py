@@ -137,13 +137,14 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
     from .._output import page
     from .._output.pictures import NOTHING, figure_format
 
-    pictures = result._pictures()
-    if html is not None:
-        write(html, page(result._page(), pictures, command))
-    if figure is not None and pictures.panels:
-        write(figure, pictures.to_bytes(figure_format(figure)))
-    elif figure is not None:
-        tell(f"{quoted(figure, 200)} was not written. {NOTHING}")
+    with progress():  # Pages and pictures run the method again.
+        pictures = result._pictures()
+        if html is not None:
+            write(html, page(result._page(), pictures, command))
+        if figure is not None and pictures.panels:
+            write(figure, pictures.to_bytes(figure_format(figure)))
+        elif figure is not None:
+            tell(f"{quoted(figure, 200)} was not written. {NOTHING}")
 
 
 def _is_terminal(stream: TextIO | None) -> bool:
@@ -161,10 +162,11 @@ def show(result: Result, as_json: bool) -> int:
 
 @contextmanager
 def progress() -> Iterator[Callable[[str], None] | None]:
-    """Around the work of a command, which Ctrl-C may stop."""
+    """Around the work of a command, which Ctrl-C may stop and in which a user's code may print."""
+    from .._loading import prints_diverted
     from .._search import interruptible
 
-    with interruptible(), _bar() as update:
+    with prints_diverted(), interruptible(), _bar() as update:
         yield update
 
 

@@ -13,7 +13,7 @@ from seatproof.methods._basics import InputError, WholeRangeLike, quoted, second
 from seatproof.methods._rules import with_rules
 
 from .._functions import FunctionLike, Runner, Subject
-from .._loading import user_errors
+from .._loading import guarded
 from .._search import TRACED_SCOPE, Pool
 from .._tracing import Tracer, bounded_sizes
 from .boundaries import boundary_cases
@@ -73,7 +73,7 @@ def conform(
         bounded_sizes(states, house)
     runner, proof = Runner(subject, seconds), None
     try:
-        with user_errors():
+        with guarded():
             sources: Sources
             if cases is None:
                 domain = Domain.read(

@@ -14,7 +14,7 @@ from seatproof.specs._base import Property, watched
 from .._checking import totals_in_words
 from .._checking.comparing import Voucher
 from .._listing import example_methods
-from .._loading import user_errors
+from .._loading import guarded
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
 from .._search import EVERY_HOUSE, Question
 from .._tracing import method_of
@@ -91,7 +91,7 @@ def crosscheck(
     if methods and (single := next((method for method in chosen if method.traced), None)):
         raise InputError(f"{single.name} is written only once, so there is nothing to compare. Use `conform`.")
     chosen = [method for method in chosen if not method.traced]
-    with user_errors():
+    with guarded():
         proofs = tuple(prove_equal(chosen, states, house, progress)) if prove else ()
         for method in chosen:
             if progress:

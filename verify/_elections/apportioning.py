@@ -19,7 +19,7 @@ from seatproof.methods._divisor import DivisorMethod, DivisorRange
 from seatproof.methods._rules import RuledMethod
 from seatproof.specs._base import count, decimal, number, some, written
 
-from .._loading import user_errors
+from .._loading import guarded
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
 from .._tracing import MethodLike
 from .ballots import Ballots, SeatLimit, VotesLike
@@ -212,7 +212,7 @@ def apportion(
 
     def one(which: MethodLike, others: tuple[Apportionment, ...] = ()) -> Apportionment:
         ruled = ballots.ruled(which, threshold, exempt, min_seats, max_seats)
-        with user_errors():
+        with guarded():
             outcomes = solve(ruled, ballots.votes, size)
         seats = outcomes.first if seed is None else outcomes.draw(Random(seed))
         return Apportionment(ballots.names, ballots.votes, size, seats, outcomes, seed, others, ruled)

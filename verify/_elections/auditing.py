@@ -25,7 +25,7 @@ from seatproof.specs._base import (
 )
 from seatproof.specs._properties import failure_of
 
-from .._loading import user_errors
+from .._loading import guarded
 from .._output import SCHEMA, Block, Facts, Headline, Page, Paragraph, Result, Table, violation_json
 from .._tracing import MethodLike
 from .audit_page import page_of, pictures_of
@@ -154,12 +154,12 @@ def audit(
         )
 
     # A party without votes is not in the election, so it is set aside and put back for the report.
-    running = [i for i, vote in enumerate(ballots.votes) if vote]
+    running = [i for i, vote in enumerate(ballots.votes) if vote or ruled.is_function]
     positive = tuple(ballots.votes[i] for i in running)
     apportioner = Apportioner(ruled.among(running), set_aside=frozenset(range(len(ballots.votes))) - {*running})
     found: dict[str, list[tuple[int, Violation]]] = {prop.name: [] for prop in chosen}
     houses, impossible = sizes.up_to(0), []
-    with user_errors():
+    with guarded():
         for size in houses:
             if progress:
                 progress(f"house {size}")

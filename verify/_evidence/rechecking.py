@@ -16,7 +16,7 @@ from seatproof.specs._properties import DECLARED
 
 from .._checking import answer, bounds_in_words, scope_in_words
 from .._checking.comparing import Compared, Voucher, rows_of
-from .._loading import loaded_function, user_errors
+from .._loading import guarded, loaded_function
 from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
 from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
 from .._tracing import method_of, names_a_function, tracing
@@ -189,7 +189,7 @@ def _compare_again(
 @contextmanager
 def _damage_explained(root: Path) -> Iterator[None]:
     try:
-        with user_errors():
+        with guarded():
             yield
     except InputError as error:
         raise InputError(f"In the {MANIFEST} of {quoted(root, 200)}: {error}") from None
@@ -239,5 +239,5 @@ def recheck(
         )
         if "total" not in scope:  # Before whole votes could be asked for, every verdict was about all real ones.
             question = replace(question, total=None)
-    with pool_of(jobs) as pool, user_errors(), tracing(question, pool.size):
+    with pool_of(jobs) as pool, guarded(), tracing(question, pool.size):
         return _Review(root, manifest, question, pool, seconds, progress).result()

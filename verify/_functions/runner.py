@@ -7,21 +7,31 @@ import signal
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from time import monotonic
 from typing import Any
 
 from seatproof.methods._basics import InputError, quoted
 
+from .._loading import Reaper
 from .subject import Subject
 from .worker import Reply, call, serve
 
 _LOAD_SECONDS = 30
+_WARM_UP_FACTOR, _MOST_WARM_UPS = 4, 3
+"""A few calls may take so many times the limit, as a function may import or compile something on first use."""
+_ORDINARY_ELECTIONS = (((5, 3, 2), 10), ((7, 3), 4), ((61, 23, 11, 5), 25))
+_SIGNS_OF_OTHER_ARGUMENTS = ("TypeError", "AttributeError")
 
 
 class Runner:
-    def __init__(self, subject: Subject, seconds: float, *, daemon: bool = False) -> None:
-        self.subject, self.seconds, self._daemon, self._interrupted = subject, seconds, daemon, False
+    """A function in a process of its own. A call that takes longer than `seconds` is a hang."""
+
+    def __init__(self, subject: Subject, seconds: float) -> None:
+        self.subject, self.seconds = subject, seconds
         self._process: Any = None
         self._pipe: Any = None
+        self._interrupted = self._has_hung = self._has_answered = False
+        self._warm_ups = 0
 
     def start(self, carried: tuple[str, ...] = ()) -> None:
         """Loading has a limit of its own, so that slow imports are not taken for a hang."""
@@ -29,11 +39,12 @@ class Runner:
 
         # An executor would hide how its process ended; loky's process does not run the caller's script again.
         context, seconds = get_context("loky"), max(_LOAD_SECONDS, self.seconds)
+        packed, self._reaper = self.subject.packed(), Reaper()
         self._pipe, theirs = context.Pipe()
         with theirs:
-            process = context.Process(target=serve, args=(theirs, self.subject.packed()), daemon=self._daemon)
+            process = context.Process(target=serve, args=(theirs, packed, self._reaper.folder), daemon=True)
             process.start()
-        self._process = process
+        self._process, self._warm_ups = process, 0
         if self._interrupted:
             self.interrupt()
         loading = f"Loading {quoted(self.subject, 200)}"
@@ -56,8 +67,37 @@ class Runner:
             self.start()
 
     def call(self, case: tuple[Sequence[int], int], seconds: float | None = None) -> Reply:
-        reply: Reply = self.run(call, *case, seconds=seconds)
+        """The function's reply to (votes, house). Raises InputError if it cannot be called in that way at all."""
+        reply: Reply = self._call_warm(case) if seconds is None else self.run(call, *case, seconds=seconds)
+        self._has_hung |= reply.kind == "hang"
+        self._has_answered |= reply.seats is not None
+        if reply.error in _SIGNS_OF_OTHER_ARGUMENTS and not self._has_answered:
+            if all(self.run(call, *other).error == reply.error for other in _ORDINARY_ELECTIONS):
+                raise self.unsuitable(reply.text)
+            self._has_answered = True
         return reply
+
+    def unsuitable(self, what: str) -> InputError:
+        """The error for a function that takes or returns other things than ours do."""
+        return InputError(
+            f"{quoted(self.subject, 200)} cannot be used as function(votes, house), which takes a list of ints and an "
+            f"int, and returns a list: it {what}. Name an adapter that calls it in its own way: "
+            f"`def split(votes, house): return {self.subject.name}(...)`."
+        )
+
+    def _call_warm(self, case: tuple[Sequence[int], int]) -> Reply:
+        """A call that is late but ends is made again, and only the second one has to be in time."""
+        self.ready()
+        if not self._has_hung and self._warm_ups < _MOST_WARM_UPS:
+            start = monotonic()
+            first: Reply = self.run(call, *case, seconds=_WARM_UP_FACTOR * self.seconds)
+            if first.kind == "hang":
+                return _hang(self.seconds)
+            if monotonic() - start <= self.seconds:
+                return first
+            self._warm_ups += 1
+        second: Reply = self.run(call, *case)
+        return second
 
     def run(self, task: Callable[..., Any], *arguments: Any, seconds: float | None = None) -> Any:
         """What task(function, beat, *arguments) gives in the process; a Reply if it is silent for too long, or dies."""
@@ -70,8 +110,11 @@ class Runner:
                     return reply
         except (EOFError, OSError):
             return Reply(None, "crash", self._ending())
+        except BaseException:
+            self.stop()  # Or its late answer would be taken for that of the next task.
+            raise
         self.stop()
-        return Reply(None, "hang", f"gave no answer within {limit:g} s")
+        return _hang(limit)
 
     def _ending(self) -> str:
         code = self.stop()
@@ -92,7 +135,12 @@ class Runner:
         _kill(process)
         process.join()
         self._pipe.close()
+        self._reaper.dismiss()
         return int(process.exitcode or 0)
+
+
+def _hang(seconds: float) -> Reply:
+    return Reply(None, "hang", f"gave no answer within {seconds:g} s")
 
 
 def _kill(process: Any) -> None:

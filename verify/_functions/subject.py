@@ -12,6 +12,8 @@ from typing import Any, TypeAlias
 
 from seatproof.methods._basics import InputError, quoted
 
+from .._loading import USER_MODULE
+
 FunctionLike: TypeAlias = Callable[..., Any] | str
 _PACKING = Lock()
 """cloudpickle has one list of the modules that travel as code."""
@@ -70,7 +72,7 @@ class Subject:
         if self.file is not None:
             return str(Path(self.file).resolve()), self.name
         module, name = self._home()
-        if module is None or not (module in self._carried or module.__name__.startswith("_seatproof_user_")):
+        if module is None or not (module in self._carried or module.__name__.startswith(USER_MODULE)):
             return None
         return (module.__file__, name) if getattr(module, "__file__", None) and module.__file__ else None
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import faulthandler
 import os
 import pickle
 import random
@@ -18,11 +17,10 @@ from typing import Any, Literal, NamedTuple
 
 from seatproof.methods._basics import InputError, printable, quoted, suggestion
 
-from .._loading import load, where
+from .._loading import enlist, load, where
 
 Kind = Literal["wrong", "malformed", "exception", "exit", "crash", "hang"]
 
-_GRACE = 5
 _TOO_MANY = 10**100
 
 
@@ -37,6 +35,7 @@ class Reply(NamedTuple):
     """The class of an exception."""
     by_chance: bool = False
     """The call drew on Python's or NumPy's shared source of random numbers."""
+    gave_mapping: bool = False
 
 
 class Refusal(NamedTuple):
@@ -46,7 +45,8 @@ class Refusal(NamedTuple):
     module: str | None = None
 
 
-def serve(pipe: Connection, source: bytes | tuple[str, str]) -> None:
+def serve(pipe: Connection, source: bytes | tuple[str, str], reaper_folder: str) -> None:
+    enlist(reaper_folder)
     if hasattr(os, "setsid"):
         os.setsid()  # Whatever the function starts can then be ended with it.
     with open(os.devnull, "r+b") as nowhere:
@@ -68,7 +68,6 @@ def serve(pipe: Connection, source: bytes | tuple[str, str]) -> None:
                 reply = task(function, pulse.beat, *arguments)
             except Exception as error:
                 reply = Reply(None, "crash", f"made seatproof's own code fail{where(error)}")
-            faulthandler.cancel_dump_traceback_later()
             pipe.send(reply)
 
 
@@ -76,22 +75,17 @@ class _Pulse:
     """A long task shows that it is alive by sending None."""
 
     def __init__(self, pipe: Connection, seconds: float) -> None:
-        self._pipe, self._seconds = pipe, seconds
-        self._arm()
-
-    def _arm(self) -> None:
-        # Should the parent be killed during a hang, this ends the process. It needs no interpreter lock.
-        faulthandler.dump_traceback_later(self._seconds + _GRACE, exit=True, file=2)
-        self._next = monotonic() + min(0.5, self._seconds / 4)
+        self._pipe, self._interval, self._last = pipe, min(0.5, seconds / 4), monotonic()
 
     def beat(self) -> None:
-        if monotonic() > self._next:
+        if monotonic() > self._last + self._interval:
             self._pipe.send(None)
-            self._arm()
+            self._last = monotonic()
 
 
 def _from_file(file: str, name: str) -> Any:
     module = load(file)
+    sys.path.insert(0, os.path.dirname(module.__file__ or ""))  # The function may import its neighbours as it runs.
     try:
         function = reduce(getattr, name.split("."), module)
     except AttributeError:
@@ -130,7 +124,8 @@ def read_seats(result: Any, count: int) -> Reply:
         result = list(islice(result, count + 100))  # A generator need not end.
         if all(map(_is_whole, result)):
             return Reply(tuple(map(int, result)))
-    return Reply(None, "malformed", f"returned {quoted(repr(result), 200)}, which is not a list of whole numbers")
+    text = f"returned {quoted(repr(result), 200)}, which is not a list of whole numbers"
+    return Reply(None, "malformed", text, gave_mapping=isinstance(result, Mapping))
 
 
 def _is_whole(value: Any) -> bool:

@@ -19,13 +19,14 @@ from seatproof.methods._basics import (
     deadline_after,
     time_left,
     whole,
+    why_stopped,
 )
 from seatproof.specs._base import Property, ProvableProperty, watched
 from seatproof.specs._properties import Anonymity, Comparison
 
 from .._check import check
 from .._checking import CheckResult, Interrupted
-from .._loading import user_errors
+from .._loading import guarded
 from .._search import interruptible
 from .grid import MOST_CHOICES, Grid
 from .proof import proved
@@ -150,7 +151,7 @@ def impossible(
     # Elections with the states in order are tried first. Without anonymity they are only a part of the grid.
     stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in request.levels(ordered=ordered)]
     try:
-        with interruptible(), user_errors():
+        with interruptible(), guarded(space.deadline):
             for top, ordered in stages:
                 if not tried_known and (request.size(top, ordered=ordered) > _BEFORE_KNOWN or not ordered):
                     tried_known = True
@@ -164,8 +165,8 @@ def impossible(
                 result = replace(result, searched=top) if whole_grid else replace(result, _in_order=top)
             if checks := () if tried_known else _known_method(request, space, jobs):
                 return replace(result, verdict="refuted", checks=checks)
-    except TimeoutError:
-        return replace(result, reason=f"the time limit of {timeout} s ran out")
+    except TimeoutError as error:
+        return replace(result, reason=why_stopped(error, timeout))
     except LimitError as error:
         return replace(result, reason=str(error))
     except KeyboardInterrupt:

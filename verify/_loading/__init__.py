@@ -1,4 +1,5 @@
-"""Running users' files, and telling what went wrong in them."""
+"""Running users' code: loading their files, and guarding against what that code may do."""
 
-from .errors import user_errors
-from .files import files_run, load, load_flags, loaded_function, where
+from .files import files_run, load, load_flags, loaded_function
+from .guard import USER_MODULE, guarded, prints_diverted, where
+from .reaper import Reaper, enlist

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import os
+import pkgutil
 import sys
-import traceback
-from contextlib import redirect_stdout
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from hashlib import sha256
 from pathlib import Path
 from types import ModuleType
 
 from seatproof.methods._base import METHODS, Method
-from seatproof.methods._basics import InputError, printable, quoted
+from seatproof.methods._basics import InputError, quoted
 from seatproof.specs._base import PROPERTIES, Property
+
+from .guard import USER_MODULE, where
 
 _SOURCES: dict[tuple[str, str], str] = {}
 """The file that registered each name, by kind and name."""
 _MODULES: dict[Path, ModuleType] = {}
+_LIBRARIES = {*sys.stdlib_module_names, "click", "cloudpickle", "cvc5", "hypothesis", "loky", "numpy", "rich", "z3"}
+"""Names that seatproof itself may import after a file has been loaded."""
 
 
 def _registered() -> dict[tuple[str, str], object]:
@@ -33,28 +38,58 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     except OSError as error:
         raise InputError(f"Cannot read {quoted(file, 200)}: {error.strerror}.") from None
     # A name of its own, so that a file called methods.py or json.py shadows nothing.
-    module = ModuleType(f"_seatproof_user_{sha256(os.fsencode(file.resolve())).hexdigest()[:16]}")
+    module = ModuleType(f"{USER_MODULE}{sha256(os.fsencode(file.resolve())).hexdigest()[:16]}")
     module.__file__ = str(file.resolve())
     sys.modules[module.__name__] = module
-    folder, before, modules = file.resolve().parent, _registered(), set(sys.modules)
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # So that the file can import its neighbours, as a script could.
+    folder, before = file.resolve().parent, _registered()
     try:
-        with redirect_stdout(sys.stderr):  # Standard output is for results, which may be JSON.
+        # Standard output is for results, which may be JSON.
+        with _importing_from(folder), redirect_stdout(sys.stderr):
             exec(compile(source, module.__file__, "exec", dont_inherit=True), module.__dict__)
     except (Exception, SystemExit) as error:
         del sys.modules[module.__name__]
         raise InputError(f"Loading {quoted(file, 200)} failed{where(error, module.__file__)}") from error
-    # Workers may be on other machines, so the file and the neighbours it imported travel to them as code.
-    fresh = [sys.modules[name] for name in set(sys.modules) - modules]
-    for one in [
-        module,
-        *(one for one in fresh if Path(getattr(one, "__file__", None) or "/").parent == folder),
-    ]:
-        cloudpickle.register_pickle_by_value(one)
+    # Workers may be on other machines, so the file travels to them as code.
+    cloudpickle.register_pickle_by_value(module)
     _SOURCES.update({key: str(file) for key, family in _registered().items() if before.get(key) is not family})
     _MODULES[file] = module
     return module
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Let the modules in a folder come first, as they do for a script there, even before those imported already."""
+    import cloudpickle
+
+    # As for a script, modules that are built into the interpreter are not replaced. Nor is the running program.
+    names = {found.name for found in pkgutil.iter_modules([str(folder)])}
+    names -= {"__main__", "seatproof", *sys.builtin_module_names}
+
+    def imported(among: set[str]) -> dict[str, ModuleType]:
+        return {name: module for name, module in list(sys.modules.items()) if name.partition(".")[0] in among}
+
+    earlier = imported(names)
+    set_aside = {name: sys.modules.pop(name) for name, module in earlier.items() if not _is_from(folder, module)}
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+        for name, module in imported(names).items():
+            if module is not earlier.get(name) and getattr(module, "__file__", None) == str(folder / f"{name}.py"):
+                cloudpickle.register_pickle_by_value(module)  # It travels to workers with the file.
+    finally:
+        # The folder stays first, for what the code imports as it runs, unless it would hide one of our own imports.
+        if hiding := names & _LIBRARIES:
+            sys.path.remove(str(folder))
+            sys.path.append(str(folder))
+            for name in imported(hiding).keys() - earlier.keys():
+                del sys.modules[name]
+        sys.modules.update(set_aside)
+
+
+def _is_from(folder: Path, module: ModuleType) -> bool:
+    file = Path(getattr(module, "__file__", None) or "/").resolve()
+    top = folder / module.__name__.partition(".")[0]
+    return file.parent == folder or file.is_relative_to(top)
 
 
 def files_run() -> tuple[str, ...]:
@@ -67,14 +102,6 @@ def loaded_function(file: str, name: str) -> Path | None:
         path for path, module in reversed(_MODULES.items()) if callable(getattr(module, name.partition(".")[0], None))
     )
     return next((path for path in having if not file or path.name == Path(file).name), None)
-
-
-def where(error: BaseException, file: str | None = None) -> str:
-    """The end of a message about an exception in a user's code: its line, its kind and its text."""
-    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if file in (None, frame.filename)]
-    line = error.lineno if isinstance(error, SyntaxError) else frames[-1].lineno if frames else None
-    text = error.msg if isinstance(error, SyntaxError) else str(error)
-    return f"{f' at line {line}' if line else ''}: {type(error).__name__}: {printable(text[:300])}"
 
 
 def load_flags(*used: Method | Property) -> list[str]:

@@ -1,4 +1,4 @@
-"""Ctrl-C, wherever it lands.
+"""Ctrl-C, wherever it lands. The command line has SIGTERM count as Ctrl-C too.
 
 Python acts on a signal only between its own steps, and drops the exception if it lands in a destructor. Z3's own
 handler can lose one too. So a thread learns of the signal from the wakeup descriptor, cancels the query that is
@@ -22,6 +22,11 @@ _running: list[Any] = []
 """The Z3 context of the main thread's query, while it has one."""
 
 
+def _stop_signals() -> set[int]:
+    """The signals that raise KeyboardInterrupt at present."""
+    return {one for one in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(one) is signal.default_int_handler}
+
+
 def is_watched() -> bool:
     return _watching and threading.current_thread() is threading.main_thread()
 
@@ -43,7 +48,7 @@ def _watch(signals: socket.socket) -> None:
         with suppress(TimeoutError):
             if not (numbers := signals.recv(64)):
                 return
-            if signal.SIGINT in numbers:
+            if not _stop_signals().isdisjoint(numbers):
                 INTERRUPTED.set()
                 signals.settimeout(0.05)  # Z3 forgets a cancellation that comes just before it starts.
         for context in list(_running) if INTERRUPTED.is_set() else ():
@@ -79,7 +84,7 @@ def _watcher() -> Iterator[None]:
 def interruptible() -> Iterator[None]:
     """A Ctrl-C inside leaves this block as a KeyboardInterrupt, whatever became of it on the way."""
     ours = threading.current_thread() is threading.main_thread()
-    if not ours or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    if not ours or not _stop_signals():
         yield
         return
     try:

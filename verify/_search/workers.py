@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import pickle
-import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -18,7 +17,7 @@ from typing import TypeAlias
 
 from seatproof.methods._basics import InputError, LimitError, quoted, time_left, whole
 
-from .._loading import user_errors
+from .._loading import Reaper, enlist, guarded
 from .deciding import Decision, decide
 from .obligations import Lead, Obligation, Refinement
 from .question import Question
@@ -37,15 +36,6 @@ _DASK_LOSSES = ("KilledWorker", "CommClosedError", "FutureCancelledError")
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def _serve(folder: str) -> None:
-    """In a worker: leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        open(os.path.join(folder, str(os.getpid())), "w").close()
-    except FileNotFoundError:
-        os._exit(1)
 
 
 class Pool:
@@ -68,11 +58,9 @@ class Pool:
             # Unlike multiprocessing, loky neither forks a process with threads nor runs the user's script again.
             from loky import ProcessPoolExecutor
 
-            from .reaper import Reaper
-
             self._threads_before = set(threading.enumerate())
             self._reaper = Reaper()
-            self._own = ProcessPoolExecutor(self.size, initializer=_serve, initargs=(self._reaper.folder,))
+            self._own = ProcessPoolExecutor(self.size, initializer=enlist, initargs=(self._reaper.folder,))
         found: Executor | None = self._given or self._own
         assert found is not None
         return found
@@ -117,7 +105,7 @@ def _question(packed: bytes) -> Question:
 def _decide_batch(packed: bytes, items: list[Item], keep: bool, seconds: float | None) -> tuple[list[Decision], float]:
     start, question = monotonic(), _question(packed)
     deadline = None if seconds is None else start + seconds
-    with user_errors():
+    with guarded(deadline):
         done = [decide(question, one, known=known, keep_script=keep, deadline=deadline) for one, known in items]
     return done, monotonic() - start
 

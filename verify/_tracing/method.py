@@ -20,7 +20,7 @@ from seatproof.methods._base import (
     get_method,
     whole_votes,
 )
-from seatproof.methods._basics import Exact, FaultError, InputError, RulesError, WholeRange, WholeRangeLike
+from seatproof.methods._basics import Exact, ExitCalled, FaultError, InputError, RulesError, WholeRange, WholeRangeLike
 from seatproof.methods._terms import And, Encoding, Formula, Implies, Or, Term, Unsupported, Use, equal
 
 from .._functions import Subject
@@ -47,6 +47,7 @@ class TracedMethod(ProvableMethod):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "keeps_quota", bool(self.own and self.own.keeps_quota))
+        object.__setattr__(self, "is_function", self.own is None)
 
     @property
     def assumes_exact(self) -> bool:
@@ -60,13 +61,20 @@ class TracedMethod(ProvableMethod):
         found = set()
         for reply in self.tracer.answers(tuple(map(int, votes)), house):
             seats = reply.seats
+            if reply.gave_mapping:
+                raise self.tracer.caller.unsuitable(reply.text)
             if seats is None:
                 raise Misbehaved(self.name, votes, house, reply.text)
-            if len(seats) != len(votes) or sum(seats) != house or min(seats) < 0:
-                raise Misbehaved(
-                    self.name, votes, house, f"returned {list(seats)}, which does not fill the house", seats
-                )
-            found.add(seats)
+            if len(seats) != len(votes):
+                problem = f"which is not one number for each of the {len(votes)} states"
+            elif sum(seats) != house:
+                problem = "which does not fill the house"
+            elif min(seats) < 0:
+                problem = "in which a share is negative"
+            else:
+                found.add(seats)
+                continue
+            raise Misbehaved(self.name, votes, house, f"returned {list(seats)}, {problem}", seats)
         return Outcomes.of(found)
 
     def _own_outcomes(self, own: OwnMethod, votes: Sequence[Exact], house: int) -> Outcomes:
@@ -74,20 +82,19 @@ class TracedMethod(ProvableMethod):
             return own.outcomes(votes, house)
         except (RulesError, TimeoutError):
             raise
+        except ExitCalled as error:
+            raise Misbehaved(self.name, votes, house, error.what) from None
+        except FaultError as error:
+            raise Misbehaved(self.name, votes, house, "gave seats that do not fill the house") from error
         except Exception as error:
-            what = (
-                "gave seats that do not fill the house"
-                if type(error) is FaultError
-                else f"raised an exception{where(error)}"
-            )
-            raise Misbehaved(self.name, votes, house, what) from error
+            raise Misbehaved(self.name, votes, house, f"raised an exception{where(error)}") from error
 
     def examine(self, encoding: Encoding, states: int, house: int) -> None:
         self._trace(encoding, states, house)
 
     def _trace(self, encoding: Encoding, states: int, house: int) -> Trace:
         trace = self.tracer.traced(states, house, encoding.deadline)
-        if trace.problem and not self.own:  # A method's code runs in this process, where a hang could not be ended.
+        if trace.problem:
             self._try(trace.suspects, house, 1)
         if None in trace.regions:
             encoding.once(
@@ -215,5 +222,5 @@ def tracing(question: Question, jobs: int) -> Iterator[None]:
         )
         tracer.order(*tracer.plan[0])
         if not method.own:
-            tracer.load()
+            tracer.caller.ready()  # It raises InputError if the function cannot be loaded.
         yield

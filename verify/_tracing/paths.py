@@ -9,9 +9,9 @@ from math import floor, inf
 from typing import Any
 
 from seatproof.methods._base import Seats
-from seatproof.methods._basics import RulesError
+from seatproof.methods._basics import RulesError, TooSlow, patience
 
-from .._functions import Reply, TooSlow, patience, read_seats, reply_of
+from .._functions import Reply, read_seats, reply_of
 from .points import contains, whole_point
 from .regions import Ending, Trace, regions_of
 from .shadowing import Shadow

@@ -28,7 +28,7 @@ class Tracer:
         self.subject, self.seconds, self.jobs = subject, seconds, 1
         self._request = Request(0, 0, many, exact, seconds=3 * seconds)
         self._traces: dict[Request, Future[Trace]] = {}
-        self._runners = [Runner(subject, seconds, daemon=True)]
+        self._runners = [Runner(subject, seconds)]
         self._idle: SimpleQueue[Runner] = SimpleQueue()
         self._threads: ThreadPoolExecutor | None = None
         self._closing = self.random = False
@@ -49,16 +49,17 @@ class Tracer:
     def exact(self) -> bool:
         return self._request.exact
 
-    def load(self) -> None:
-        """Raises InputError if the function cannot be had."""
-        self._runners[0].ready()
+    @property
+    def caller(self) -> Runner:
+        """The process that calls the real function on given votes. It does no tracing."""
+        return self._runners[0]
 
     def answers(self, votes: Sequence[int], house: int) -> list[Reply]:
         """One answer, or one for each way that the function's random choices can go."""
-        reply = self._runners[0].call((votes, house))
+        reply = self.caller.call((votes, house))
         if reply.kind in ("hang", "crash") or not (reply.by_chance or self.random):
             return [reply]
-        found: list[Reply] | Reply = self._runners[0].run(every_choice, tuple(votes), house)
+        found: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
         return [reply] if isinstance(found, Reply) or reply._replace(by_chance=False) not in found else found
 
     def _trace(self, request: Request) -> Trace:
@@ -80,7 +81,7 @@ class Tracer:
         """Start on a size, without waiting for it."""
         if self._threads is None:
             self._threads, self._idle, self._closing = ThreadPoolExecutor(self.jobs), SimpleQueue(), False
-            self._runners[1:] = [Runner(self.subject, self.seconds, daemon=True) for _ in range(self.jobs)]
+            self._runners[1:] = [Runner(self.subject, self.seconds) for _ in range(self.jobs)]
             for runner in self._runners[1:]:
                 self._idle.put(runner)
         if (request := replace(self._request, states=states, house=house, zeros=zeros)) not in self._traces:

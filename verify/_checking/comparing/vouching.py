@@ -11,11 +11,10 @@ from random import Random
 from time import monotonic
 
 from seatproof.methods._base import OwnMethod
-from seatproof.methods._basics import InputError, LimitError, WholeRange, time_left
+from seatproof.methods._basics import InputError, LimitError, TooSlow, WholeRange, patience, time_left
 from seatproof.methods._terms import Unsupported, Use
 from seatproof.specs._base import OwnProperty
 
-from ..._functions import TooSlow, patience
 from ..._search import AnyHouse, Case, Obligation, Question, shipped
 from .agreement import Sample, check_method, sweep
 from .compared import Compared
@@ -199,7 +198,7 @@ class Voucher:
                     check_method(Sample(method, votes, house, value, self._deadline))
                 if isinstance(question.prop, OwnProperty) and len(votes) > 1 and not method.traced:
                     sample = Sample(question.method, votes, house, value, self._deadline)
-                    check_declarations(question.prop.code, sample)
+                    check_declarations(OwnProperty(question.prop.code, proving=False), sample)
                     check_property(question.with_ties(), sample, votes)
         for states, house in product((2, 3), (1, 2, 3, 4)) if self._method else ():
             with suppress(LimitError, Unsupported):

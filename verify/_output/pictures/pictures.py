@@ -12,7 +12,7 @@ from typing import NamedTuple
 from seatproof.methods._base import Misbehaved
 from seatproof.methods._basics import InputError, quoted
 
-from ..._loading import user_errors
+from ..._loading import guarded
 from . import gaps, simplex, svg
 from .subject import Subject
 
@@ -55,7 +55,7 @@ class Pictures:
     def panels(self) -> list[simplex.Triangle | gaps.Gaps]:
         if (about := self._subject) is None:
             return []
-        with user_errors():
+        with guarded():
             triangle = simplex.sample(about) if len(about.votes) == 3 else None
             if about.houses:
                 return [one for one in (triangle, gaps.measure(about, about.houses, about.failures)) if one]
