@@ -72,10 +72,8 @@ def _on_signposts(family: str, make: Callable[[str, Signposts], Method], text: s
     return make(f"{family}:{base.name}", base.signposts)
 
 
-_quotatone, _capped = (
-    partial(_on_signposts, "quotatone", QuotatoneMethod),
-    partial(_on_signposts, "capped", CappedMethod),
-)
+_quotatone = partial(_on_signposts, "quotatone", QuotatoneMethod)
+_capped = partial(_on_signposts, "capped", CappedMethod)
 
 
 def _parts(text: str) -> Method:

@@ -81,10 +81,8 @@ class QuotaMethod(ProvablePairwise):
         else:
             seats = [quota // unit if self.rounding == "down" else -(-quota // unit) for quota in quotas]
         limits = self._limits or ((0, None),) * len(seats)
-        if self._limits:
-            seats = [
-                max(low, k if high is None else min(k, high)) for k, (low, high) in zip(seats, limits, strict=True)
-            ]
+        for i, (low, high) in enumerate(self._limits or ()):
+            seats[i] = max(low, seats[i] if high is None else min(seats[i], high))
         remainders = [quota - k * unit for quota, k in zip(quotas, seats, strict=True)]
 
         gap = house - sum(seats)
@@ -157,11 +155,7 @@ class QuotaMethod(ProvablePairwise):
         within 1, and a state that was rounded up has a remainder no smaller than one that was not. That needs no
         floors.
         """
-        plain = (self.quota, self.rounding, self._limits) == (
-            "hare",
-            "down",
-            None,
-        ) and self.missing == _LARGEST_REMAINDER
+        plain = (self.quota, self.rounding, self.missing, self._limits) == ("hare", "down", _LARGEST_REMAINDER, None)
         return election.quotas[i] - seats[i] if plain and election.house.value is not None else None
 
     def _has_room(self, seats: Sequence[Term], i: int, sign: int) -> Formula:

@@ -13,6 +13,7 @@ from .._base import Argument, Lemma, Seats
 from .._divisor import Signposts
 from .._terms import And, Encoding, Formula, Iff, Implies, Or, Sum, Term
 from .capped import CappedMethod, in_quota
+from .lattice import plus
 
 _MOST_STATES = 4
 _SEATS = range(-2, 2)
@@ -41,9 +42,6 @@ class _Around:
     def _gaps(self, change: Seats) -> list[Term]:
         return [self.quota[i] + self.share[i] * sum(change) - change[i] for i in self.states]
 
-    def plus(self, change: Seats, i: int, seats: int = 1) -> Seats:
-        return tuple(k + seats * (j == i) for j, k in enumerate(change))
-
     def keeps_quota(self, change: Seats) -> Formula:
         return And((gap < 1) & (gap > -1) for gap in self._gaps(change))
 
@@ -55,7 +53,7 @@ class _Around:
 
     def best_step(self, change: Seats, i: int) -> Formula:
         """A seat for i keeps quota, and no seat that does has a stronger claim."""
-        keeps, due = [self.keeps_quota(self.plus(change, j)) for j in self.states], self.due
+        keeps, due = [self.keeps_quota(plus(change, j)) for j in self.states], self.due
         return And(keeps[i], (Implies(keeps[j], due[i][change[i]] <= due[j][change[j]]) for j in self.states if j != i))
 
 
@@ -69,15 +67,15 @@ def _fails(signposts: Signposts, count: int, claim: Callable[[_Around, Seats], F
 
 
 def _stays_capped(around: _Around, here: Seats) -> Formula:
-    return Implies(around.best_step(here, 0), around.capped(around.plus(here, 0)))  # The states are all alike.
+    return Implies(around.best_step(here, 0), around.capped(plus(here, 0)))  # The states are all alike.
 
 
 def _goes_on(around: _Around, here: Seats) -> Formula:
-    return Or(around.keeps_quota(around.plus(here, i)) for i in around.states)
+    return Or(around.keeps_quota(plus(here, i)) for i in around.states)
 
 
 def _is_reached(around: _Around, here: Seats) -> Formula:
-    earlier = [around.plus(here, i, -1) for i in around.states]
+    earlier = [plus(here, i, -1) for i in around.states]
     return Or(around.capped(before) & around.best_step(before, i) for i, before in enumerate(earlier))
 
 
@@ -85,7 +83,7 @@ def _eligible_keeps_quota(around: _Around, here: Seats) -> Formula:
     """An eligible state is below its next quota. If any state lacks a seat there, that house is tight, so it does."""
     gaps = [quota + share for quota, share in zip(around.quota, around.share, strict=True)]
     eligible = (gaps[0] > 0) & Implies(Or(gap >= 1 for gap in gaps), gaps[0] >= 1)
-    return Implies(eligible, around.keeps_quota(around.plus(here, 0)))
+    return Implies(eligible, around.keeps_quota(plus(here, 0)))
 
 
 _STEPS = {

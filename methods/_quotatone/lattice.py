@@ -81,7 +81,7 @@ class Lattice:
         layers = [[target] if self._in_box(target) and target not in known else []]
         while layers[-1] and len(layers) - 1 != back:
             self.encoding.tick()
-            below = dict.fromkeys(_plus(node, i, -1) for node in layers[-1] for i in self.states)
+            below = dict.fromkeys(plus(node, i, -1) for node in layers[-1] for i in self.states)
             layers.append(
                 [
                     node
@@ -92,7 +92,7 @@ class Lattice:
         known.update({node: self._start(node) for node in layers.pop()})
         for node in chain.from_iterable(reversed(layers)):
             self.encoding.tick()
-            earlier = ((before, i) for i in self.states if known.get(before := _plus(node, i, -1), FALSE) is not FALSE)
+            earlier = ((before, i) for i in self.states if known.get(before := plus(node, i, -1), FALSE) is not FALSE)
             known[node] = self.encoding.named(Or(known[before] & self._step(before, i) for before, i in earlier))
         return known.get(target, FALSE)
 
@@ -119,7 +119,7 @@ class Lattice:
     def _eligible(self, node: Seats, i: int) -> Formula:
         """i ∈ U ∩ L. State i is in L exactly when giving it the seat leaves no later house overfull."""
         upper = self._quota_above(i, node[i], sum(node) + 1)
-        if upper is FALSE or (viable := self._viable(_plus(node, i))) is FALSE:
+        if upper is FALSE or (viable := self._viable(plus(node, i))) is FALSE:
             return FALSE
         return self.encoding.named(And(upper, viable, Not(self._blocked_far_ahead(node, i))))
 
@@ -238,7 +238,7 @@ class Lattice:
         return self.signposts.claim_at_least(self.encoding, votes[i], term(k), votes[j], term(m))
 
 
-def _plus(node: Seats, i: int, change: int = 1) -> Seats:
+def plus(node: Seats, i: int, change: int = 1) -> Seats:
     return (*node[:i], node[i] + change, *node[i + 1 :])
 
 

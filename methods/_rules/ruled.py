@@ -182,10 +182,7 @@ class RuledMethod(ProvableMethod):
         for choice in self._labelings(election, len(election), (1, 0) if self.threshold else (1,)):
             states = [i for i, label in enumerate(choice) if label]
             if not self._obstacle(states, election.size):
-                yield (
-                    states,
-                    And(test if label else ~test for test, label in zip(passes, choice, strict=True)),
-                )
+                yield states, And(test if label else ~test for test, label in zip(passes, choice, strict=True))
 
     def applies(self, election: Election) -> Formula:
         if self.pairwise and election.house.value is None:

@@ -92,10 +92,13 @@ class AnyHouseScene(Scene):
     ) -> None:
         super().__init__(encoding, method, setting)
         self._complete = complete
-        self.election = self._first_election(prop, states, encoding.integer(1))
+        house, votes = encoding.integer(1), [encoding.positive() for _ in range(states)]
+        if complete and method.anonymous and prop.symmetric:
+            encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+        self.election = self._first_election(prop, votes, house)
         self.seats = self.election.seats()
 
-    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
+    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
         raise NotImplementedError
 
     def assume_outcome(self, houses: WholeRange) -> None:
@@ -177,10 +180,7 @@ def shrunk(before: Term, after: Term, lambdas: Interval) -> Formula:
 class LinearScene(AnyHouseScene):
     """For methods that are linear in quotas. Whole numbers stay whole, and λ is eliminated."""
 
-    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
-        votes = [self.encoding.positive() for _ in range(states)]
-        if self._complete and self._method.anonymous and prop.symmetric:
-            self.encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
+    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
         return LooseElection(
             self.encoding,
             votes,
@@ -236,11 +236,8 @@ class LinearScene(AnyHouseScene):
 class PolynomialScene(AnyHouseScene):
     """For methods that are polynomial in votes and seats. Every relation is exact, over the reals."""
 
-    def _first_election(self, prop: ProvableProperty, states: int, house: Term) -> LooseElection:
+    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
         encoding = self.encoding
-        votes = [encoding.positive() for _ in range(states)]
-        if self._complete and self._method.anonymous and prop.symmetric:
-            encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
 
         def quotas() -> Terms:
             # A homogeneous method may as well be given the quotas as its votes.

@@ -52,14 +52,8 @@ class FixedScene(Scene):
             # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
             encoding.assume(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
         box = method.splitting.box(outcome) if outcome and method.splitting else None
-        self.election = Election(
-            encoding,
-            votes,
-            house,
-            total=1 if scaled else None,
-            descending=ordered and outcome is None,
-            box=box,
-        )
+        total, descending = 1 if scaled else None, ordered and outcome is None
+        self.election = Election(encoding, votes, house, total=total, descending=descending, box=box)
         if ordered and outcome:
             self.election.in_order = tuple((i, i + 1) for i in range(states - 1) if outcome[i] == outcome[i + 1])
         for share, (low, high) in zip(self.election.shares, box or (), strict=False):

@@ -23,6 +23,8 @@ class Step:
 
 
 Known: TypeAlias = Mapping[Choice, Step]
+_Rule: TypeAlias = tuple[Clause | Poll, Sequence[Choice], Sequence[Choice]]
+"""The reason why a method that allows all of the first choices allows one of the second."""
 Possible: TypeAlias = dict[Poll, tuple[list[Choice], list[str]]]
 """By election: its choices that no property rules out on its own, and the properties that rule out the rest."""
 
@@ -32,19 +34,16 @@ class Prover:
         self._space = space
         # One that needs a choice that it is given always holds, as when handing a seat back restores the first outcome.
         telling = (clause for clause in clauses if set(clause.given).isdisjoint(clause.needed))
-        self._clauses = sorted(telling, key=lambda clause: len(clause.given) + len(clause.needed))
+        shortest_first = sorted(telling, key=lambda clause: len(clause.given) + len(clause.needed))
         polls = dict.fromkeys(choice.poll for clause in clauses for choice in (*clause.given, *clause.needed))
         self.choices = {poll: space.choices(poll) for poll in polls}
+        self._rules: list[_Rule] = [(clause, clause.given, clause.needed) for clause in shortest_first]
+        self._rules += [(poll, (), every) for poll, every in self.choices.items()]
 
     def _next(self, known: Known) -> Iterator[Step]:
         """What follows in one step. Choices are ruled out before any is ruled in."""
-        rules: list[tuple[Clause | Poll, Sequence[Choice], Sequence[Choice]]]
-        rules = [
-            *((one, one.given, one.needed) for one in self._clauses),
-            *((poll, (), every) for poll, every in self.choices.items()),
-        ]
         later = []
-        for reason, given, needed in rules:
+        for reason, given, needed in self._rules:
             literals = {**dict.fromkeys(given, False), **dict.fromkeys(needed, True)}
             if any(choice in known and known[choice].allowed == value for choice, value in literals.items()):
                 continue

@@ -13,9 +13,9 @@ from functools import lru_cache
 from itertools import permutations
 from typing import NamedTuple, TypeAlias
 
-from seatproof.methods._base import Election, Outcomes, ProvableMethod, Seats, splits
+from seatproof.methods._base import Outcomes, ProvableMethod, Seats, splits
 from seatproof.methods._basics import Exact, InputError, time_left
-from seatproof.methods._terms import Formula, Term, Unsupported
+from seatproof.methods._terms import Unsupported
 from seatproof.specs._base import Apportioner, Instance, OwnProperty, ProvableProperty, Trial
 
 Whole: TypeAlias = tuple[int, ...]
@@ -23,6 +23,7 @@ Poll: TypeAlias = tuple[Whole, int]
 """An election: votes and house."""
 
 _MOST_RUNS = 20_000
+_MOST_STATES_FOR_TREES = 3
 
 
 class Choice(NamedTuple):
@@ -87,9 +88,6 @@ class _Method(ProvableMethod):
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         raise Unsupported("it is unknown")
 
-    def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
-        raise Unsupported("it is unknown")
-
 
 class _Asked(Outcomes):
     def __init__(self, run: _Run, votes: Whole, house: int) -> None:
@@ -140,7 +138,7 @@ class _Run(Apportioner):
     def __init__(
         self, space: Space, known: Mapping[Choice, bool], built_in: bool, asked: list[Choice] | None = None
     ) -> None:
-        super().__init__(_UNKNOWN)
+        super().__init__(_Method())
         self.space, self.known, self.built_in, self.asked = space, known, built_in, asked
         self.barred: Callable[[Choice], bool] = lambda _: False
         self.related: list[Poll] = []
@@ -185,9 +183,6 @@ class _Trial(Trial):
         """Without the count of its outcomes, which would ask about all of them."""
         used, size, part = self._changed(votes, house, states)
         return Instance(used, size, tuple(seats), 1, part)
-
-
-_UNKNOWN = _Method()
 
 
 @dataclass
@@ -311,7 +306,7 @@ class Space:
                 found.append(Clause(prop, (at,), tuple(dict.fromkeys(asked))))
                 asked.clear()
             # With more states, trees take too long for a whole grid. Fewer clauses can only cost a theorem.
-            if not asked or (self.only is None and len(at.votes) > 3):
+            if not asked or (self.only is None and len(at.votes) > _MOST_STATES_FOR_TREES):
                 return found
         # With every election left out, the checker gets to the end, and has then named all that it relates to this one.
         run = _Run(replace(self, only=()), {}, True)
