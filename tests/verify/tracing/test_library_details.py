@@ -26,6 +26,7 @@ FOLLOWED = """
     x = np.float64(q); x *= 2
     x = np.round(w); x -= a
     x = np.flip(w); x[0] = t
+    x = m.transpose(); x[0] = t; y = w.repeat(2); y[0] = t
     x = m.T.ravel(); x[0] = t
     x = (m.T * 2).T.ravel(); y = m.T.copy(); y.ravel()[0] = t; z = np.copy(m.T); z.ravel()[0] = t
     x = m[0]; x += m[1]; m[:, 0] = 5
@@ -79,6 +80,8 @@ STOPPED = """
     w /= 2
     w.shape = (3, 1)
     x = np.zeros(3); x += w
+    x = np.full_like(w, a)
+    x = np.sort(a=w)
     x = math.fmod(a, 0)
     x = math.isclose(a, b, rel_tol=-1)
     x = math.copysign(1, -(a / t - a / t))
@@ -132,10 +135,19 @@ def test_a_generator_that_the_function_seeds_is_the_real_one(line):
     assert (len(paths_of(function_of([line]))), now.random, now.shaky) == (1, False, False)
 
 
-@pytest.mark.parametrize("line", ["x = w * 5", "x = w**2", "x = w[0] * w[0] * 6", "x = np.array([a * a])"])
+@pytest.mark.parametrize(
+    "line",
+    [
+        "x = np.array(v) * 5",
+        "x = np.array(v)**2",
+        "x = np.int64(a) * a * 6",
+        "x = np.array([a * a])",
+        "x = np.zeros_like(v)",
+    ],
+)
 def test_numpys_ints_do_not_overflow_within_the_limit_of_exact_arithmetic(line):
-    assert is_traced_truly(["w = np.array(v)", line], exact=True)
-    assert 10**9 < now.limit < 2**63
+    assert is_traced_truly([line], exact=True)
+    assert 10**9 < now.limit <= 2**63
 
 
 def test_a_default_int_of_32_bits_stops_the_tracing(monkeypatch):

@@ -1,9 +1,9 @@
 """Models in combination: seeded random programs, traced and run against the real libraries."""
 
+import random
 import re
 import warnings
 from fractions import Fraction
-from random import Random
 
 import numpy as np
 import pytest
@@ -34,10 +34,13 @@ EXPRESSIONS = """
     np.ravel(X); A.ravel(); A.flatten(); A.reshape(-1, 1); np.reshape(X, -1); np.transpose(X); np.flip(X)
     np.repeat(X, 2); np.tile(X, (2, 1)); np.delete(X, 0); np.zeros_like(X); np.ones_like(X, dtype=D); np.shape(X)
     np.full_like(X, C); A[A > N]; A[[0, 0]]; A[:, None]; A[..., 0]; A.size; len(X)
+    random.choice(X); random.sample(X, 2); random.choices(X, X); random.Random(3).choice(X); np.random.choice(3, p=X)
+    np.random.default_rng(3).permutation(3); (N - N) / C < 0; X - np.floor(X) > 0; A.transpose(); A.repeat(2)
 """
 STATEMENTS = """
     A += X; A -= X; A *= C; A /= t; A //= C; A %= t; N += X; N *= C; L += X; A[0] = N; A[:] = X; A[-1] += N; A[1:] = C
     A[A > N] = N; A[[0, 0]] += N; A.sort(); L.sort(); np.add(X, X, out=A); np.floor(X, out=A); np.negative(A, A)
+    random.shuffle(X); np.random.shuffle(X)
 """
 CONSTANTS = """
     0; 1; 2; 3; -1; -2; 7; True; 2**31; 2**40; 2**62; 10**20; 0.0; 0.5; 1.4; -2.5; 2.0; 1e9; math.inf; Fraction(2, 3)
@@ -77,11 +80,14 @@ def next_line(chance, known):
 
 def traced_lines(seed):
     """Grow a program line by line, comparing it after each. A line that stops the tracing or raises is taken back."""
-    chance, lines = Random(seed), ["w = np.array(v)", "q = w * 2 / t"]
+    chance, lines = random.Random(seed), ["w = np.array(v)", "q = w * 2 / t"]
+    random.seed(seed)
+    np.random.seed(seed)
+    known = variables(lines)
     for _ in range(12):
-        longer = [*lines, next_line(chance, variables(lines))]
-        if is_traced_truly(longer, count=12) and variables(longer) is not None:
-            lines = longer
+        longer = [*lines, next_line(chance, known)]
+        if is_traced_truly(longer, count=12) and (found := variables(longer)):
+            lines, known = longer, found
     return lines[2:]
 
 

@@ -26,6 +26,7 @@ def call(name: str, real: Callable[..., Any], first: Any, /, *rest: Any, **optio
     """
     with only_as_modelled(f"numpy.{name}"), np.errstate(all="ignore"):
         if name in READ_THE_SHAPE:
+            cells_of(first)  # This bounds the votes in a list, whose size would otherwise decide the dtype.
             return real(sample_of(first), *rest, **options)
         if name in READ_THE_TRUTH or (name == "where" and not rest):
             return real(cells_of(first, bool).astype(bool), *rest, **options)
@@ -100,7 +101,17 @@ def _require_no_overflow_in_fractions(name: str, operands: tuple[Any, ...]) -> N
             now.escape("it mixes a Fraction with one of NumPy's numbers. Convert that with int or float first")
 
 
-class Scalar(Wrapper, np.lib.mixins.NDArrayOperatorsMixin, StandIn):  # type: ignore[misc]
+class _Operand(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
+    """What arrays and scalars share: their operators are NumPy's ufuncs."""
+
+    def __array_ufunc__(self, *given: Any, **options: Any) -> Any:
+        return ufunc(*given, **options)
+
+    def __bool__(self) -> bool:
+        return bool(self.cells)
+
+
+class Scalar(_Operand, StandIn):  # type: ignore[misc]
     """One of NumPy's numbers. What comes of it is NumPy's too: its bools add up differently, for one."""
 
     @property
@@ -110,9 +121,6 @@ class Scalar(Wrapper, np.lib.mixins.NDArrayOperatorsMixin, StandIn):  # type: ig
     @property
     def stands_for_class(self) -> Any:
         return self.dtype.type
-
-    def __array_ufunc__(self, *given: Any, **options: Any) -> Any:
-        return ufunc(*given, **options)
 
     def __getattr__(self, name: str) -> Any:
         if name == "is_integer":
@@ -137,9 +145,6 @@ class Scalar(Wrapper, np.lib.mixins.NDArrayOperatorsMixin, StandIn):  # type: ig
 
     def __round__(self, digits: int | None = None) -> Any:
         return round(self.item()) if digits is None else call("round", round, self, digits)
-
-    def __bool__(self) -> bool:
-        return bool(self.item())
 
     def __index__(self) -> int:
         return operator.index(self.item())
@@ -166,17 +171,10 @@ def _method(name: str) -> Callable[..., Any]:
     return lambda array, *rest, **options: getattr(array, name)(*rest, **options)
 
 
-_METHODS = {"all", "any", "argmax", "argmin", "argsort", "astype", "copy", "cumsum", "flatten", "max", "min"}
-_METHODS |= {"nonzero", "ravel", "reshape", "round", "sum"}
-
-
-class Array(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
+class Array(_Operand):
     """One of NumPy's arrays. Its cells share their memory with those of its views."""
 
     stands_for_class = np.ndarray
-
-    def __array_ufunc__(self, *given: Any, **options: Any) -> Any:
-        return ufunc(*given, **options)
 
     def __array__(self, *_: Any, **__: Any) -> Any:
         now.escape("it gives the votes to a function of NumPy's that is not modelled")
@@ -191,7 +189,7 @@ class Array(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
             raise AttributeError(name)
         if name in ("shape", "ndim", "size", "tolist"):
             return getattr(self.cells, name)
-        if name in _METHODS:
+        if name in (*MODELS, *READ_THE_TRUTH, *MOVE_THE_CELLS) and hasattr(np.ndarray, name):
             return partial(call, name, _method(name), self)
         now.escape(f"`{name}` of an array is not modelled")
 
@@ -200,9 +198,6 @@ class Array(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
 
     def __iter__(self) -> Iterator[Any]:
         return (self[place] for place in range(len(self)))
-
-    def __bool__(self) -> bool:
-        return bool(self.cells)
 
     def __contains__(self, number: Any) -> bool:
         return bool(np.any(self == number))
@@ -223,11 +218,10 @@ class Array(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
             cells = cells_of(given, self.dtype)
             self.cells[index] = cells if type(self.cells[index]) is np.ndarray else cells.item()
 
-    def __copy__(self) -> Array:
+    def __copy__(self, _memo: object = None) -> Array:
         return Array(self.cells.copy("K"), self.dtype)
 
-    def __deepcopy__(self, _: object) -> Array:
-        return self.__copy__()
+    __deepcopy__ = __copy__
 
     def sort(self, *given: Any, **options: Any) -> None:
         self[...] = call("sort", np.sort, self, *given, **options)

@@ -1,7 +1,5 @@
 """The cells of an array, which are Python's numbers and stand-ins for them, and real samples of it."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -29,16 +27,12 @@ class Wrapper:
     dtype: Any
 
 
-def is_wrapper(given: Any) -> bool:
-    return issubclass(type(given), Wrapper)
-
-
 def holds_stand_ins(given: Any) -> bool:
     if type(given) in (list, tuple):
         return any(map(holds_stand_ins, given))
     if type(given) is np.ndarray and given.dtype == object:
         return any(map(holds_stand_ins, given.flat))
-    return is_wrapper(given) or is_symbolic(given)
+    return isinstance(given, Wrapper) or is_symbolic(given)
 
 
 def objects(items: Iterable[Any]) -> Any:
@@ -55,7 +49,7 @@ def sample_of(given: Any) -> Any:
     """A copy with the same types, shape and layout, in which every stand-in is the number 1."""
     if type(given) in (list, tuple):
         return type(given)(map(sample_of, given))
-    if is_wrapper(given):
+    if isinstance(given, Wrapper):
         sample = sample_of(given.cells).astype(given.dtype)
         return sample[()] if is_symbolic(given) else sample
     if type(given) is np.ndarray:
@@ -97,7 +91,7 @@ def _leaves(given: Any) -> Iterator[Any]:
     if type(given) in (list, tuple):
         for item in given:
             yield from _leaves(item)
-    elif is_wrapper(given):
+    elif isinstance(given, Wrapper):
         yield from given.cells.flat
     elif is_symbolic(given):
         yield given
@@ -107,7 +101,7 @@ def _leaves(given: Any) -> Iterator[Any]:
 
 def cells_of(given: Any, dtype: Any = None) -> Any:
     """The cells of the array that NumPy makes of an argument. They are for reading only."""
-    if is_wrapper(given) and dtype is None:
+    if isinstance(given, Wrapper) and dtype is None:
         return given.cells
     require_modelled(sample := np.asanyarray(sample_of(given)))
     return cast(objects(_leaves(given)).reshape(sample.shape), sample.dtype if dtype is None else np.dtype(dtype))

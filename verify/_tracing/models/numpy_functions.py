@@ -1,7 +1,5 @@
 """What NumPy's functions compute, on the cells of their arguments."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable, Iterable
@@ -90,7 +88,7 @@ def _round(given: Any, decimals: int = 0) -> Any:
 
 
 def _modf(given: Any) -> tuple[Any, Any]:
-    cells = cells_of(given, float)
+    cells = each(as_float, cells_of(given))
     whole = each(math.trunc, cells)
     return each(operator.sub, cells, whole), whole
 

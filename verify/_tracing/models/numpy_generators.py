@@ -1,7 +1,5 @@
 """`numpy.random`. As with `random`, a generator that the function has not seeded makes every choice."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
 from typing import Any

@@ -1,7 +1,5 @@
 """`fractions`."""
 
-from __future__ import annotations
-
 from fractions import Fraction
 from numbers import Rational
 from typing import Any

@@ -1,7 +1,5 @@
 """`math`. Its floor, ceil, trunc and prod go through operators, and any other function refuses a stand-in."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction

@@ -1,7 +1,5 @@
 """NumPy. An array that holds stand-ins is wrapped; any call without one goes to NumPy itself."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

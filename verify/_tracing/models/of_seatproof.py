@@ -1,7 +1,5 @@
 """The built-in methods, where their speed tricks would hide the votes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

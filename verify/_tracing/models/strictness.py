@@ -1,7 +1,5 @@
 """The rule that every model keeps: a call that it is not written for stops the tracing."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 

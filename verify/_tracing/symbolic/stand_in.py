@@ -22,11 +22,10 @@ class StandIn:
     def __hash__(self) -> NoReturn:
         self._refuse("takes the hash of")
 
-    def __repr__(self) -> NoReturn:
+    def __repr__(self, *_: object) -> NoReturn:
         self._refuse("makes text of")
 
-    def __format__(self, _: str) -> NoReturn:
-        self._refuse("makes text of")
+    __format__ = __repr__
 
     def __float__(self) -> NoReturn:
         self._refuse("gives a C function")
@@ -37,11 +36,10 @@ class StandIn:
     def __sizeof__(self) -> NoReturn:
         self._refuse("takes the size of")
 
-    def __copy__(self) -> StandIn:
+    def __copy__(self, _memo: object = None) -> StandIn:
         return self
 
-    def __deepcopy__(self, _: object) -> StandIn:
-        return self
+    __deepcopy__ = __copy__
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
