@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import WHOLE_FLOATS, is_plain, is_symbolic, kind_of
+from ..symbolic import WHOLE_FLOATS, StandIn, is_plain, is_symbolic, kind_of
 from .of_math import as_float
 
 _CASTS: dict[Any, Callable[[Any], Any]] = {
@@ -32,7 +32,7 @@ def holds_stand_ins(given: Any) -> bool:
         return any(map(holds_stand_ins, given))
     if type(given) is np.ndarray and given.dtype == object:
         return any(map(holds_stand_ins, given.flat))
-    return isinstance(given, Wrapper) or is_symbolic(given)
+    return issubclass(type(given), Wrapper) or is_symbolic(given)
 
 
 def objects(items: Iterable[Any]) -> Any:
@@ -49,14 +49,15 @@ def sample_of(given: Any) -> Any:
     """A copy with the same types, shape and layout, in which every stand-in is the number 1."""
     if type(given) in (list, tuple):
         return type(given)(map(sample_of, given))
-    if isinstance(given, Wrapper):
+    if issubclass(type(given), Wrapper):
         sample = sample_of(given.cells).astype(given.dtype)
         return sample[()] if is_symbolic(given) else sample
     if type(given) is np.ndarray:
-        sample = np.empty_like(given)
-        sample[...] = each(sample_of, given) if given.dtype == object else given
+        sample = given.copy("K")
+        if given.dtype == object:
+            sample.flat[:] = objects([cell.kind(1) if issubclass(type(cell), StandIn) else cell for cell in given.flat])
         return sample
-    return kind_of(given)(1) if is_symbolic(given) else given
+    return given.kind(1) if is_symbolic(given) else given
 
 
 def require_modelled(sample: Any) -> None:
@@ -73,25 +74,21 @@ def cast(cells: Any, dtype: Any) -> Any:
     Every number that enters or leaves a model passes through here. So this is where the total of the votes is bounded,
     to keep ints from overflowing.
     """
-    convert = _CASTS[dtype]
-
-    def checked(cell: Any) -> Any:
-        cell = convert(cell)
-        if is_symbolic(cell):
+    converted = each(_CASTS[dtype], cells)
+    for cell in converted.flat:
+        if issubclass(type(cell), StandIn):
             if cell.kind is int:
                 cell.keep_below(2**63)
         elif cell != cell or (type(cell) is int and abs(cell) > WHOLE_FLOATS):
             raise ValueError(f"it meets the number {cell}")
-        return cell
-
-    return each(checked, cells)
+    return converted
 
 
 def _leaves(given: Any) -> Iterator[Any]:
     if type(given) in (list, tuple):
         for item in given:
             yield from _leaves(item)
-    elif isinstance(given, Wrapper):
+    elif issubclass(type(given), Wrapper):
         yield from given.cells.flat
     elif is_symbolic(given):
         yield given
@@ -101,7 +98,7 @@ def _leaves(given: Any) -> Iterator[Any]:
 
 def cells_of(given: Any, dtype: Any = None) -> Any:
     """The cells of the array that NumPy makes of an argument. They are for reading only."""
-    if isinstance(given, Wrapper) and dtype is None:
+    if issubclass(type(given), Wrapper) and dtype is None:
         return given.cells
     require_modelled(sample := np.asanyarray(sample_of(given)))
     return cast(objects(_leaves(given)).reshape(sample.shape), sample.dtype if dtype is None else np.dtype(dtype))
