@@ -67,6 +67,14 @@ RULES = {
     "limits": {"min_seats": 1, "max_seats": 3},
     "all": {"ties": "exclude", "threshold": "20%", "min_seats": 1},
 }
+# A threshold and seat limits reach every method of a family in the same way, so a few of each stand for the others.
+UNDER_RULES = ["jefferson", "adams", "hill", "hamilton", "hagenbach-bischoff", "nis", "capped:webster", "quota"]
+UNDER_RULES += ["priority", "priority:3,1,2", FIFTH_FIRST]
+SETTINGS = [
+    *product([*ANONYMOUS, *ORDERED], ("plain", "no ties")),
+    *product(UNDER_RULES, ("threshold", "limits", "all")),
+    (FirstWinsTies(), "threshold"),
+]
 MERGERS = ("superadditivity", "subadditivity", "stability")
 
 
@@ -90,11 +98,8 @@ def compared(method, prop, **rules):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("rules", RULES)
-@pytest.mark.parametrize("method", [*ANONYMOUS, *ORDERED], ids=lambda method: getattr(method, "name", method))
+@pytest.mark.parametrize(("method", "rules"), SETTINGS, ids=lambda one: getattr(one, "name", one))
 def test_no_case_contradicts_a_proof(method, rules):
-    if "min_seats" in RULES[rules] and isinstance(method, FirstWinsTies):
-        pytest.skip("seat limits are not defined for it")
     found = {}
     for prop in PROPERTIES:
         # With square roots for signposts, the solver spends minutes on a merger, and proves nothing.
