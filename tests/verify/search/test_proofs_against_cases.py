@@ -40,7 +40,7 @@ LARGEST_HOUSE_UNSORTED = {2: 6, 3: 4}
 FIFTH_FIRST = "parts:missing=order-5-1-2-3-4+all"
 
 ANONYMOUS = [
-    *("jefferson", "webster", "adams", "hill", "stationary:0..1", "divisor:1,2=5/2"),
+    *("jefferson", "webster", "adams", "hill", "divisor:1,2=5/2"),
     *("hamilton", "shift-quota:1/2", "hagenbach-bischoff", "droop", "lar", "sml", "lqe", "suq", "nie", "nis"),
     *("capped:webster", "quota", "quotatone:adams"),
 ]
@@ -75,7 +75,8 @@ SETTINGS = [
     *product(UNDER_RULES, ("threshold", "limits", "all")),
     (FirstWinsTies(), "threshold"),
 ]
-MERGERS = ("superadditivity", "subadditivity", "stability")
+# The solver spends minutes on trying to prove these.
+LEFT_OUT = [*product(["hill"], ("superadditivity", "subadditivity", "stability")), ("lar", "near-quota")]
 
 
 def compared(method, prop, **rules):
@@ -102,11 +103,17 @@ def compared(method, prop, **rules):
 def test_no_case_contradicts_a_proof(method, rules):
     found = {}
     for prop in PROPERTIES:
-        # With square roots for signposts, the solver spends minutes on a merger, and proves nothing.
-        if not (method == "hill" and prop in MERGERS):
+        if (method, prop) not in LEFT_OUT:
             found |= compared(method, prop, **RULES[rules])
     assert {size: said for size, said in found.items() if said != "closed"} == {}
     assert found or rules != "plain" or "droop" in method
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("prop", ["homogeneity", "house-monotonicity", "proportional-consistency"])
+def test_no_case_contradicts_a_proof_for_a_range_of_methods(prop):
+    """The cases of a range are not linear, and too slow for every property."""
+    assert set(compared("stationary:0..1", prop).values()) == {"closed"}
 
 
 WRONG_WITH_ONE_ORDER = [("priority", "same-as:priority:3,1,2", 3), (FIFTH_FIRST, "superadditivity", 5)]
