@@ -72,7 +72,7 @@ def next_line(chance, known):
         if match[0] in "CD":
             return f"({pick(chance, CONSTANTS if match[0] == 'C' else DTYPES)})"
         names = [name for name, value in known.items() if isinstance(value, KINDS[match[0]])]
-        return chance.choice(names + names[-2:] * 2)
+        return chance.choice(names + names[-2:] * 2 or ["v"])  # After `v += w`, no list may be left.
 
     template = pick(chance, STATEMENTS) if chance.random() < 0.2 else f"x{len(known)} = {pick(chance, EXPRESSIONS)}"
     return re.sub(r"\b[NALXYCD]\b", filled, template)
