@@ -48,6 +48,7 @@ FOLLOWED = """
     x = (w * 2**40).sum(); y = np.cumsum(w * 2**41); z = np.outer(w, [2**42])
     x = a**-1 == 1 / a; y = math.fsum(q) == sum(q); z = (a * 7) % (t / 3) == a * 7 - (a * 7 // (t / 3)) * (t / 3)
     x = a - 0 * (t / 3) > b
+    x = 0.0 / a**2; y = 0 / a**2; z = 0 / Fraction(a) ** 2; u = 0 * (a / t) ** 2
     x = q - np.floor(q) < 0; y = (q[0] - q[1]) / 3 > 0; z = q[0] - 1 == 0
     x = 1 / ((a / 3 + b) - a / 3)
     x = Fraction(a, t).denominator == 1; y = a.numerator; z = (a / t * 2).is_integer()
@@ -83,6 +84,8 @@ STOPPED = """
     x = np.full_like(w, a)
     x = np.sort(a=w)
     x = math.fmod(a, 0)
+    x = a * a * math.inf
+    x = sum([a / t, math.inf])
     x = math.isclose(a, b, rel_tol=-1)
     x = math.copysign(1, -(a / t - a / t))
     x = np.random.choice(3, p=w / t * 2)

@@ -42,6 +42,8 @@ def lifted(number: Any) -> Symbol:
         return number
     if (key := (type(number), number)) not in now.shared:
         is_float = type(number) is float
+        if is_float and not isfinite(number):
+            now.escape("it computes with infinity and the votes")
         now.floats |= is_float
         kind = int if type(number) is bool else type(number)
         now.shared[key] = Symbol(kind, values.double(number) if is_float else values.constant(number))
@@ -73,8 +75,6 @@ def _arithmetic(compute: Callable[[Symbol, Symbol], Any], reflected: bool = Fals
             return self.memo[key]
         except KeyError:
             pass
-        if type(other) is float and not isfinite(other):
-            now.escape("it computes with infinity and the votes")
         self.memo[key] = result = compute(lifted(other), self) if reflected else compute(self, lifted(other))
         self.kept.append(other)  # So that its id stays its own.
         if type(result) is Symbol:
@@ -535,7 +535,9 @@ class Squared(Opaque):
         return self._scaled(other, float if kind is int else kind, True)
 
     def __rtruediv__(self, other: Any) -> Any:
-        return Squared(kind_of(other), _base_of(other)) / self if other else 0 / self.base
+        if is_plain(other) and not other:
+            return other / self.kind(1)
+        return Squared(kind_of(other), _base_of(other)) / self
 
     def __pow__(self, power: Any) -> Any:
         if not is_plain(power) or power != 0.5:
