@@ -80,6 +80,14 @@ def proofs():
     within("check repaired --states all", seconds, 0.1)
 
 
+def sampler():
+    """What the sampler adds, where it finds nothing and so spends its whole budget."""
+    shown = json.loads(timed(HERE / "sampler.py")[1])
+    for kind, most in (("built-in methods", 0.02), ("functions", 0.15)):
+        seconds, question = max(shown[kind])
+        within(f"the sampler, slowest of {len(shown[kind])} for {kind}: {question}"[:74], seconds, most)
+
+
 def search():
     line = "check hamilton --states 5 --house ..40 --exhaustive"
     within(line, seatproof(line, verdict="proved")[0], 0.5)
@@ -235,7 +243,19 @@ def impossibility():
 # `exact` is last: its imports enlarge this process, and a child counts that in its own peak memory.
 PARTS = {
     part.__name__: part
-    for part in (proofs, search, witnesses, files, districts, impossibility, tracing, packages, crosshair, exact)
+    for part in (
+        proofs,
+        sampler,
+        search,
+        witnesses,
+        files,
+        districts,
+        impossibility,
+        tracing,
+        packages,
+        crosshair,
+        exact,
+    )
 }
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"Unknown part {unknown.pop()}. Choose from {', '.join(PARTS)}.")

@@ -54,4 +54,4 @@ def own_registrations(monkeypatch):
 @pytest.fixture
 def without_sampler(monkeypatch):
     """No election is tried before a proof, so that the proof alone must get the verdict right."""
-    monkeypatch.setattr("seatproof.verify._search.search.SAMPLING", False, raising=False)
+    monkeypatch.setattr("seatproof.verify._sampling.sampler.ENABLED", False)

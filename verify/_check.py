@@ -61,4 +61,4 @@ def check(
         writer = None if evidence is None else stack.enter_context(closing(EvidenceWriter(evidence, question)))
         if resume is not None:
             search.resume = stack.enter_context(closing(ResumeFile(resume)))
-        return answer(search, writer, default_house=house is None, timeout=timeout)
+        return answer(search, writer, default_states=states is None, default_house=house is None, timeout=timeout)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack, closing
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
@@ -27,9 +27,10 @@ from .._search import (
     interruptible,
     premise_witness,
 )
-from .._tracing import tracing
+from .._tracing import TracedMethod, tracing
 from .comparing import Compared, Voucher
-from .plain_code import grounds_of_tracing, second_thoughts
+from .plain_code import grounds_of_tracing, retry_in_exact_arithmetic
+from .refuting import Refuter
 from .verdict import CheckResult, Counterexample, Verdict
 
 
@@ -58,35 +59,41 @@ class Recorder(Protocol):
 
 
 def answer(
-    search: Search, recorder: Recorder | None, *, default_house: bool = False, timeout: object = None
+    search: Search,
+    recorder: Recorder | None,
+    *,
+    default_states: bool = False,
+    default_house: bool = False,
+    timeout: object = None,
 ) -> CheckResult:
-    """Run a search to its verdict. With `default_house`, the range of houses is still to be chosen."""
+    """Run a search to its verdict. The two flags say which ranges the user left open, so that they may be changed."""
     question, search.keep = search.question, recorder.add if recorder else None
-    interrupted, premise, voucher = False, None, None
+    interrupted, premise = False, None
+    refuter = Refuter(search, default_states=default_states, default_house=default_house)
+    voucher = Voucher(question, search.deadline, search.progress)
     try:
-        with interruptible(), tracing(question, search.pool.size), ExitStack() as stack, guarded(search.deadline):
+        with interruptible(), tracing(question, search.pool.size), closing(voucher), guarded(search.deadline):
+            refuter.before_proof()
             if question.has_own_code:
-                search.vouch = voucher = stack.enter_context(
-                    closing(Voucher(question, search.deadline, search.progress))
-                )
+                search.vouch = voucher
                 voucher.begin()
-            search.run(partial(_default_scope, search) if default_house and not question.method.traced else None)
-            if default_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
-                search.look_beyond()
+            _search_all(search, refuter, default_house and not question.method.traced)
             verdict, reason, premise = _conclude(search)
-            if verdict == "unknown" and question.method.traced:
-                reason = second_thoughts(search, reason)
-            if verdict in ("proved", "vacuous") and voucher:
+            if question.method.traced:
+                verdict, reason = _after_tracing(search, refuter, verdict, reason)
+            if verdict in ("proved", "vacuous"):
                 voucher.prove_equal()
-            if verdict == "proved" and voucher and (doubt := voucher.doubt()):
+            if verdict == "proved" and (doubt := voucher.doubt()):
                 verdict, reason = "unknown", doubt
     except Misbehaved as error:
         verdict, reason, search.witness = "refuted", "", Witness.of_failure(error)
     except (TimeoutError, KeyboardInterrupt) as error:
         verdict, reason, interrupted = "unknown", why_stopped(error, timeout), isinstance(error, KeyboardInterrupt)
+        refuter.adopt()
     except BrokenExecutor as error:
         verdict, reason = "unknown", f"the workers were lost: {error}"
-    result = result_of(search, verdict, reason, default_house, voucher.compared() if voucher else ())
+        refuter.adopt()
+    result = result_of(search, verdict, reason, default_house, voucher.compared())
     try:
         if recorder:
             recorder.finish(result, search.witness or premise)
@@ -97,6 +104,34 @@ def answer(
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _search_all(search: Search, refuter: Refuter, choose_house: bool) -> None:
+    """With `choose_house`, the range is every house where a proof covers that, and else the default one."""
+    search.run(partial(_default_scope, search) if choose_house else None)
+    refuter.settle()
+    if choose_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
+        search.look_beyond()
+
+
+def _after_tracing(search: Search, refuter: Refuter, verdict: Verdict, reason: str) -> tuple[Verdict, str]:
+    """The verdict about traced code, once large votes have been tried and a counterexample has been repeated."""
+    method = search.question.method.plain
+    assert isinstance(method, TracedMethod)
+    if (
+        search.witness
+        and any(trace.problem for trace in method.tracer.finished)
+        and not refuter.repeats(search.witness)
+    ):
+        verdict, search.witness = "unknown", None
+    elif not search.witness:
+        refuter.after_tracing(proved=verdict != "unknown")
+        refuter.settle()
+    if search.witness:
+        return "refuted", reason if verdict == "unknown" else ""
+    if refuter.unrepeatable and (verdict == "unknown" or not method.tracer.random):
+        return "unknown", "; ".join(filter(None, [reason, refuter.unrepeatable]))
+    return verdict, retry_in_exact_arithmetic(search, reason) if verdict == "unknown" else reason
 
 
 def _default_scope(search: Search, states: int) -> Question:
@@ -158,14 +193,15 @@ def result_of(
     witness, found = search.witness, None
     if search.limit is not None and not search.question.total_given:
         totals = WholeRange(1, round_down(search.limit))
-        if witness and not all(int(sum(votes)) in totals for votes in witness.votes):
+        shown = witness.violation.instances if witness and witness.violation else ()
+        if not all(int(sum(one.votes)) in totals for one in shown):
             search.closed_to.clear()  # The scope must hold the witness, and nothing is closed for all of that scope.
         else:
             search.question = replace(search.question, total=totals)
     if witness and witness.violation:
         if default_house and search.question.house == EVERY_HOUSE and not _is_minimal(search, witness):
             # Smaller numbers of states were closed only so far, so that is the scope to report.
-            search.question = search.question.with_house(WholeRange(1, search.question.houses[-1]))
+            search.question = search.question.with_house(WholeRange(1, max(witness.house, search.question.houses[-1])))
         method = search.question.method
         minimal = _is_minimal(search, witness)
         found = Counterexample(

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from .options import ASSUME_EXACT, JOBS, JSON, LOAD, RULES
+from .options import ASSUME_EXACT, JOBS, JSON, LOAD, RULES, timeout
 from .output import progress, show
 
 
@@ -31,6 +31,7 @@ from .output import progress, show
 @click.option("--seed", metavar="N", help="Another seed gives other inputs.  [default: 0]")
 @click.option("--prove", is_flag=True, help="Prove it for all whole votes.  [default scope: 2..3 states, house 1..12]")
 @ASSUME_EXACT
+@timeout("a proof")
 @JOBS
 @LOAD
 @JSON
@@ -40,11 +41,15 @@ def conform(function: str, method: str, as_json: bool, **options: Any) -> int:
     This runs FILE.py. Any one of the tied outcomes is right. Without --prove, a pass is a test on samples.
     Exit codes: 0 passed or proved, 1 failed, 2 bad input, 3 unknown.
     """
+    from .._checking import Interrupted
     from .._conform import conform
 
     given = {name: value for name, value in options.items() if value is not None}
     with progress() as report:
-        result = conform(function, method, **given, progress=report)
+        try:
+            result = conform(function, method, **given, progress=report)
+        except Interrupted as stopped:
+            result = stopped.result
     return show(result, as_json)
 
 

@@ -2,30 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 from seatproof.methods._base import Outcomes, ProvableMethod, solve
-from seatproof.methods._basics import InputError, LimitError, RulesError, WholeRange, WholeRangeLike, quoted, whole
+from seatproof.methods._basics import (
+    Exact,
+    InputError,
+    LimitError,
+    RulesError,
+    WholeRange,
+    WholeRangeLike,
+    quoted,
+    whole,
+)
 from seatproof.methods._divisor import DivisorMethod
 from seatproof.methods._quota_based import QuotaMethod
 from seatproof.methods._rules import RuledMethod
 
+from .._sampling import MOST_TOTAL, Bounds, Sample
+
 _USUAL_STATES = 12
 _OPEN_STATES = 60
 _MOST_STATES = 1000
-_USUAL_TOTAL = 10**20
-
-
-class Case(NamedTuple):
-    votes: tuple[int, ...]
-    house: int
-
-    @property
-    def size(self) -> tuple[int, int, int, tuple[int, ...]]:
-        """What shrinking lowers."""
-        return len(self.votes), sum(self.votes) * self.house, self.house, self.votes
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Domain:
         if counts.up_to(0)[-1] > _MOST_STATES:
             raise LimitError(f"A function is tested on at most {_MOST_STATES:,} states. Lower --states.")
         each = None if max_votes is None else whole(max_votes, "The maximum of votes", 1)
-        total = max(_USUAL_TOTAL, each or 0) if max_total is None else whole(max_total, "The maximum total", 1)
+        total = max(MOST_TOTAL, each or 0) if max_total is None else whole(max_total, "The maximum total", 1)
         houses = _closed(house, "The house", usual_house, open_house)
         each = min(each or total, total)
         made = cls(method, counts, houses, each, total, zero_votes, house_at_least_states, ties.lower() == "include")
@@ -100,31 +101,21 @@ class Domain:
                 high = min(high, count * self.method.most)
         return low, high
 
-    def holds(self, case: Case) -> bool:
-        votes, house = case
-        return (
-            len(votes) in self.states
-            and house in self.house
-            and (house >= len(votes) or not self.house_at_least_states)
-            and min(votes) >= (0 if self.zero_votes else 1)
-            and max(votes) <= self.max_votes
-            and 0 < sum(votes) <= self.max_total
-        )
+    @cached_property
+    def bounds(self) -> Bounds:
+        houses = {count: range(self.houses(count)[0], self.houses(count)[1] + 1) for count in self.counts()}
+        return Bounds(houses, self.max_total, max_votes=self.max_votes, zero_votes=self.zero_votes)
 
-    def solved(self, case: Case) -> Outcomes | None:
+    def solved(self, votes: Sequence[Exact], house: int) -> Outcomes | None:
         """The outcomes, or None where the rules allow none or the exact method is past its limit of work."""
         try:
-            self.method.check_states(len(case.votes))
-        except InputError:
-            return None
-        try:
-            return solve(self.method, case.votes, case.house)
+            return solve(self.method, votes, house)
         except (RulesError, LimitError):
             return None
 
-    def answers(self, case: Case) -> Outcomes | None:
+    def answers(self, sample: Sample) -> Outcomes | None:
         """The right answers, or None if the function must not be given this input. Every call passes this gate."""
-        outcomes = self.solved(case) if self.holds(case) else None
+        outcomes = self.solved(*sample) if sample in self.bounds else None
         return outcomes if outcomes is not None and (self.ties or outcomes.unique) else None
 
 

@@ -17,7 +17,7 @@ MOST_LISTED = 20
 
 def pytest_case(subject: Subject, domain: Domain, failure: Failure, seconds: float) -> str:
     method = domain.plain
-    votes, house = list(failure.case.votes), failure.case.house
+    votes, house = list(failure.sample.votes), failure.sample.house
     location = subject.location()
     # Anything else could stop pytest itself, or has too many right answers to list.
     direct = failure.reply.kind in ("wrong", "exception") and failure.outcomes.count <= MOST_LISTED

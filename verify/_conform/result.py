@@ -11,17 +11,19 @@ from seatproof.methods._basics import WholeRange
 from seatproof.specs._base import short, some
 
 from .._checking import totals_in_words
+from .._checking.comparing import sizes_in_words
 from .._functions import Kind
 from .._output import SCHEMA, Block, Commands, Facts, Headline, Paragraph, Result
 from .domain import Domain
 from .pasted import MOST_LISTED
-from .proving import Proof
+from .proving import SAMPLER, Proof
 
 _SOURCES = {
     "small": "small",
     "hypothesis": "from Hypothesis",
-    "boundary": "on or beside a boundary, from Z3",
+    "boundary": "on or beside a boundary",
     "given": "given",
+    SAMPLER: "from the sampler",
 }
 
 
@@ -99,6 +101,7 @@ class ConformResult(Result):
         if proof := self._proof:
             scope["total"] = str(self._totals)
             proved = {"reason": self.reason or None, "paths": proof.paths, "assume_exact": proof.assumes_exact}
+            proved["closed"] = [{"states": states, "house": house} for states, house in proof.closed]
         failure = found and vars(found) | {
             "votes": list(found.votes),
             "returned": None if found.returned is None else list(found.returned),
@@ -122,8 +125,11 @@ class ConformResult(Result):
         method = self._domain.method.full_name
         if self._proof and self.verdict == "proved":
             return self._proved(method, self._proof)
-        if self.reason:
-            why = ("why", self.reason), ("", "Sampling found no failure.")
+        if self._proof and self.reason:
+            closed = sizes_in_words(self._proof.closed) or "nothing"
+            if self._proof.closed and self._proof.total:
+                closed += f", with a total up to {short(self._proof.total)}"
+            why = ("why", self.reason), ("", "Sampling found no failure."), ("closed", closed)
             return [Headline(f"{self.function} against {method}", "unknown"), Facts((*why, *self._tried()))]
         if self.failure is None:
             cases = f"{self.cases:,} case{'s' * (self.cases != 1)}"
@@ -155,7 +161,10 @@ class ConformResult(Result):
             f"house {domain.house}" + " of at least the states" * domain.house_at_least_states,
         ]
         bounds += [f"at most {short(domain.max_votes)} votes each"] * (domain.max_votes < domain.max_total)
-        votes = totals_in_words(self._totals).replace("positive ", "" if domain.zero_votes else "positive ")
+        votes = totals_in_words(self._totals)
+        if domain.zero_votes:
+            most = f" up to {short(self._totals.high)}" if self._totals.high else ""
+            votes = f"whole votes, zeros included, with a positive total{most}"
         rest = ", without ties" * (not domain.ties) + ", assuming exact arithmetic" * proof.assumes_exact
         rows = [("by", f"following all {proof.paths:,} paths through the code, and replaying a point of each")]
         rows += [("floats", "up to that total, rounding matters only at ties, and both ways conform")] * (
@@ -169,7 +178,7 @@ class ConformResult(Result):
     def _tried(self) -> tuple[tuple[str, str], ...]:
         domain = self._domain
         sources = "; ".join(f"{count:,} {_SOURCES[source]}" for source, count in self.sources.items())
-        tried = ("tried", f"{sources}; {self.ties:,} of them tied" if sources else "every path, up to this size")
+        tried = ("tried", f"{sources}; {self.ties:,} of them tied")
         if "given" in self.sources:
             return (tried,)
         scope = [

@@ -3,32 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any
 
 from seatproof.methods._base import Method, ProvableMethod, solve
-from seatproof.methods._basics import InputError, WholeRangeLike, quoted, seconds_of, whole
+from seatproof.methods._basics import (
+    InputError,
+    WholeRangeLike,
+    deadline_after,
+    quoted,
+    seconds_of,
+    whole,
+    why_stopped,
+)
 from seatproof.methods._rules import with_rules
 
+from .._checking import Interrupted
 from .._functions import FunctionLike, Runner, Subject
 from .._loading import guarded
-from .._search import TRACED_SCOPE, Pool
+from .._sampling import FAR_IF_SLOW, Sample, small_samples
+from .._search import TRACED_SCOPE, Pool, interruptible
 from .._tracing import Tracer, bounded_sizes
-from .boundaries import boundary_cases
-from .domain import Case, Domain
+from .domain import Domain
 from .judge import Failure, Judge
 from .pasted import pytest_case
-from .proving import prove_for
+from .proving import SAMPLER, Proof, Prover
 from .result import ConformResult, Finding
-from .samples import drawn_cases, small_cases
-from .shrink import shrink
+from .samples import drawn_samples, near_boundaries
 
 _MOST_EXPECTED = 1000
 _EMPTY = "No election that was generated meets the bounds and the rules. Widen them."
 
-Sources = Mapping[str, Callable[[], Iterable[Case]]]
+Sources = Mapping[str, Callable[[], Iterable[Sample]]]
 
 
 def conform(
@@ -52,6 +61,7 @@ def conform(
     cases: Iterable[tuple[Iterable[int], int]] | None = None,
     prove: bool = False,
     assume_exact: bool = False,
+    timeout: float | str | None = None,
     jobs: int | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> ConformResult:
@@ -64,66 +74,96 @@ def conform(
     subject, seconds, start = Subject.read(function), seconds_of(call_timeout), whole(seed, "The seed")
     count, searches = whole(examples, "The number of examples", 1), whole(boundaries, "The number of boundaries")
     ruled = with_rules(method, threshold=threshold, min_seats=min_seats, max_seats=max_seats)
-    if (assume_exact and not prove) or (prove and cases is not None):
-        raise InputError("--assume-exact goes with --prove, and a proof takes no given cases.")
-    if prove:
-        states, house = (
-            usual if given is None else given for usual, given in zip(TRACED_SCOPE, (states, house), strict=True)
-        )
-        bounded_sizes(states, house)
-    runner, proof = Runner(subject, seconds), None
-    try:
-        with guarded():
-            sources: Sources
-            if cases is None:
-                domain = Domain.read(
-                    ruled,
-                    states=states,
-                    house=house,
-                    max_votes=max_votes,
-                    max_total=max_total,
-                    zero_votes=zero_votes,
-                    house_at_least_states=house_at_least_states,
-                    ties=ties,
-                )
-                sources = {
-                    "small": partial(small_cases, domain, count),
-                    "hypothesis": partial(drawn_cases, domain, count, start),
-                    "boundary": partial(boundary_cases, domain, searches, start),
-                }
-            else:
-                domain, given = _given(ruled, cases)
-                sources = {"given": lambda: given}
+    if ((assume_exact or timeout is not None) and not prove) or (prove and cases is not None):
+        raise InputError("--assume-exact and --timeout go with --prove, and a proof takes no given cases.")
+    read = partial(
+        Domain.read,
+        ruled,
+        max_votes=max_votes,
+        max_total=max_total,
+        zero_votes=zero_votes,
+        house_at_least_states=house_at_least_states,
+        ties=ties,
+    )
+    with closing(Runner(subject, seconds)) as runner, guarded():
+        if cases is not None:
+            domain, given = _given(ruled, cases)
             judge = Judge(domain, runner)
-            if prove:
-                runner.ready()
-                tracer = Tracer(subject, exact=assume_exact, seconds=seconds)
-                most = max_total is not None or max_votes is not None
-                asked = min(domain.max_total, domain.max_votes * domain.counts()[-1]) if most else None
-                tracer.jobs = min(Pool(jobs).size, 8)
-                proof = prove_for(judge, tracer, asked, progress)
-                if not (proof.reason or proof.failure) and not any(
-                    map(domain.answers, chain.from_iterable(one() for one in sources.values()))
-                ):
-                    raise InputError(_EMPTY)
-                sources = sources if proof.reason else {}  # Without a proof, samples look for a failure.
-            failure = (proof and proof.failure) or _first_failure(judge, sources, progress)
-            if proof and proof.reason and proof.floats and not (failure or assume_exact):
-                exact = prove_for(judge, tracer.exactly(), asked, progress)
-                holds = ". It conforms in exact arithmetic; --assume-exact accepts that" * (not exact.reason)
-                proof, failure = replace(proof, reason=proof.reason + holds), exact.failure
-            tried, tied = {source: judge.tried[source] for source in sources}, judge.ties
-            if sources and not failure and not any(tried.values()):
+            return _result(judge, start, ["given"], _first_failure(judge, {"given": lambda: given}, progress))
+        if not prove:
+            judge = Judge(read(states=states, house=house), runner)
+            sources = _sources(judge.domain, count, searches, start)
+            return _result(judge, start, sources, _first_failure(judge, sources, progress))
+        scope = TRACED_SCOPE[0] if states is None else states, TRACED_SCOPE[1] if house is None else house
+        bounded_sizes(*scope)
+        domain = read(states=scope[0], house=scope[1])
+        # Where the user gave no bound, samples look beyond the default one.
+        beyond = replace(
+            domain,
+            states=replace(domain.states, high=FAR_IF_SLOW.states) if states is None else domain.states,
+            house=replace(domain.house, high=FAR_IF_SLOW.house) if house is None else domain.house,
+        )
+        asked = min(domain.max_total, domain.max_votes * domain.counts()[-1])
+        most_total = None if max_total is None and max_votes is None else asked
+        tracer = Tracer(subject, exact=assume_exact, seconds=seconds)
+        tracer.jobs = min(Pool(jobs).size, 8)
+        prover = Prover(domain, Judge(beyond, runner), tracer, most_total, deadline_after(timeout), progress)
+        return _proved(prover, _sources(domain, count, searches, start), start, timeout)
+
+
+def _sources(domain: Domain, examples: int, searches: int, seed: int) -> Sources:
+    return {
+        "small": partial(small_samples, domain.bounds, examples),
+        "hypothesis": partial(drawn_samples, domain, examples, seed),
+        "boundary": partial(near_boundaries, domain, searches, seed),
+    }
+
+
+def _proved(prover: Prover, sources: Sources, seed: int, timeout: object) -> ConformResult:
+    """The result of a proof. Where that stays open, the inputs of a test look for a failure."""
+    judge, proof, used, interrupted = prover.judge, Proof(prover.tracer.exact), [SAMPLER], False
+    try:
+        with interruptible(), guarded(prover.deadline):
+            judge.runner.ready()
+            if not any(map(prover.domain.answers, chain.from_iterable(source() for source in sources.values()))):
                 raise InputError(_EMPTY)
-            finding = None
-            if failure is not None:
-                if progress:
-                    progress("shrinking a failure")
-                failure, repeats = shrink(failure, judge, start) if cases is None else (failure, True)
-                finding = _finding(failure, repeats, pytest_case(subject, domain, failure, seconds))
-    finally:
-        runner.stop()
-    return ConformResult(str(subject), start, tried, tied, finding, domain, proof)
+            prover.prove(proof, seed)
+            if proof.reason and not proof.failure:
+                used += sources
+                proof.failure = _first_failure(judge, sources, prover.progress) or _in_exact_arithmetic(prover, proof)
+    except (TimeoutError, KeyboardInterrupt) as error:
+        proof.reason, interrupted = why_stopped(error, timeout), isinstance(error, KeyboardInterrupt)
+    result = _result(judge, seed, used, proof.failure, proof)
+    if not result.failure or Sample(result.failure.votes, result.failure.house) in prover.domain.bounds:
+        result = replace(result, _domain=prover.domain)
+    if interrupted:
+        raise Interrupted(result)
+    return result
+
+
+def _in_exact_arithmetic(prover: Prover, proof: Proof) -> Failure | None:
+    """See whether floats are all that stands in the way of a proof, and add that to its reason."""
+    if not proof.floats or proof.assumes_exact:
+        return None
+    exact = Proof(assumes_exact=True)
+    replace(prover, tracer=prover.tracer.exactly()).follow_paths(exact)
+    if not exact.reason:
+        proof.reason += ". It conforms in exact arithmetic; --assume-exact accepts that"
+    return exact.failure
+
+
+def _result(
+    judge: Judge, seed: int, sources: Iterable[str], failure: Failure | None, proof: Proof | None = None
+) -> ConformResult:
+    """A failure is shrunk here, unless its input was given."""
+    tried, tied, subject = {source: judge.tried[source] for source in sources}, judge.ties, judge.runner.subject
+    if not (failure or proof or any(tried.values())):
+        raise InputError(_EMPTY)
+    finding = None
+    if failure is not None:
+        failure, repeats = (failure, True) if "given" in tried else judge.shrunk(failure, seed)
+        finding = _finding(failure, repeats, pytest_case(subject, judge.domain, failure, judge.runner.seconds))
+    return ConformResult(str(subject), seed, tried, tied, finding, judge.domain, proof)
 
 
 def assert_conforms(function: FunctionLike, method: str | Method, **options: Any) -> ConformResult:
@@ -135,13 +175,13 @@ def assert_conforms(function: FunctionLike, method: str | Method, **options: Any
     return result
 
 
-def _given(method: ProvableMethod, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[Domain, list[Case]]:
+def _given(method: ProvableMethod, pairs: Iterable[tuple[Iterable[int], int]]) -> tuple[Domain, list[Sample]]:
     """The cases, and a domain that holds them all."""
     try:
         listed = [(list(votes), house) for votes, house in pairs]
     except (TypeError, ValueError):
         raise InputError(f"Cases are pairs (votes, house), as in [([5, 3], 4)]; not {quoted(pairs)}.") from None
-    cases = [Case(tuple(whole(v, "A vote") for v in votes), whole(house, "The house", 1)) for votes, house in listed]
+    cases = [Sample(tuple(whole(v, "A vote") for v in votes), whole(house, "The house", 1)) for votes, house in listed]
     if not cases or not all(any(case.votes) for case in cases):
         raise InputError("Give at least one case, and a vote above zero in each.")
     domain = Domain.read(
@@ -171,8 +211,8 @@ def _finding(failure: Failure, repeats: bool, test: str) -> Finding:
     reply, outcomes = failure.reply, failure.outcomes
     return Finding(
         kind=reply.kind,
-        votes=failure.case.votes,
-        house=failure.case.house,
+        votes=failure.sample.votes,
+        house=failure.sample.house,
         returned=reply.seats,
         message=reply.text if reply.seats is None else f"returned {list(reply.seats)}",
         expected=tuple(islice(outcomes, _MOST_EXPECTED)),

@@ -1,39 +1,19 @@
-"""Inputs that need no solver: the smallest elections, and those that Hypothesis draws."""
+"""The inputs of a test, apart from the smallest elections: those that Hypothesis draws, and those on boundaries."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Iterator
+from random import Random
 
 from hypothesis import strategies as st
 
 from .._drawing import elections, for_each
-from .domain import Case, Domain
-
-_SMALL_VOTES = {1: 2, 2: 6, 3: 4}
-"""The largest vote of a small election, by its number of states."""
-_SMALL_HOUSES = 6
-
-
-def small_cases(domain: Domain, most: int) -> list[Case]:
-    """Smallest first, so that a fault which shows here needs little shrinking. That matters for a hang."""
-    cases = []
-    for count in _SMALL_VOTES.keys() & domain.counts():
-        low, high = domain.houses(count)
-        for votes in product(range(_SMALL_VOTES[count] + 1), repeat=count):
-            cases += [Case(votes, house) for house in range(low, min(high + 1, low + _SMALL_HOUSES))]
-    kept = sorted(filter(domain.holds, cases), key=lambda case: case.size[1:])[:most]
-    return sorted(kept, key=lambda case: case.size)
-
-
-def scaled_to(votes: Sequence[int], total: int) -> tuple[int, ...]:
-    """Positive votes in about these proportions, which add up to no more than a total of at least one each."""
-    spare, before = total - len(votes), sum(votes)
-    return tuple(1 + vote * spare // before for vote in votes)
+from .._sampling import Sample, boundary_samples, scaled_to
+from .domain import Domain
 
 
 @st.composite
-def _cases(draw: st.DrawFn, domain: Domain, counts: list[int]) -> Case:
+def _drawn(draw: st.DrawFn, domain: Domain, counts: list[int]) -> Sample:
     count = draw(st.sampled_from(counts[:6]) | st.sampled_from(counts))
     low, high = domain.houses(count)
     high = min(high, low + draw(st.sampled_from([12, 40, 40, 700, 10**5, high])))
@@ -47,15 +27,41 @@ def _cases(draw: st.DrawFn, domain: Domain, counts: list[int]) -> Case:
         votes = list(scaled_to(votes, domain.max_total))
     while len(votes) < count:
         votes.insert(draw(st.integers(0, len(votes))), 0)
-    return Case(tuple(votes), house)
+    return Sample(tuple(votes), house)
 
 
-def drawn_cases(domain: Domain, examples: int, seed: int) -> list[Case]:
+def drawn_samples(domain: Domain, examples: int, seed: int) -> list[Sample]:
     """Hypothesis only draws. Its shrinker stops by the clock, and would wait out every hang in full."""
-    cases: list[Case] = []
+    samples: list[Sample] = []
 
-    def keep(case: Case) -> None:
-        cases.append(case)
+    def keep(sample: Sample) -> None:
+        samples.append(sample)
 
-    for_each(_cases(domain, domain.counts()), keep, examples, seed, shrink=False)
-    return cases
+    for_each(_drawn(domain, domain.counts()), keep, examples, seed, shrink=False)
+    return samples
+
+
+def near_boundaries(
+    domain: Domain, searches: int, seed: int, *, least: int = 20, small: bool = False
+) -> Iterator[Sample]:
+    """Totals rise from `least` to the domain's largest. `small` keeps to the fewest states and seats."""
+    random, counts = Random(seed), [count for count in domain.counts() if count > 1]
+    for search in range(searches if counts else 0):
+        count, house = _size(domain, counts, random, small)
+        most = min(domain.max_total, count * domain.max_votes)
+        # The last tenth stays at the top, where floats are weakest.
+        height = min(1.0, (search + 1) / (0.9 * searches))
+        total = min(most, max(2 * count, int(least * (most / least) ** height)))
+        yield from boundary_samples(domain.solved, count, house, total, domain.max_votes, random, finely=True)
+
+
+def _size(domain: Domain, counts: list[int], random: Random, small: bool) -> tuple[int, int]:
+    if small:
+        few, spans = [2], [5]
+    elif domain.plain.costly:  # A search takes some hundred calls, each of which goes seat by seat.
+        few, spans = [3], [6, 14]
+    else:
+        few, spans = [2, 4, 4, 11], [6, 20, 100, 1000, 10**6, domain.house.up_to(0)[-1]]
+    count = random.choice(counts[: random.choice(few)])
+    low, high = domain.houses(count)
+    return count, random.randint(low, min(high, low + random.choice(spans)))

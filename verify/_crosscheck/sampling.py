@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations_with_replacement, product
+from itertools import product
 from typing import Any
 
 from hypothesis import strategies as st
@@ -16,6 +16,7 @@ from seatproof.methods._basics import FaultError, LimitError, simplest
 
 from .._checking.comparing import Sample, check_method, check_property, sweep
 from .._drawing import elections, for_each
+from .._sampling import small_votes
 from .._search import Question
 
 _SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))
@@ -82,7 +83,7 @@ def compare_property(question: Question, examples: int, seed: int, deadline: flo
     """The smallest elections, where the borderline cases of a property are densest, and then drawn ones."""
     interval = question.method.parameter
     for states, house in product((2, 3), range(1, 5)):
-        for votes in combinations_with_replacement(range(1, 7 - states), states):
+        for votes in (falling[::-1] for falling in small_votes(states, 6 - states, falling=True)):
             with suppress(LimitError):
                 sample = Sample(question.method, votes, house, None if interval is None else interval.low, deadline)
                 check_property(replace(question, tie_free=False), sample, (votes[0] + 1, *votes[1:]))

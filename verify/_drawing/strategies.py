@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from seatproof.methods._basics import InputError
 
-from .._checking.comparing import aimed_votes
+from .._sampling import aimed_votes
 
 
 @st.composite

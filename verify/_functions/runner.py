@@ -56,7 +56,7 @@ class Runner:
         except (EOFError, OSError):
             raise InputError(f"{loading} {self._ending()}. {advice}") from None
         if refusal is not None:
-            self.stop()
+            self.close()
             if refusal.module is None or refusal.module in carried or refusal.module not in sys.modules:
                 raise InputError(refusal.text)
             self.subject.carry(refusal.module)
@@ -111,13 +111,13 @@ class Runner:
         except (EOFError, OSError):
             return Reply(None, "crash", self._ending())
         except BaseException:
-            self.stop()  # Or its late answer would be taken for that of the next task.
+            self.close()  # Or its late answer would be taken for that of the next task.
             raise
-        self.stop()
+        self.close()
         return _hang(limit)
 
     def _ending(self) -> str:
-        code = self.stop()
+        code = self.close()
         how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}"
         return f"ended the interpreter ({how})"
 
@@ -127,7 +127,7 @@ class Runner:
         if (process := self._process) is not None:
             _kill(process)
 
-    def stop(self) -> int:
+    def close(self) -> int:
         """End the process and whatever it started, and give its exit code."""
         process, self._process = self._process, None
         if process is None:

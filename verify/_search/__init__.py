@@ -29,5 +29,5 @@ from .resume import JOURNALS, ResumeFile
 from .search import Search
 from .second_solver import cvc5_answers, cvc5_version
 from .solver import Answer, Session, ask, z3_version
-from .witness import Replay, Witness, roundings
+from .witness import Replay, Witness, nearby_outcomes, roundings
 from .workers import Pool, cores, pool_of, shipped

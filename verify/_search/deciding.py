@@ -135,6 +135,8 @@ def _round(
     # A model at the edge of a loose bound may fail where its neighbours replay; a tighter query is cheaper first.
     if (witness or refinement.level or question.total) and (witness := replay.smallest(votes, witness)):
         return witness
+    if replay.excuses:
+        raise Unsupported(replay.excuses[-1])
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
     if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened or question.method.traced:

@@ -59,6 +59,8 @@ class Search:
     """What is closed is so only for totals of votes up to this."""
     left_open: list[Decision] = field(default_factory=list)
     witness: Witness | None = None
+    fails_at: tuple[int, int] | None = None
+    """The states and the house of a violation that is known already. Nothing larger needs to be searched."""
     unsaved: str = ""
     """Why the resume file was given up."""
     queries: int = 0
@@ -210,15 +212,23 @@ class Search:
                 if narrow:
                     self.question = narrow(states)
                 self._search(parts, states)
-            if self.witness:
+            if self.witness or self._known_house(states):
                 return
+
+    def _known_house(self, states: int) -> int | None:
+        """The house of the known violation, if that has these states and lies in the scope."""
+        if self.fails_at and self.fails_at[0] == states and self.fails_at[1] in self.question.house:
+            return self.fails_at[1]
+        return None
 
     def _search(self, parts: list[ProvableProperty], states: int) -> None:
         for part in parts:
             if not self.closed_to and (stuck := self._close_all(supports(self.question, part))):
                 self.left_open.append(stuck)
                 return
-        houses = self.question.houses
+        houses, known = self.question.houses, self._known_house(states)
+        if known:
+            houses = range(houses.start, min(houses.stop, known + 1))
         self.closed_to[states] = houses.start - 1
         early = [] if self.exhaustive else [promising(self.question, part, states, houses) for part in parts]
         first = _IN_ORDER_FIRST // 3 ** max(0, states - 4)
@@ -230,9 +240,12 @@ class Search:
         if self._follow_leads(parts, states, later):
             assert self.witness is not None
             later = range(split, self.witness.house)
-            if self._case_after(parts, states, later, int(_FEW_BELOW * _IN_ORDER_FIRST)) is not None:
-                return
-        self._in_order(parts, states, later)
+        if not (self.witness or known) or self._are_few(parts, states, later):
+            self._in_order(parts, states, later)
+
+    def _are_few(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
+        """Whether it is worth closing these cases, only to show that a counterexample is the smallest."""
+        return self._case_after(parts, states, houses, int(_FEW_BELOW * _IN_ORDER_FIRST)) is None
 
     def _follow_leads(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
         leads = (lead for part in parts for lead in promising(self.question, part, states, houses))
@@ -245,8 +258,30 @@ class Search:
         for end, states in product(_PROMISING_HOUSES, question.counts):
             houses = range(max([last, *(one for one in _PROMISING_HOUSES if one < end)]) + 1, end + 1)
             if self._follow_leads(self.remaining(states), states, houses):
-                self.question = question.with_house(WholeRange(1, end))
+                self.widen(states, end)
                 return
+
+    def widen(self, states: int, house: int) -> None:
+        """Make the scope hold this size. What was closed stays closed only as far as it went."""
+        question = self.question
+        if house not in question.house:
+            for (name, count), proof in list(self.any_house.items()):
+                if not _reaches(proof, house):
+                    del self.any_house[name, count]
+            self.question = self.question.with_house(WholeRange(1, house))
+        if states not in question.states:
+            self.question = replace(self.question, states=replace(question.states, high=states))
+
+    def close_below(self, states: int, house: int) -> None:
+        """After `widen`, go on from the last closed house to this one, if that is quick. It may find a witness."""
+        houses = range(self.closed_to.get(states, house) + 1, house + 1)
+        if houses and not self.question.method.traced and self._are_few(self.remaining(states), states, houses):
+            self._in_order(self.remaining(states), states, houses)
+
+    def has_closed(self, part: str, states: int, house: int) -> bool:
+        """Whether the solver has found no violation of this part of the property at this size."""
+        proofs = (self.any_house.get((part, count)) for count in (None, states))
+        return self.closed_to.get(states, 0) >= house or any(proof and _reaches(proof, house) for proof in proofs)
 
     def _cases(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
@@ -295,3 +330,8 @@ class Search:
         reached = self.closed_to.get(states, self.question.house.low - 1)
         last = self.question.house.high
         return None if last is not None and reached >= last else reached
+
+
+def _reaches(proof: Iterable[Obligation], house: int) -> bool:
+    """Whether a proof covers this house. One that was made after the scope had been narrowed may not."""
+    return all(house in one.house for one in proof if isinstance(one, AnyHouse))

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice, product
 from math import ceil, floor
 
-from seatproof.methods._base import Misbehaved
-from seatproof.methods._basics import Exact, LimitError, Votes, in_lowest_terms, time_left
-from seatproof.specs._base import Apportioner, ProvableProperty, Violation, trials
+from seatproof.methods._base import Misbehaved, ProvableMethod, Seats, solve
+from seatproof.methods._basics import Exact, LimitError, RulesError, Votes, in_lowest_terms, time_left
+from seatproof.specs._base import Apportioner, Instance, ProvableProperty, Violation, trials
 from seatproof.specs._properties import failure_of
 
+from .._sampling import lower_votes, nudged, small_votes
 from .question import Question
 
 
@@ -48,6 +50,8 @@ class Replay:
     parameter: Exact | None = None
     premise: bool = False
     deadline: float | None = None
+    excuses: list[str] = field(default_factory=list)
+    """Why the violations that it has passed over do not count."""
 
     def apportioner(self) -> Apportioner:
         question = self.question
@@ -75,11 +79,26 @@ class Replay:
                 if self.premise:
                     if self.prop.meets_premise(trial):
                         return found
-                elif violation := next(iter(self.prop.violations(trial)), None):
-                    return replace(found, violation=violation)
+                    continue
+                for violation in self.prop.violations(trial):
+                    if not (excuse := self._excuse(violation)):
+                        return replace(found, violation=violation)
+                    self.excuses.append(excuse)
         except LimitError as error:
             apportioner.shortened.add(str(error))  # What cannot be replayed is never shown.
         return None
+
+    def _excuse(self, violation: Violation) -> str:
+        """Why a violation by traced code lies outside the scope, though the query could not leave it out."""
+        question = self.question
+        most = question.total and question.total.high
+        if question.method.traced and most and any(sum(one.votes) > most for one in violation.instances):
+            return "it fails only against an election beyond the given total"
+        if question.tie_free and question.method.plain.is_function:
+            counted = (one for one in violation.instances if one.house)
+            if any(len(nearby_outcomes(question.method, one)) > 1 for one in counted):
+                return "it was seen to fail only where it breaks a tie, and a proof cannot leave those votes out"
+        return ""
 
     def smallest(self, votes: Sequence[Votes], replayed: Witness | None) -> Witness | None:
         """A witness with small whole votes near these, without ties if one turns up."""
@@ -94,25 +113,28 @@ class Replay:
         return self._descend(replayed) if replayed and replayed.whole and question.total else replayed
 
     def _descend(self, found: Witness) -> Witness:
-        """Lower one vote at a time, or all the votes that are equal, while the violation lasts."""
-        for _ in range(20):
-            start = found
-            for row, vector in enumerate(start.votes):
-                for i in range(len(vector)):
-                    step = found.votes[row][i] // 2
-                    while step >= 1:
-                        lower = next(filter(None, map(self, _lowered(found.votes, row, i, step))), None)
-                        found, step = (lower, min(step, lower.votes[row][i] // 2)) if lower else (found, step // 2)
-            if found is start:
-                break
-        return self([tuple(in_lowest_terms(vector)) for vector in found.votes]) or found
+        """The same violation with lower votes. `found` has whole ones."""
+        states = len(found.votes[0])
+        flat = tuple(int(vote) for row in found.votes for vote in row)
+        lowest = _rows(lower_votes(flat, lambda votes: self(_rows(votes, states)) is not None), states)
+        return self([tuple(in_lowest_terms(row)) for row in lowest]) or self(lowest) or found
 
 
-def _lowered(votes: Sequence[Votes], row: int, i: int, step: int) -> Iterator[list[Votes]]:
-    vector = votes[row]
-    for together in {False, vector.count(vector[i]) > 1}:
-        new = tuple(v - step if j == i or (together and v == vector[i]) else v for j, v in enumerate(vector))
-        yield [new if place == row else old for place, old in enumerate(votes)]
+def _rows(votes: Sequence[Exact], states: int) -> list[Votes]:
+    """The votes of each election, from one list that holds them all."""
+    return [tuple(votes[start : start + states]) for start in range(0, len(votes), states)]
+
+
+def nearby_outcomes(method: ProvableMethod, instance: Instance) -> set[Seats]:
+    """The seats that a function gives once one state has gained or lost a sliver of a vote.
+
+    If they differ, the election is a tie. A function has no other way to say so.
+    """
+    found: set[Seats] = set()
+    for votes in nudged(instance.votes, instance.house):
+        with suppress(Misbehaved, RulesError):
+            found.update(solve(method, votes, instance.house))
+    return found
 
 
 def roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
@@ -120,8 +142,7 @@ def roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
     whole = in_lowest_terms([vote for vector in votes for vote in vector])
     size, largest, top = len(votes[0]), max(whole), 1
     while True:
-        rounded = [max(1, (2 * vote * top + largest) // (2 * largest)) for vote in whole]
-        yield [tuple(rounded[start : start + size]) for start in range(0, len(whole), size)]
+        yield _rows([max(1, (2 * vote * top + largest) // (2 * largest)) for vote in whole], size)
         if top == largest:
             return
         top = min(largest, top + 1 + top // 150 if top < 5000 else 2 * top)
@@ -134,6 +155,5 @@ def _other_scales(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
     size, flat = len(votes[0]), [vote for vector in votes for vote in vector]
     beside = product(*({max(1, floor(vote)), ceil(vote)} for vote in flat))
     multiples = (tuple(vote * k for vote in in_lowest_terms(flat)) for k in count(2))
-    smallest = (one for top in range(1, 50) for one in product(range(top, 0, -1), repeat=len(flat)) if top in one)
-    for candidate in chain(islice(beside, 256), islice(multiples, 100), islice(smallest, 3000)):
-        yield [candidate[start : start + size] for start in range(0, len(flat), size)]
+    for candidate in chain(islice(beside, 256), islice(multiples, 100), islice(small_votes(len(flat), 49), 3000)):
+        yield _rows(candidate, size)

@@ -3,5 +3,5 @@
 from .matching import Match, Matcher, bounded_sizes
 from .method import MethodLike, TracedMethod, method_of, names_a_function, tracer_of, tracing
 from .paths import Request
-from .regions import Trace
+from .regions import SURE_TOTAL, Trace
 from .tracer import Tracer

@@ -21,6 +21,8 @@ Ending: TypeAlias = tuple[Seats, ...] | None
 
 FEWEST_TOTAL = 10**4
 """A bound on rounding that is lower than this is of no use, and counts as none."""
+SURE_TOTAL = FEWEST_TOTAL // 2
+"""So every proof covers this total of votes, and also the doubled one that homogeneity compares it with."""
 
 
 @dataclass(frozen=True)

@@ -7,19 +7,22 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from queue import SimpleQueue
+from random import Random
 
 from seatproof.methods._basics import time_left
 
 from .._functions import Reply, Runner, Subject
+from .._sampling import Sample
 from .paths import Request, every_choice, trace
 from .regions import Trace
 
 CALL_SECONDS = 3
+_HINTS = 200
 
 
 def _stop(runners: Iterable[Runner]) -> None:
     for runner in runners:
-        runner.stop()
+        runner.close()
 
 
 class Tracer:
@@ -57,7 +60,8 @@ class Tracer:
     def answers(self, votes: Sequence[int], house: int) -> list[Reply]:
         """One answer, or one for each way that the function's random choices can go."""
         reply = self.caller.call((votes, house))
-        if reply.kind in ("hang", "crash") or not (reply.by_chance or self.random):
+        self.random |= reply.by_chance
+        if reply.kind in ("hang", "crash") or not self.random:
             return [reply]
         found: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
         return [reply] if isinstance(found, Reply) or reply._replace(by_chance=False) not in found else found
@@ -97,11 +101,28 @@ class Tracer:
         self.random |= found.random
         return found
 
+    def _finished(self) -> dict[Request, Trace]:
+        done = {request: one for request, one in self._traces.items() if one.done() and not one.cancelled()}
+        return {request: one.result() for request, one in done.items() if not one.exception()}
+
     @property
     def finished(self) -> list[Trace]:
-        return [
-            one.result() for one in self._traces.values() if one.done() and not one.cancelled() and not one.exception()
+        return list(self._finished().values())
+
+    def hints(self, most_total: int) -> list[Sample]:
+        """Points of the paths, many of which are ties, scaled up towards this total and then a vote off."""
+        random, hints = Random(0), []
+        points = [
+            (point, request.house)
+            for request, trace in self._finished().items()
+            for region in trace.regions.values()
+            for point in region.points
+            if not request.zeros
         ]
+        for point, house in random.choices(sorted(points), k=_HINTS) if points else ():
+            factor = random.randint(1, max(1, most_total // sum(point) - 1))
+            hints.append(Sample(tuple(max(1, vote * factor + random.randint(-1, 1)) for vote in point), house))
+        return hints
 
     def close(self) -> None:
         """End the processes. They start again if more is asked."""

@@ -8,9 +8,10 @@ import pytest
 from seatproof.methods import get_method
 from seatproof.methods._rules.ruled import with_rules
 from seatproof.verify import conform
-from seatproof.verify._conform.boundaries import boundary_cases
-from seatproof.verify._conform.domain import Case, Domain
-from seatproof.verify._conform.line import Line
+from seatproof.verify._conform.domain import Domain
+from seatproof.verify._conform.samples import near_boundaries
+from seatproof.verify._sampling import Sample
+from seatproof.verify._sampling.boundaries import Line
 
 
 @pytest.mark.parametrize("faulty", [False, True])
@@ -46,7 +47,7 @@ def test_generated_and_shrunk_inputs_keep_to_the_bounds(tmp_path, zero_votes, fa
 @pytest.mark.parametrize("name", ["hamilton", "webster", "dean", "droop", "quota"])
 def test_boundaries_hold_exact_ties_of_large_unrelated_votes(name):
     domain = Domain.read(get_method(name), states="3..4")
-    cases = [case for case in boundary_cases(domain, 14, 0) if domain.answers(case)]
+    cases = [case for case in near_boundaries(domain, 14, 0) if domain.answers(case)]
     totals = [sum(case.votes) for case in cases]
     assert min(totals) < 10**4 and max(totals) > 10**19
     large = [case for case in cases if sum(case.votes) > 10**15 and gcd(*case.votes) == 1]
@@ -61,7 +62,7 @@ def test_boundaries_hold_exact_ties_of_large_unrelated_votes(name):
 
 def test_an_irrational_boundary_is_located_to_one_vote():
     pooled = 10**20 + 7
-    line = Line(get_method("hill"), Case((pooled // 2, pooled - pooled // 2), 4), 0, 1)
+    line = Line(get_method("hill").outcomes, Sample((pooled // 2, pooled - pooled // 2), 4), 0, 1)
     point = line.edge((2, 2))
     # The first state's third seat meets the other's second where a/√6 = b/√2.
     assert point**2 < 3 * (pooled - point) ** 2 and (point + 1) ** 2 > 3 * (pooled - point - 1) ** 2
@@ -69,9 +70,9 @@ def test_an_irrational_boundary_is_located_to_one_vote():
 
 def test_a_threshold_is_a_boundary():
     method = with_rules(get_method("jefferson"), threshold="10%")
-    assert Line(method, Case((10**18 - 10**15, 9 * 10**18 + 10**15), 30), 0, 1).edge((0, 30)) == 10**18 - 1
+    assert Line(method.outcomes, Sample((10**18 - 10**15, 9 * 10**18 + 10**15), 30), 0, 1).edge((0, 30)) == 10**18 - 1
 
 
 def test_rules_on_many_states_still_give_boundaries():
     domain = Domain.read(with_rules(get_method("hamilton"), min_seats=1), states=40, house=400)
-    assert list(boundary_cases(domain, 3, 0))
+    assert list(near_boundaries(domain, 3, 0))

@@ -13,7 +13,6 @@ import pytest
 
 from seatproof.methods import InputError
 from seatproof.verify import conform
-from seatproof.verify._conform.domain import Case
 from seatproof.verify._functions.runner import Runner
 from seatproof.verify._functions.subject import Subject
 from seatproof.verify._functions.worker import read_seats as _read
@@ -46,9 +45,9 @@ def unruly(votes, house):
 def test_the_runner_outlives_exits_crashes_and_hangs():
     runner = Runner(Subject.read(unruly), 20)
     try:
-        replies = [runner.call(Case((1,), house), 0.1 if house in (5, 6) else None) for house in range(1, 8)]
+        replies = [runner.call(((1,), house), 0.1 if house in (5, 6) else None) for house in range(1, 8)]
     finally:
-        runner.stop()
+        runner.close()
     assert [reply.kind for reply in replies[:6]] == ["exit", "exception", "crash", "crash", "hang", "hang"]
     assert "exit code 0" in replies[2].text and "signal" in replies[3].text
     assert replies[6].seats == (7,)

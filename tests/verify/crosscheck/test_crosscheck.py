@@ -163,7 +163,7 @@ def test_the_command_exits_with_4_and_shows_the_input(monkeypatch, cli):
 
 @pytest.mark.parametrize("name", ["parts:rounding=nearest", "divisor:k + 2/5"])
 def test_a_rule_without_code_of_the_users_is_not_compared_at_the_start(monkeypatch, name):
-    monkeypatch.setattr("seatproof.verify._checking.answering.Voucher", None)
+    monkeypatch.setattr("seatproof.verify._checking.answering.Voucher.begin", None)
     result = check(name, "balance", states=2)
     assert (result.verdict, result.compared) == ("proved", ())
 

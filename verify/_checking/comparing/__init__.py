@@ -1,7 +1,6 @@
 """Comparing the two forms of a method or property on samples."""
 
 from .agreement import Sample, check_method, sweep
-from .aimed import aimed_votes
 from .compared import Compared, rows_of
 from .equality import equal_at, sizes_in_words
 from .property_agreement import check_property

@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, combinations_with_replacement, islice, product
+from itertools import combinations, islice
 
 from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome, solve
 from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError, simplest
@@ -18,6 +18,7 @@ from seatproof.methods._terms import FINEST, And, Encoding, Formula, Iff, Or, Su
 from seatproof.specs._base import watched
 from seatproof.specs._properties import DEFAULT_PROPERTY
 
+from ..._sampling import small_votes
 from ..._search import (
     EVERY_HOUSE,
     Answer,
@@ -30,6 +31,7 @@ from ..._search import (
     fixed_scene,
     parameter_of,
 )
+from .pairing import given
 
 _UNSPLIT_SIZE = 60
 """Above this for house × states², a method that is searched outcome by outcome is only checked that way."""
@@ -203,6 +205,15 @@ def _check_declarations(sample: Sample) -> None:
             raise sample.fault("it declares anonymous, but the order of the states changes the outcome")
 
 
+def check_given(sample: Sample) -> None:
+    """Raise FaultError if the constraints, with the votes filled in, admit other seats than the exact method gives."""
+    election = given(sample.votes, sample.house, sample.deadline)
+    seats = election.seats()
+    admitted = is_outcome(sample.concrete, election, seats)
+    if problem := _disagreement(_Form("on given votes", sample, election.encoding, lambda _: And(), seats, admitted)):
+        raise sample.fault(problem)
+
+
 def check_method(sample: Sample) -> None:
     """Raise FaultError if the two encodings disagree on the sample, or a declaration is false there."""
     _check_declarations(sample)
@@ -220,11 +231,7 @@ def check_method(sample: Sample) -> None:
 def sweep(method: ProvableMethod, states: int, house: int, most: int, deadline: float | None) -> None:
     """Compare the encodings on every election of this size with votes up to `most`, in one query."""
     values = [None] if method.parameter is None else [method.parameter.low]
-    every = (
-        (votes[::-1] for votes in combinations_with_replacement(range(1, most + 1), states))
-        if method.anonymous
-        else product(range(1, most + 1), repeat=states)
-    )
+    every = small_votes(states, most, falling=method.anonymous)
     samples = [Sample(method, votes, house, value, deadline) for votes in every for value in values]
     form = next(_fixed_forms(samples[0]))(1)
     encoding, which = form.encoding, form.encoding.integer(0, len(samples) - 1)

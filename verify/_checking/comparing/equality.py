@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import groupby, product
 from math import factorial
 from time import monotonic
 
 from seatproof.methods._base import OwnMethod, ProvableMethod
-from seatproof.methods._basics import InputError, Votes, WholeRange, round_down, time_left
+from seatproof.methods._basics import InputError, LimitError, Votes, WholeRange, round_down, time_left
 from seatproof.specs._base import count, short
 
 from ..._search import Question
 from ..._tracing import Match, Matcher, Tracer, tracer_of
-from .method_pairing import MethodPairing
+from .agreement import Sample, check_given
 
 _MOST_PATHS = 4000
 _SECONDS = 1.5
@@ -22,10 +23,10 @@ _SECONDS = 1.5
 
 def equal_at(method: ProvableMethod, tracer: Tracer, states: int, house: int, deadline: float | None) -> Match[bool]:
     """Raises FaultError on whole votes where they differ."""
-    pairing = MethodPairing(method, deadline)
 
     def judge(votes: Votes) -> None:
-        pairing.compare(votes, house)
+        with suppress(LimitError):
+            check_given(Sample(method, votes, house, deadline=deadline))
 
     trace = tracer.traced(states, house, deadline)
     if trace.problem:  # Its suspects may hang, and here nothing could end them.

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
-from itertools import islice
 
 from seatproof.methods._base import OwnMethod, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import LimitError, Votes
-from seatproof.methods._terms import And, Or, equal, term
+from seatproof.methods._terms import And, term
 
-from .agreement import Sample
+from .agreement import Sample, check_given
 from .edges import Freedom, Marked
 from .pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
-
-_MOST_LISTED = 30
 
 
 class MethodPairing(Pairing):
@@ -40,12 +37,6 @@ class MethodPairing(Pairing):
                     raise self._fault(votes, house, seats, seats in exact)
             self.count(votes, on_boundary=on_boundary)
 
-    def compare(self, votes: Votes, house: int) -> None:
-        """On these votes, for all seats."""
-        with suppress(LimitError):
-            outcomes = list(islice(exact_outcomes(self.method, votes, house), _MOST_LISTED))
-            self._sample(votes, house, outcomes + self._any_other(votes, house))
-
     def _fault(self, votes: Votes, house: int, seats: Seats, is_exact: bool) -> Exception:
         return Sample(self.method, votes, house).fault(
             f"the exact method gives {seats}, which the constraints do not admit"
@@ -53,23 +44,13 @@ class MethodPairing(Pairing):
             else f"the constraints admit {seats}, which the exact method does not give"
         )
 
-    def _any_other(self, votes: Votes, house: int) -> list[Seats]:
-        """Seats, however far from an outcome, that the constraints admit and the exact code does not give."""
-        exact, election = exact_outcomes(self.method, votes, house), given(votes, house, self.deadline)
-        if exact.count > _MOST_LISTED:
-            return []
-        seats = election.seats()
-        other = And(is_outcome(self.method, election, seats), ~Or(equal(seats, row) for row in exact))
-        self.session.load(election.encoding.script(), brief=True)
-        found = self.session.ask(other.text, seats)
-        return [tuple(map(int, found))] if isinstance(found, list) else []
-
     def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
         shares = [Fraction(vote, sum(start)) for vote in start]  # The solver is quicker with small numbers.
         election = marked.election(shares if self.scale_free else start, house, freedom)
         if deep:
             seats = election.seats()
-            self._sample(start, house, self._any_other(start, house))
+            with suppress(LimitError):
+                check_given(Sample(self.method, start, house, deadline=self.deadline))
         elif near := some_of(exact_outcomes(self.method, start, house), self.random, 1):
             seats = tuple(map(term, near[0]))
         else:

@@ -19,8 +19,8 @@ from seatproof.methods._base import Election, Misbehaved, Outcomes, ProvableMeth
 from seatproof.methods._basics import Exact, LimitError, RulesError, Votes, in_lowest_terms, simplest
 from seatproof.methods._terms import FALSE, TRUE, Encoding, Formula, Sketch, Term, Unsupported
 
+from ..._sampling import aimed_votes, uneven_votes
 from ..._search import Session
-from .aimed import aimed_votes
 from .edges import Freedom, Marked
 from .landmarks import landmarks
 
@@ -80,7 +80,7 @@ class Pairing(ABC):
         if values := self._whole_method.parameter:
             part = Fraction(self.random.randrange(1, 12), 12)
             self.method = self._whole_method.at(simplest(values.low + (values.high - values.low) * part))
-        start = self._scattered(states, most_votes or self._magnitude())
+        start = tuple(uneven_votes(self.random, states, most_votes or self._magnitude()))
         self._sample(start, house)
         if depth != "glance" and states <= FEW_STATES:
             for votes in self._aimed(states, house, depth == "deep"):
@@ -93,20 +93,13 @@ class Pairing(ABC):
     def _magnitude(self) -> int:
         return min(self.most_votes, int(10 ** self.random.choice([3, 6, 9, 12, 16, 20, 20])))
 
-    def _scattered(self, states: int, most: int) -> Votes:
-        """Of unlike sizes, so that one state may hold most of the seats."""
-        power = self.random.choice([1, 1, 3])
-        votes = [max(1, most * self.random.randint(1, most) ** power // most**power) for _ in range(states)]
-        votes[self.random.randrange(states)] = most
-        return tuple(votes)
-
     def _aimed(self, states: int, house: int, every_landmark: bool) -> Iterator[Votes]:
         random = self.random
         for _ in range(2):
             yield tuple(aimed_votes(random, states, house, self._magnitude()))
         marks = [mark for mark in self.landmarks if mark <= self.most_votes]
         for mark in random.sample(marks, min(len(marks), 20 if every_landmark else 1)):
-            rest, place = self._scattered(states, 1000), random.randrange(states)
+            rest, place = uneven_votes(random, states, 1000), random.randrange(states)
             others = sum(rest) - rest[place]
             if mark < 1:  # As one state's share.
                 at = [[mark * others if i == place else vote * (1 - mark) for i, vote in enumerate(rest)]]

@@ -15,7 +15,7 @@ from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError,
 from seatproof.methods._terms import Formula, Or, Term, Unsupported, equal, formula, term
 from seatproof.specs._base import Apportioner, OwnProperty, Scene, Setting, Trial
 
-from .aimed import any_seats
+from ..._sampling import any_seats
 from .edges import Freedom, Marked
 from .pairing import Pairing, exact_outcomes, given, moved, some_of
 

@@ -7,7 +7,6 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from itertools import product
-from random import Random
 from time import monotonic
 
 from seatproof.methods._base import OwnMethod
@@ -33,11 +32,12 @@ _MOST_SIZES = 5000
 """A bounded scope with more sizes is treated as an open one, and the verdict says so."""
 _NEEDED_SECONDS, _SPARE_SECONDS = 60, 3
 """Patience with a size that the verdict rests on, and with one that only widens the comparison."""
-_QUICK_SECONDS = 1
+_WIDENING_SECONDS = 15
+"""What all the sizes that only widen the comparison may take together."""
 _DEEP_SIZE = 300
 """Up to this for house × states², the solver may move the seats as well."""
-_SMALL = [(1,), (1, 1), (2, 1), (1, 1, 1), (3, 2, 1), (1, 6, 2, 2)]
-
+_THROUGH_QUERIES = [(1,), (1, 1), (2, 1), (1, 1, 1), (3, 2, 1), (1, 6, 2, 2)]
+"""Votes that go through every kind of query, at two houses each. That is too dear to do for all small votes."""
 
 Visits = dict[tuple[int, int, Depth, int | None], Tally]
 
@@ -112,32 +112,28 @@ class _Plan:
         counts, sizes = states.up_to(FAR_STATES), houses.up_to(max(FAR_HOUSE, houses.low + 100))
         if None not in (states.high, houses.high) and len(counts) * len(sizes) <= _MOST_SIZES:
             return self.need(product(counts, sizes))
-        first, self.every_size = self.every_size, False
-        marks = {int(mark) + step for mark in self.pairing.landmarks if mark > 1 for step in (-1, 0, 1)}
-        few, random = [count for count in counts[:4] if count <= FEW_STATES], Random(0)
-        marked = [house for house in sorted(marks) if house in houses and house <= _FARTHEST_HOUSE]
-        for count in few:
-            self._as_far_as_quick((count, house, "edges") for house in _rising(sizes, 6, 2))
-            self._as_far_as_quick((count, house, "edges") for house in marked)
-        if few and first:
-            # A spread first, so that stopping early leaves no long gap.
-            spread = sorted(sizes[:FAR_HOUSE], key=lambda house: -(house & -house))
-            self._as_far_as_quick(((few[0], house, "glance") for house in spread), _QUICK_SECONDS)
-        many = {*_rising(counts, 8, 1.6), *(count for count in marks if count in states and count <= _FARTHEST_STATES)}
-        self._as_far_as_quick(
-            (count, min(max(house, sizes[0]), sizes[-1]), "edges")
-            for count in sorted(many - set(few))
-            for house in ([2, count + 1, random.randint(count, 5 * count)] if count <= 12 else [20 * count])
-        )
+        self.every_size, until = False, monotonic() + _WIDENING_SECONDS
+        for size in self._spread(states, houses, counts, sizes):
+            if monotonic() > until or not self.visit(*size, _SPARE_SECONDS):
+                break
         seen = (size[:2] for size, tally in self.visits.items() if tally.samples)
         return None if any(n in states and h in houses for n, h in seen) else self.need([(states.low, houses.low)])
 
-    def _as_far_as_quick(self, sizes: Iterable[tuple[int, int, Depth]], in_all: float | None = None) -> None:
-        start = monotonic()
-        for size in sizes:
-            before = monotonic()
-            if not self.visit(*size, _SPARE_SECONDS) or monotonic() - (start if in_all else before) > (in_all or 2):
-                return
+    def _spread(
+        self, states: WholeRange, houses: WholeRange, counts: range, sizes: range
+    ) -> list[tuple[int, int, Depth]]:
+        """The sizes that stand for a range too large to visit whole, from the cheapest to the dearest."""
+        marks = {int(mark) + step for mark in self.pairing.landmarks if mark > 1 for step in (-1, 0, 1)}
+        few = [count for count in counts[:4] if count <= FEW_STATES]
+        many = {*_rising(counts, 8, 1.6), *(count for count in marks if count in states and count <= _FARTHEST_STATES)}
+        marked = [house for house in marks if house in houses and house <= _FARTHEST_HOUSE]
+        chosen = set(product(few, [*_rising(sizes, 6, 2), *marked]))
+        for count in many - set(few):
+            for house in (2, count + 1, 3 * count + 2) if count <= 12 else (20 * count,):
+                chosen.add((count, min(max(house, sizes[0]), sizes[-1])))
+        visits: list[tuple[int, int, Depth]] = [(count, house, "edges") for count, house in chosen]
+        visits += [(count, house, "glance") for count in few[:1] for house in (*sizes[:300], *sizes[300:FAR_HOUSE:7])]
+        return sorted(visits, key=lambda visit: (visit[0] * visit[1], visit))
 
     def compared(self) -> Compared:
         sizes = {size[:2] for size, tally in self.visits.items() if tally.samples}
@@ -192,7 +188,7 @@ class Voucher:
         question, method = self._question, self._question.method.plain
         value = None if method.parameter is None else method.parameter.low
         # These repeat, through the solver, what the visits decide by arithmetic; so giving up here costs nothing.
-        for votes, house in zip(_SMALL * 2, (2, 1, 2, 2, 4, 5, 1, 3, 1, 4, 3, 2), strict=True):
+        for votes, house in zip(_THROUGH_QUERIES * 2, (2, 1, 2, 2, 4, 5, 1, 3, 1, 4, 3, 2), strict=True):
             with suppress(LimitError, Unsupported):
                 if self._method:
                     check_method(Sample(method, votes, house, value, self._deadline))

@@ -1,9 +1,34 @@
-"""Random votes, aimed at the places where apportionment code goes wrong."""
+"""Votes for samples: the smallest ones, and random ones aimed at the places where apportionment code goes wrong."""
 
 from __future__ import annotations
 
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
 from random import Random
+
+from seatproof.methods._basics import Exact
+
+
+def small_votes(states: int, most: int, *, least: int = 1, falling: bool = False) -> Iterator[tuple[int, ...]]:
+    """All votes from `least` to `most`, by their largest. With `falling`, only those in falling order."""
+    for top in range(1, most + 1):
+        for votes in product(range(top, least - 1, -1), repeat=states):
+            if top in votes and (not falling or all(a >= b for a, b in pairwise(votes))):
+                yield votes
+
+
+def uneven_votes(random: Random, states: int, most: int) -> list[int]:
+    """Of unlike sizes, so that one state may hold most of the seats. The largest is `most`."""
+    power = random.choice([1, 1, 3])
+    votes = [max(1, random.randint(1, most) ** power // most ** (power - 1)) for _ in range(states)]
+    votes[random.randrange(states)] = most
+    return votes
+
+
+def nudged(votes: Sequence[Exact], house: int) -> Iterator[list[Exact]]:
+    """The same proportions at a larger scale, with one state one vote up or down. That breaks every tie."""
+    for i, step in product(range(len(votes)), (1, -1)):
+        yield [vote * 1000 * house + (step if j == i and vote else 0) for j, vote in enumerate(votes)]
 
 
 def any_seats(random: Random, total: int, states: int) -> list[int]:
@@ -50,6 +75,7 @@ _AIMED = [*[_on_a_grid, _on_signposts] * 3, _special, _tiny_and_large, _scattere
 
 
 def aimed_votes(random: Random, states: int, house: int, most: int) -> list[int]:
+    """Votes up to `most` that are likely to lie on a tie, or one vote off it."""
     votes = random.choice(_AIMED)(random, states, house, most)
     if random.random() < 0.25:  # The same proportions at another scale, and perhaps one vote off.
         factor = random.randint(1, max(1, most // max(1, *votes)))

@@ -1,0 +1,219 @@
+"""Trying to refute a question on concrete elections, with the exact method or the real function.
+
+Nothing here depends on the constraints or on tracing, so it stands between a faulty proof and its verdict.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from random import Random
+
+from seatproof.methods._base import Misbehaved, Outcomes, OwnMethod, ProvableMethod, Seats, election_text, solve
+from seatproof.methods._basics import Exact, FaultError, LimitError, Votes, WholeRange, round_down, simplest
+from seatproof.specs._base import Apportioner, Instance
+
+from .._sampling import FAR, FAR_IF_SLOW, MOST_TOTAL, Bounds, Budget, Sample, Sampler
+from .._search import DEFAULT_HOUSE, Replay, Search, Witness, nearby_outcomes
+from .._tracing import SURE_TOTAL, TracedMethod
+
+_BUILT_IN_WORK, _OWN_WORK = 150_000, 400_000
+"""The budgets, for a question without and with a user's code."""
+_MOST_TIED = 6
+"""How many outcomes of one tie are looked at. A further election is worth more than a further outcome."""
+
+
+@dataclass
+class _Metered(Apportioner):
+    """It spends from a budget for each election that it works out, and for each outcome that is looked at."""
+
+    budget: Budget = field(default_factory=lambda: Budget(0))
+
+    def _solve(self, votes: Votes, house: int, states: tuple[int, ...] | None) -> Outcomes | None:
+        self.budget.spend(_cost(self, len(votes), house))
+        return super()._solve(votes, house, states)
+
+    def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:
+        for seats in islice(super().each(outcomes, kinds), _MOST_TIED):
+            self.budget.spend(5 * len(seats) + len(seats) ** 3 // 3)  # A checker may try every pair of states.
+            yield seats
+
+
+def _cost(apportioner: Apportioner, states: int, house: int) -> int:
+    plain = apportioner.method.plain
+    if plain.costly:
+        return 50 + 10 * states * house
+    if isinstance(plain, TracedMethod) and plain.tracer.random:
+        return 3000 + 10 * states * house
+    if plain.traced or isinstance(plain, OwnMethod):
+        return 200 + states * house
+    return 15 + states * (6 + states // 2)
+
+
+class Refuter:
+    """The sampler's part in one check. Where the user gave no bound on states or house, it looks beyond the default."""
+
+    def __init__(self, search: Search, *, default_states: bool, default_house: bool) -> None:
+        self._search, self.question = search, search.question
+        self._states, self._houses = self.question.states, self.question.house
+        if default_states and not search.exhaustive:
+            self._states = replace(self._states, high=None)
+        if default_house and not search.exhaustive:
+            self._houses = replace(self._houses, high=None)
+        elif default_house and self._houses.high is None:
+            self._houses = DEFAULT_HOUSE
+        self._found: tuple[Sample, Witness] | None = None
+        self.unrepeatable = ""
+        """Set where a counterexample of a function did not show again in a fresh process."""
+
+    def before_proof(self) -> None:
+        """Traced code gets only small totals here, as it is still unknown how far a proof about its floats goes."""
+        question = self.question
+        totals = question.total or WholeRange(1, None)
+        if question.method.traced and not question.total_given:
+            totals = WholeRange(1, SURE_TOTAL)
+        self._sample(self._states, self._houses, totals)
+
+    def after_tracing(self, *, proved: bool) -> None:
+        """Large votes: up to the total that a proof would print, and without a proof up to any total."""
+        search, method = self._search, self.question.method.plain
+        assert isinstance(method, TracedMethod) and self.question.total
+        totals = self.question.total
+        if proved and search.limit is not None and not self.question.total_given:
+            totals = WholeRange(1, round_down(search.limit))
+        hints = method.tracer.hints(totals.high or MOST_TOTAL)
+        self._sample(self.question.states, self.question.house, totals, hints)
+
+    def settle(self) -> None:
+        """Once the search has ended without a witness of its own, give it the sampler's.
+
+        Raises FaultError if the solver closed the case that holds it.
+        """
+        search = self._search
+        if self._found is None or search.witness:
+            return
+        sample, witness = self._found
+        assert witness.violation
+        covered = search.limit is None or all(sum(one.votes) <= search.limit for one in witness.violation.instances)
+        if covered and search.has_closed(witness.violation.property, *sample.size):
+            raise FaultError(
+                f"The solver closed a case that holds a violation: {self.question.method.full_name} on "
+                f"{election_text(*sample)}. {witness.violation.explain()}"
+            )
+        self.adopt()
+        search.close_below(*sample.size)
+
+    def adopt(self) -> None:
+        """Make the sampler's violation the counterexample, unless there is one already."""
+        if self._found and not self._search.witness:
+            sample, self._search.witness = self._found
+            self._search.widen(*sample.size)
+
+    def repeats(self, witness: Witness) -> bool:
+        """Whether a function gives the seats of a counterexample again, each time as the first call of a process."""
+        method = self.question.method
+        if not (isinstance(method.plain, TracedMethod) and method.plain.is_function and witness.violation):
+            return True
+        for instance in witness.violation.instances:
+            method.plain.tracer.caller.close()
+            if not _gives_again(method, instance):
+                self.unrepeatable = (
+                    f"it failed on {election_text(instance.votes, instance.house)}, but not in a fresh process: "
+                    "it keeps state between calls, or depends on chance or time"
+                )
+                return False
+        return True
+
+    def _sample(self, states: WholeRange, houses: WholeRange, totals: WholeRange, hints: Iterable[Sample] = ()) -> None:
+        question, values = self.question, self._parameters()
+        own_code = question.has_own_code or question.method.traced
+        bounds = self._bounds(states, houses, totals, may_be_slow=own_code or question.method.plain.costly)
+        for seed, value in enumerate(values):
+            budget = Budget((_OWN_WORK if own_code else _BUILT_IN_WORK) // len(values))
+            method = question.method if value is None else question.method.at(value)
+            metered = _Metered(method, question.tie_free, question.total is not None, budget=budget)
+            failure = partial(self._violation, parameter=value, apportioner=metered)
+            found = Sampler(bounds, budget, failure, partial(_outcomes, metered), seed).first_failure(hints)
+            if found and self.repeats(found[1]) and self._stands_under_every_choice(*found):
+                self._found, self._search.fails_at = found, found[0].size
+                return
+
+    def _stands_under_every_choice(self, sample: Sample, witness: Witness) -> bool:
+        """A function may draw on a generator that only tracing shows, and another draw may excuse what was seen."""
+        method = self.question.method.plain
+        if not (isinstance(method, TracedMethod) and method.is_function):
+            return True
+        known_to_be_random, method.tracer.random = method.tracer.random, True
+        try:
+            return self._violation(sample, witness.parameter) is not None
+        finally:
+            method.tracer.random = known_to_be_random
+
+    def _parameters(self) -> list[Exact | None]:
+        """For a range of methods: its ends and two values between them."""
+        if (interval := self.question.method.parameter) is None:
+            return [None]
+        parts = (Fraction(0), Fraction(1), Fraction(1, 2), Fraction(2, 7))
+        values = (simplest(interval.low + (interval.high - interval.low) * part) for part in parts)
+        return [value for value in values if value in interval]
+
+    def _bounds(self, states: WholeRange, houses: WholeRange, totals: WholeRange, *, may_be_slow: bool) -> Bounds:
+        far_states, far_house = FAR_IF_SLOW if may_be_slow else FAR
+        sizes = houses.up_to(houses.low + far_house - 1)[: 10 * far_house]
+        counts = states.up_to(max(far_states, states.low + 2))[: 10 * far_states]
+        return Bounds(dict.fromkeys(counts, sizes), totals.high or max(MOST_TOTAL, 1000 * totals.low), totals.low)
+
+    def _violation(
+        self, sample: Sample, parameter: Exact | None, apportioner: Apportioner | None = None
+    ) -> Witness | None:
+        """A violation of any part of the property on this election, or a failure of the user's code to give seats."""
+        question = self.question
+        for part in question.prop.parts:
+            rows = [sample.votes, _changed(sample)] if part.two_elections else [sample.votes]
+            try:
+                found = Replay(question, part, sample.house, parameter, deadline=self._search.deadline)(
+                    rows, apportioner
+                )
+            except Misbehaved as error:
+                in_scope = question.total is None or int(sum(error.votes)) in question.total
+                found = Witness.of_failure(error) if in_scope else None
+            if found and not self._may_be_rounding(found):
+                return found
+        return None
+
+    def _may_be_rounding(self, found: Witness) -> bool:
+        """With `--assume-exact`, a violation counts only on small votes, and if it stands when they move a little."""
+        method = self.question.method
+        if not (method.plain.assumes_exact and found.violation):
+            return False
+        instances = [one for one in found.violation.instances if one.house]
+        return any(sum(one.votes) > SURE_TOTAL or nearby_outcomes(method, one) != {one.seats} for one in instances)
+
+
+def _gives_again(method: ProvableMethod, instance: Instance) -> bool:
+    """An instance without any outcome stands for a failure of the function itself, before any threshold."""
+    is_failure = instance.outcome_count == 0
+    try:
+        found = solve(method.plain if is_failure else method, instance.votes, instance.house)
+    except Misbehaved:
+        return is_failure
+    return not is_failure and instance.seats in found
+
+
+def _outcomes(apportioner: Apportioner, votes: Sequence[Exact], house: int) -> Outcomes | None:
+    """For finding boundaries. A failure on the way is a boundary too, and the samples beside it will show it."""
+    try:
+        return apportioner.outcomes(tuple(votes), house)
+    except (Misbehaved, LimitError):
+        return None
+
+
+def _changed(sample: Sample) -> Votes:
+    """A second election, for a property that compares two: some votes move, by up to a quarter."""
+    random = Random(f"{len(sample.votes)} {sample.house} {sum(sample.votes)}")
+    return tuple(
+        max(1, vote + random.choice([0, 0, 1, -1]) * random.randint(1, 1 + vote // 4)) for vote in sample.votes
+    )
