@@ -8,10 +8,10 @@ import pytest
 from seatproof.methods import get_method
 from seatproof.methods._basics.errors import LimitError
 from seatproof.methods._rules.ruled import with_rules
-from seatproof.verify._checking.comparing.agreement import Sample, check_method
-from seatproof.verify._checking.comparing.aimed import aimed_votes
-from seatproof.verify._checking.comparing.method_pairing import MethodPairing
-from seatproof.verify._checking.comparing.property_agreement import check_property
+from seatproof.verify._checking.comparing.method_comparator import MethodComparator
+from seatproof.verify._checking.comparing.method_queries import PinnedElection, check_method
+from seatproof.verify._checking.comparing.property_queries import check_property
+from seatproof.verify._sampling import aimed_votes
 from seatproof.verify._search.question import Question
 
 QUOTAS = ["hare", "shift-1/3", "hagenbach-bischoff", "droop"]
@@ -36,7 +36,7 @@ def composed(quota, rounding, random):
 
 def sample(method, random, most_states=4):
     states, house = random.randint(2, most_states), random.randint(1, 9)
-    return Sample(method, tuple(aimed_votes(random, states, house, 50)), house)
+    return PinnedElection(method, tuple(aimed_votes(random, states, house, 50)), house)
 
 
 @pytest.mark.parametrize(("quota", "rounding"), list(product(QUOTAS, ["down", "up", "nearest"])))
@@ -45,11 +45,11 @@ def test_every_part(quota, rounding):
     methods = composed(quota, rounding, random)
     compared = 0
     for method in methods:
-        pairing = MethodPairing(method, None)
+        comparator = MethodComparator(method, None)
         for _ in range(12):
             one = sample(method, random, 5)
-            pairing._sample(one.votes, one.house)
-        compared += pairing.tally.samples
+            comparator._sample(one.votes, one.house)
+        compared += comparator.tally.samples
     assert compared == 12 * len(methods)
     # Every kind of query, and the proofs for every house, for some of them.
     for method in random.sample(methods, 3):
@@ -81,5 +81,5 @@ def test_formulas(shape):
             check_method(sample(method, random, 3))
         except LimitError:
             continue
-        compared += MethodPairing(method, None).visit(3, random.randint(1, 12), "edges").samples
+        compared += MethodComparator(method, None).visit(3, random.randint(1, 12), "boundaries").samples
     assert compared > 20

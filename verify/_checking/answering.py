@@ -28,7 +28,7 @@ from .._search import (
     premise_witness,
 )
 from .._tracing import TracedMethod, tracing
-from .comparing import Compared, Voucher
+from .comparing import Compared, OwnCodeCheck
 from .plain_code import grounds_of_tracing, retry_in_exact_arithmetic
 from .refuting import Refuter
 from .verdict import CheckResult, Counterexample, Verdict
@@ -70,20 +70,20 @@ def answer(
     question, search.keep = search.question, recorder.add if recorder else None
     interrupted, premise = False, None
     refuter = Refuter(search, default_states=default_states, default_house=default_house)
-    voucher = Voucher(question, search.deadline, search.progress)
+    own_code = OwnCodeCheck(question, search.deadline, search.progress)
     try:
-        with interruptible(), tracing(question, search.pool.size), closing(voucher), guarded(search.deadline):
+        with interruptible(), tracing(question, search.pool.size), closing(own_code), guarded(search.deadline):
             refuter.before_proof()
             if question.has_own_code:
-                search.vouch = voucher
-                voucher.begin()
+                search.compare_own_code = own_code
+                own_code.begin()
             _search_all(search, refuter, default_house and not question.method.traced)
             verdict, reason, premise = _conclude(search)
             if question.method.traced:
                 verdict, reason = _after_tracing(search, refuter, verdict, reason)
             if verdict in ("proved", "vacuous"):
-                voucher.prove_equal()
-            if verdict == "proved" and (doubt := voucher.doubt()):
+                own_code.prove_equal()
+            if verdict == "proved" and (doubt := own_code.doubt()):
                 verdict, reason = "unknown", doubt
     except Misbehaved as error:
         verdict, reason, search.witness = "refuted", "", Witness.of_failure(error)
@@ -93,7 +93,7 @@ def answer(
     except BrokenExecutor as error:
         verdict, reason = "unknown", f"the workers were lost: {error}"
         refuter.adopt()
-    result = result_of(search, verdict, reason, default_house, voucher.compared())
+    result = result_of(search, verdict, reason, default_house, own_code.compared())
     try:
         if recorder:
             recorder.finish(result, search.witness or premise)

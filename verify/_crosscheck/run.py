@@ -12,7 +12,7 @@ from seatproof.methods._rules import with_rules
 from seatproof.specs._base import Property, watched
 
 from .._checking import totals_in_words
-from .._checking.comparing import Voucher
+from .._checking.comparing import OwnCodeCheck
 from .._listing import example_methods
 from .._loading import guarded
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
@@ -101,7 +101,7 @@ def crosscheck(
             for prop in wanted or [watched("quota")]:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 if question.has_own_code:
-                    Voucher(question, None, progress).everywhere()
+                    OwnCodeCheck(question, None, progress).everywhere()
             for prop in wanted:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 agreed.append((method.name, prop.name, compare_property(question, count, seed)))

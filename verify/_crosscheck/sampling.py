@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from seatproof.methods._base import ProvableMethod
 from seatproof.methods._basics import FaultError, LimitError, simplest
 
-from .._checking.comparing import Sample, check_method, check_property, sweep
+from .._checking.comparing import PinnedElection, check_method, check_property, sweep
 from .._drawing import elections, for_each
 from .._sampling import small_votes
 from .._search import Question
@@ -23,7 +23,7 @@ _SWEPT = ((2, 5, 7), (3, 5, 5), (4, 4, 4))
 """States, last house and most votes."""
 
 
-def _samples(method: ProvableMethod, deadline: float | None, **bounds: int) -> st.SearchStrategy[Sample]:
+def _samples(method: ProvableMethod, deadline: float | None, **bounds: int) -> st.SearchStrategy[PinnedElection]:
     interval = method.parameter
     values: st.SearchStrategy[Any] = st.none()
     if interval is not None:
@@ -32,8 +32,10 @@ def _samples(method: ProvableMethod, deadline: float | None, **bounds: int) -> s
     # Where the scale matters, so do fractions of a vote.
     units = st.just(1) if method.homogeneous else st.sampled_from([1, 1, 1, 2, 10])
 
-    def sample(election: tuple[list[int], int], value: Any, unit: int) -> Sample:
-        return Sample(method, tuple(simplest(Fraction(v, unit)) for v in election[0]), election[1], value, deadline)
+    def sample(election: tuple[list[int], int], value: Any, unit: int) -> PinnedElection:
+        return PinnedElection(
+            method, tuple(simplest(Fraction(v, unit)) for v in election[0]), election[1], value, deadline
+        )
 
     # A quotatone method looks ahead about as far as one over the smallest share.
     return st.builds(sample, elections(max_votes=300 if method.costly else 10**6, **bounds), values, units)
@@ -85,20 +87,22 @@ def compare_property(question: Question, examples: int, seed: int, deadline: flo
     for states, house in product((2, 3), range(1, 5)):
         for votes in (falling[::-1] for falling in small_votes(states, 6 - states, falling=True)):
             with suppress(LimitError):
-                sample = Sample(question.method, votes, house, None if interval is None else interval.low, deadline)
+                sample = PinnedElection(
+                    question.method, votes, house, None if interval is None else interval.low, deadline
+                )
                 check_property(replace(question, tie_free=False), sample, (votes[0] + 1, *votes[1:]))
     return _compare_violations(question, examples, seed, deadline)
 
 
 def _compare_violations(question: Question, examples: int, seed: int, deadline: float | None = None) -> int:
     @st.composite
-    def pairs(draw: st.DrawFn) -> tuple[Sample, tuple[int, ...], bool]:
+    def pairs(draw: st.DrawFn) -> tuple[PinnedElection, tuple[int, ...], bool]:
         most = 6 if question.method.costly else 9
         sample = draw(_samples(question.method, deadline, min_states=2, max_states=4, max_house=most))
         other = tuple(max(1, int(vote) + draw(st.integers(-3, 3))) for vote in sample.votes)
         return sample, other, draw(st.booleans())
 
-    def compare(drawn: tuple[Sample, tuple[int, ...], bool]) -> None:
+    def compare(drawn: tuple[PinnedElection, tuple[int, ...], bool]) -> None:
         check_property(replace(question, tie_free=drawn[2]), drawn[0], drawn[1])
 
     return _run(pairs(), compare, examples, seed)

@@ -15,7 +15,7 @@ from seatproof.methods._basics import FaultError, InputError, quoted, seconds_of
 from seatproof.specs._properties import DECLARED
 
 from .._checking import answer, bounds_in_words, scope_in_words
-from .._checking.comparing import Compared, Voucher, rows_of
+from .._checking.comparing import Compared, OwnCodeCheck, rows_of
 from .._loading import guarded, loaded_function
 from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
 from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
@@ -173,17 +173,17 @@ def _compare_again(
     question: Question, files: Sequence[Stored], verdict: str, progress: Callable[[str], None] | None
 ) -> tuple[tuple[Compared, ...], list[str]]:
     """No solver can see a user's exact code, so its comparison with the constraints is made again."""
-    voucher = Voucher(question, None, progress)
+    own_code = OwnCodeCheck(question, None, progress)
     closed = [one for one in files if one.answer == "unsat" and one.obligation.part not in DECLARED]
     try:
-        voucher.begin()
-        doubts = [voucher(one.obligation, one.uses) for one in closed] + [verdict == "proved" and voucher.doubt()]
-        voucher.prove_equal()
+        own_code.begin()
+        doubts = [own_code(one.obligation, one.uses) for one in closed] + [verdict == "proved" and own_code.doubt()]
+        own_code.prove_equal()
     except FaultError as fault:
         raise _Refuted(str(fault)) from None
     finally:
-        voucher.close()
-    return voucher.compared(), list(dict.fromkeys(doubt for doubt in doubts if doubt))
+        own_code.close()
+    return own_code.compared(), list(dict.fromkeys(doubt for doubt in doubts if doubt))
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from seatproof.specs._base import Property, ProvableProperty, watched
 from .._check import check
 from .._checking import CheckResult, result_of
 from .._listing import catalog
-from .._search import DEFAULT_STATES, Pool, Question, Search, pool_of, shipped
+from .._search import DEFAULT_STATES, Pool, Question, Search, pickled_for_worker, pool_of
 from .._tracing import method_of
 from .matrix import Cell, Matrix
 
@@ -48,7 +48,7 @@ def _cell(packed: bytes) -> bytes:
     if result.verdict == "proved" and house is None:
         with suppress(TimeoutError):
             cell = _widened(ask, method, prop, states, timeout) or cell
-    return shipped(cell)
+    return pickled_for_worker(cell)
 
 
 def _widened(
@@ -102,7 +102,7 @@ def table(
         _distinct(watched, properties, every),
     )
     Question.read(rows[0], columns[0], states=states, house=house)
-    tasks = [shipped((method, prop, states, house, timeout)) for method in rows for prop in columns]
+    tasks = [pickled_for_worker((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []
     with pool_of(jobs) as pool:
         for packed in _results(tasks, pool):

@@ -44,7 +44,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
         for states in question.counts
         for case in search._cases(question.prop.parts, states, question.houses)
     )
-    for decision in map(search._founded, search.decide_all(every_case)):
+    for decision in map(search.counted, search.decide_all(every_case)):
         if decision.witness:
             return decision.witness
         complete &= decision.status == "closed"

@@ -42,7 +42,7 @@ class Search:
     keep: Callable[[Decision], None] | None = None
     """Gets every obligation that the verdict rests on, with its script."""
     progress: Callable[[str], None] | None = None
-    vouch: Callable[[Obligation, frozenset[Use]], str | None] | None = None
+    compare_own_code: Callable[[Obligation, frozenset[Use]], str | None] | None = None
     """Compares a user's code at the sizes of a closed obligation, and says why if it could not."""
 
     any_house: dict[tuple[str, int | None], list[Obligation]] = field(default_factory=dict)
@@ -74,17 +74,17 @@ class Search:
 
     def _item(self, obligation: Obligation | Lead) -> Item:
         time_left(self.deadline)
-        with self._sparing():
+        with self._tolerating_resume_errors():
             return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
         return obligation, {}
 
     def _ended(self, decision: Decision) -> None:
         if self.resume and decision.status == "closed" and not decision.reused:
-            with self._sparing():
+            with self._tolerating_resume_errors():
                 self.resume.record(self._label(decision.obligation), decision.digest, decision.refinement)
 
     @contextmanager
-    def _sparing(self) -> Iterator[None]:
+    def _tolerating_resume_errors(self) -> Iterator[None]:
         """A resume file that fails is no reason to give up the search."""
         try:
             yield
@@ -129,14 +129,14 @@ class Search:
             done.append(self._decided[obligation])
             if done[-1].status != "closed":
                 return done[-1]
-        for decision in map(self._founded, done):
+        for decision in map(self.counted, done):
             if decision.status != "closed":
                 return decision
         for decision in done if self.keep else ():
             self.keep(decision)  # type: ignore[misc]
         return None
 
-    def _founded(self, decision: Decision) -> Decision:
+    def counted(self, decision: Decision) -> Decision:
         """A closed obligation counts only once all that it takes from a user's code has been examined."""
         obligation = decision.obligation
         if decision.status != "closed" or isinstance(obligation, Lead) or obligation.part in DECLARED:
@@ -153,7 +153,7 @@ class Search:
                     reason = f"the solver could not establish the declaration `{name}`"
                     return Decision(obligation, "unsupported", reason=reason)
                 self.declared[name] = None
-        gap = self.vouch(obligation, decision.uses) if self.vouch else None
+        gap = self.compare_own_code(obligation, decision.uses) if self.compare_own_code else None
         return decision if gap is None else Decision(obligation, "unsupported", reason=gap)
 
     def _establishes(self, name: str, obligations: list[Obligation]) -> bool:
@@ -294,7 +294,7 @@ class Search:
     def _in_order(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
         """Whether a witness was found."""
         unbroken = self.closed_to[states] == houses.start - 1
-        for decision in map(self._founded, self.decide_all(self._cases(parts, states, houses))):
+        for decision in map(self.counted, self.decide_all(self._cases(parts, states, houses))):
             assert isinstance(decision.obligation, Case)
             house = decision.obligation.house
             if unbroken:

@@ -86,7 +86,7 @@ def pool_of(jobs: int | None, executor: Executor | None = None) -> Iterator[Pool
         pool.stop()
 
 
-def shipped(value: object) -> bytes:
+def pickled_for_worker(value: object) -> bytes:
     """A value for another process. Users' classes travel as code, since a worker may not have their files."""
     import cloudpickle
 
@@ -136,7 +136,7 @@ def decisions(
         on_end(made)
         yield made
 
-    packed, size = shipped(question), 1
+    packed, size = pickled_for_worker(question), 1
     queue: deque[_Batch] = deque()
 
     def submit(batch: list[Item]) -> Future[tuple[list[Decision], float]]:

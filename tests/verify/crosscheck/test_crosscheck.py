@@ -17,8 +17,8 @@ from seatproof.specs._properties.fair_share import Quota
 from seatproof.specs._scenes.any_house import LinearScene
 from seatproof.specs._scenes.fixed_house import FixedScene
 from seatproof.verify import apportion, catalog, check, crosscheck
-from seatproof.verify._checking.comparing.agreement import Sample, check_method
-from seatproof.verify._checking.comparing.property_agreement import check_property
+from seatproof.verify._checking.comparing.method_queries import PinnedElection, check_method
+from seatproof.verify._checking.comparing.property_queries import check_property
 from seatproof.verify._drawing.strategies import elections
 from seatproof.verify._search.question import Question
 
@@ -52,7 +52,7 @@ def test_the_encodings_agree_under_rules(name, rules, usual, unsorted):
 def test_the_encodings_agree_under_rules_for_single_states(name):
     method = with_rules(get_method(name), threshold="1/5", exempt=[2], min_seats=1, max_seats=(3, None, 2))
     for votes, house in [((9, 3, 1), 6), ((1, 9, 9), 5), ((4, 4, 2), 7), ((1, 1, 8), 3)]:
-        check_method(Sample(method, votes, house))
+        check_method(PinnedElection(method, votes, house))
 
 
 def plant(monkeypatch, owner, name, old, new):
@@ -101,7 +101,7 @@ def test_planted_faults_are_caught(monkeypatch, method, owner, name, old, new):
     ],
 )
 def test_planted_faults_in_the_quotatone_constraints_are_caught(monkeypatch, name, old, new, sample):
-    sample = Sample(get_method(sample[0]), *sample[1:])
+    sample = PinnedElection(get_method(sample[0]), *sample[1:])
     check_method(sample)
     plant(monkeypatch, Lattice, name, old, new)
     with pytest.raises(FaultError):
@@ -130,7 +130,9 @@ def test_a_planted_fault_in_a_property_is_caught(monkeypatch):
     ],
 )
 def test_real_failures_of_consistency_show_in_every_form(method, votes, house):
-    check_property(Question.read(method, "proportional-consistency"), Sample(get_method(method), votes, house), votes)
+    check_property(
+        Question.read(method, "proportional-consistency"), PinnedElection(get_method(method), votes, house), votes
+    )
 
 
 def test_a_relaxation_that_is_too_strong_is_caught(monkeypatch):
@@ -141,7 +143,7 @@ def test_a_relaxation_that_is_too_strong_is_caught(monkeypatch):
         "shrunk(x, y, self._setting.lambdas)",
         "shrunk(x, y * 3, self._setting.lambdas)",
     )
-    sample = Sample(get_method("nis"), (10, 9, 2, 2, 2), 6)
+    sample = PinnedElection(get_method("nis"), (10, 9, 2, 2, 2), 6)
     with pytest.raises(FaultError, match="misses it"):
         check_property(Question.read("nis", "proportional-consistency"), sample, sample.votes)
 
@@ -163,7 +165,7 @@ def test_the_command_exits_with_4_and_shows_the_input(monkeypatch, cli):
 
 @pytest.mark.parametrize("name", ["parts:rounding=nearest", "divisor:k + 2/5"])
 def test_a_rule_without_code_of_the_users_is_not_compared_at_the_start(monkeypatch, name):
-    monkeypatch.setattr("seatproof.verify._checking.answering.Voucher.begin", None)
+    monkeypatch.setattr("seatproof.verify._checking.answering.OwnCodeCheck.begin", None)
     result = check(name, "balance", states=2)
     assert (result.verdict, result.compared) == ("proved", ())
 

@@ -1,7 +1,7 @@
 """Comparing the two forms of a method or property on samples."""
 
-from .agreement import Sample, check_method, sweep
 from .compared import Compared, rows_of
 from .equality import equal_at, sizes_in_words
-from .property_agreement import check_property
-from .vouching import Voucher
+from .method_queries import PinnedElection, check_method, sweep
+from .own_code import OwnCodeCheck
+from .property_queries import check_property

@@ -14,7 +14,7 @@ from seatproof.specs._base import count, short
 
 from ..._search import Question
 from ..._tracing import Match, Matcher, Tracer, tracer_of
-from .agreement import Sample, check_given
+from .method_queries import PinnedElection, check_given
 
 _MOST_PATHS = 4000
 _SECONDS = 1.5
@@ -26,7 +26,7 @@ def equal_at(method: ProvableMethod, tracer: Tracer, states: int, house: int, de
 
     def judge(votes: Votes) -> None:
         with suppress(LimitError):
-            check_given(Sample(method, votes, house, deadline=deadline))
+            check_given(PinnedElection(method, votes, house, deadline=deadline))
 
     trace = tracer.traced(states, house, deadline)
     if trace.problem:  # Its suspects may hang, and here nothing could end them.

@@ -10,12 +10,12 @@ from seatproof.methods._base import OwnMethod, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import LimitError, Votes
 from seatproof.methods._terms import And, term
 
-from .agreement import Sample, check_given
-from .edges import Freedom, Marked
-from .pairing import FEW_STATES, Pairing, exact_outcomes, given, moved, some_of
+from .boundaries import Freedom, Recording
+from .comparator import FEW_STATES, Comparator, exact_outcomes, moved, some_of, with_given_votes
+from .method_queries import PinnedElection, check_given
 
 
-class MethodPairing(Pairing):
+class MethodComparator(Comparator):
     def __init__(self, method: ProvableMethod, deadline: float | None) -> None:
         super().__init__(method.code if isinstance(method, OwnMethod) else method, method, deadline)
 
@@ -30,7 +30,7 @@ class MethodPairing(Pairing):
             few = len(votes) <= FEW_STATES
             tried = some_of(exact, self.random, 3 if few else 1)
             tried += [*rivals, *(moved(seats, self.random) for seats in tried[:1] * (0 if on_boundary else 1 + few))]
-            election = given(votes, house, self.deadline)
+            election = with_given_votes(votes, house, self.deadline)
             for seats in dict.fromkeys(tried):
                 made = is_outcome(self.method, election, list(map(term, seats)))
                 if self.holds(election.encoding, made) != (seats in exact):
@@ -38,26 +38,26 @@ class MethodPairing(Pairing):
             self.count(votes, on_boundary=on_boundary)
 
     def _fault(self, votes: Votes, house: int, seats: Seats, is_exact: bool) -> Exception:
-        return Sample(self.method, votes, house).fault(
+        return PinnedElection(self.method, votes, house).fault(
             f"the exact method gives {seats}, which the constraints do not admit"
             if is_exact
             else f"the constraints admit {seats}, which the exact method does not give"
         )
 
-    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
+    def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
         shares = [Fraction(vote, sum(start)) for vote in start]  # The solver is quicker with small numbers.
-        election = marked.election(shares if self.scale_free else start, house, freedom)
+        election = recording.election(shares if self.scale_free else start, house, freedom)
         if deep:
             seats = election.seats()
             with suppress(LimitError):
-                check_given(Sample(self.method, start, house, deadline=self.deadline))
+                check_given(PinnedElection(self.method, start, house, deadline=self.deadline))
         elif near := some_of(exact_outcomes(self.method, start, house), self.random, 1):
             seats = tuple(map(term, near[0]))
         else:
             return
-        marked.assume(sum(seats, term(0)) == house)
-        made = marked.marking(lambda: And(self.method.admits(election, seats)))
-        for values in self.points(marked, made, [*election.votes, *seats], deep):
+        recording.assume(sum(seats, term(0)) == house)
+        made = recording.marking(lambda: And(self.method.admits(election, seats)))
+        for values in self.points(recording, made, [*election.votes, *seats], deep):
             points = list(self.around(values[: len(start)]))
             # What is an outcome on one side must be one on the boundary only if the exact code says so.
             sides = [

@@ -13,10 +13,10 @@ from seatproof.methods._terms import FINEST, And, Formula, Or, Unsupported, equa
 from seatproof.specs._base import ALL_LAMBDAS, Apportioner, Property, trials
 
 from ..._search import AnyHouse, Case, Query, Question, Refinement, build, cases, decide, proofs, tie_moves
-from .agreement import Sample
+from .method_queries import PinnedElection
 
 
-def check_property(question: Question, sample: Sample, other: tuple[Exact, ...]) -> None:
+def check_property(question: Question, sample: PinnedElection, other: tuple[Exact, ...]) -> None:
     """Raise FaultError on a disagreement. `other` is for properties that compare two elections."""
     for part in question.prop.parts:
         one = replace(question, prop=part)
@@ -39,7 +39,7 @@ def check_property(question: Question, sample: Sample, other: tuple[Exact, ...])
             _check_proofs(one, sample, seats)
 
 
-def check_declarations(prop: Property, sample: Sample, other: tuple[Exact, ...] | None = None) -> None:
+def check_declarations(prop: Property, sample: PinnedElection, other: tuple[Exact, ...] | None = None) -> None:
     def fails(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
         every = trials(prop, Apportioner(sample.concrete), tuple(votes), sample.house, ALL_LAMBDAS, second)
         return any(list(prop.violations(trial)) for trial in every)
@@ -55,7 +55,7 @@ def check_declarations(prop: Property, sample: Sample, other: tuple[Exact, ...] 
         raise sample.fault(f"{prop.name} declares symmetric, but the order of the states matters")
 
 
-def _pins(question: Question, query: Query, sample: Sample, other: Sequence[Exact]) -> Formula:
+def _pins(question: Question, query: Query, sample: PinnedElection, other: Sequence[Exact]) -> Formula:
     """The sample in any order that the search may have sorted it into."""
     first, *second = query.elections
     states = range(len(sample.votes))
@@ -73,7 +73,7 @@ def _pins(question: Question, query: Query, sample: Sample, other: Sequence[Exac
 
 def _solver_finds(
     question: Question,
-    sample: Sample,
+    sample: PinnedElection,
     other: Sequence[Exact],
     moves: tuple[Seats, ...],
     premise: bool,
@@ -101,7 +101,7 @@ def _solver_finds(
     return False
 
 
-def _check_proofs(question: Question, sample: Sample, seats: Seats) -> None:
+def _check_proofs(question: Question, sample: PinnedElection, seats: Seats) -> None:
     """A real violation must show in every proof for every house, or that proof could close wrongly."""
     count = len(sample.votes)
     for states in (None, count):
@@ -120,7 +120,7 @@ def _check_proofs(question: Question, sample: Sample, seats: Seats) -> None:
                 )
 
 
-def _shows(question: Question, sample: Sample, seats: Seats, obligation: AnyHouse) -> bool:
+def _shows(question: Question, sample: PinnedElection, seats: Seats, obligation: AnyHouse) -> bool:
     query = build(question, obligation, Refinement(), sample.deadline)
     scene = query.scene
     assert scene is not None

@@ -21,14 +21,14 @@ from seatproof.methods._terms import FALSE, TRUE, Encoding, Formula, Sketch, Ter
 
 from ..._sampling import aimed_votes, uneven_votes
 from ..._search import Session
-from .edges import Freedom, Marked
-from .landmarks import landmarks
+from .boundaries import Freedom, Recording
+from .constants import constants_in
 
 MOST_VOTES = 10**20
 FEW_STATES = 8
 """With more states, votes are kept apart: a tie among many has more outcomes than a user's code can list."""
 
-Depth = Literal["glance", "edges", "deep"]
+Depth = Literal["glance", "boundaries", "deep"]
 """Random votes only; also the boundaries near them; also those of every apportionment and scale."""
 
 
@@ -36,7 +36,7 @@ class Undecided(Exception):
     """The solver gave up on a sample."""
 
 
-class Given(Sketch):
+class _GivenVotes(Sketch):
     """For given votes. A root is so close that no votes of a sample can fall between it and the true one."""
 
     root_digits = 300
@@ -65,12 +65,12 @@ def moved(seats: Sequence[int], random: Random) -> Seats:
     return tuple(k - (i == giver) + (i == taker) for i, k in enumerate(seats))
 
 
-class Pairing(ABC):
+class Comparator(ABC):
     """Raises FaultError on the first sample where the two forms differ."""
 
     def __init__(self, code: object, method: ProvableMethod, deadline: float | None) -> None:
         self.name: str = getattr(code, "name", "")
-        self.landmarks, self.deadline, self.session = landmarks(code), deadline, Session(deadline)
+        self.constants, self.deadline, self.session = constants_in(code), deadline, Session(deadline)
         self.most_votes, self._idle = MOST_VOTES, Counter[Hashable]()
         self._whole_method = self.method = method
         self.random, self.tally = Random(), Tally()
@@ -87,18 +87,18 @@ class Pairing(ABC):
                 self._sample(votes, house)
             for freedom in self._freedoms(depth):
                 with suppress(Unsupported, LimitError):  # No boundary is found, which the counts show.
-                    self._on_edges(Marked(self.deadline), start, house, freedom, depth == "deep")
+                    self._on_boundaries(Recording(self.deadline), start, house, freedom, depth == "deep")
         return self.tally
 
     def _magnitude(self) -> int:
         return min(self.most_votes, int(10 ** self.random.choice([3, 6, 9, 12, 16, 20, 20])))
 
-    def _aimed(self, states: int, house: int, every_landmark: bool) -> Iterator[Votes]:
+    def _aimed(self, states: int, house: int, every_constant: bool) -> Iterator[Votes]:
         random = self.random
         for _ in range(2):
             yield tuple(aimed_votes(random, states, house, self._magnitude()))
-        marks = [mark for mark in self.landmarks if mark <= self.most_votes]
-        for mark in random.sample(marks, min(len(marks), 20 if every_landmark else 1)):
+        marks = [mark for mark in self.constants if mark <= self.most_votes]
+        for mark in random.sample(marks, min(len(marks), 20 if every_constant else 1)):
             rest, place = uneven_votes(random, states, 1000), random.randrange(states)
             others = sum(rest) - rest[place]
             if mark < 1:  # As one state's share.
@@ -136,9 +136,9 @@ class Pairing(ABC):
             raise Undecided
         return answer != "unsat"
 
-    def points(self, marked: Marked, made: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
-        self.tally.sites.update(mark.site for mark in marked.marks)
-        return marked.points(made, list(wanted), self.session, self.random, None if deep else self._idle)
+    def points(self, recording: Recording, made: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
+        self.tally.sites.update(mark.site for mark in recording.marks)
+        return recording.points(made, list(wanted), self.session, self.random, None if deep else self._idle)
 
     def _freedoms(self, depth: Depth) -> tuple[Freedom, ...]:
         if self.scale_free:
@@ -154,7 +154,7 @@ class Pairing(ABC):
     def _sample(self, votes: Votes, house: int) -> None: ...
 
     @abstractmethod
-    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None: ...
+    def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None: ...
 
 
 def some_of(found: Outcomes, random: Random, most: int = 3) -> list[Seats]:
@@ -162,5 +162,5 @@ def some_of(found: Outcomes, random: Random, most: int = 3) -> list[Seats]:
     return first if len(first) <= most else [found.draw(random) for _ in range(most)]
 
 
-def given(votes: Votes, house: int, deadline: float | None) -> Election:
-    return Election(Given(deadline), votes, house)
+def with_given_votes(votes: Votes, house: int, deadline: float | None) -> Election:
+    return Election(_GivenVotes(deadline), votes, house)

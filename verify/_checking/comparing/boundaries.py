@@ -35,7 +35,7 @@ class _Mark:
     tight: Formula
 
 
-class Marked(Sketch):
+class Recording(Sketch):
     """Gives each comparison a name, and notes where in the code it was made."""
 
     root_digits = 9

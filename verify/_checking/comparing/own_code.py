@@ -14,14 +14,14 @@ from seatproof.methods._basics import InputError, LimitError, TooSlow, WholeRang
 from seatproof.methods._terms import Unsupported, Use
 from seatproof.specs._base import OwnProperty
 
-from ..._search import AnyHouse, Case, Obligation, Question, shipped
-from .agreement import Sample, check_method, sweep
+from ..._search import AnyHouse, Case, Obligation, Question, pickled_for_worker
+from .comparator import FEW_STATES, MOST_VOTES, Comparator, Depth, Tally, Undecided
 from .compared import Compared
 from .equality import Equality
-from .method_pairing import MethodPairing
-from .pairing import FEW_STATES, MOST_VOTES, Depth, Pairing, Tally, Undecided
-from .property_agreement import check_declarations, check_property
-from .property_pairing import PropertyPairing
+from .method_comparator import MethodComparator
+from .method_queries import PinnedElection, check_method, sweep
+from .property_comparator import PropertyComparator
+from .property_queries import check_declarations, check_property
 
 FAR_HOUSE, FAR_STATES = 1000, 50
 """How far the comparison goes into a range without an end."""
@@ -54,14 +54,14 @@ def _remembered(pickled: bytes) -> _Memory:
     return _Memory()
 
 
-class _Plan:
-    """The visits of one pairing."""
+class _Schedule:
+    """The visits of one comparator."""
 
-    def __init__(self, pairing: Pairing, subject: object, progress: Callable[[str], None] | None) -> None:
-        self.pairing, self.progress = pairing, progress
+    def __init__(self, comparator: Comparator, subject: object, progress: Callable[[str], None] | None) -> None:
+        self.comparator, self.progress = comparator, progress
         self.visits: Visits = {}
         try:
-            self.memory = _remembered(shipped(subject))
+            self.memory = _remembered(pickled_for_worker(subject))
         except InputError:
             self.memory = _Memory()
         self.sites: set[object] = set()
@@ -73,35 +73,35 @@ class _Plan:
         if (key := (states, house, depth, votes)) in self.visits:
             return True
         if self.progress:
-            self.progress(f"comparing the two forms of {self.pairing.name}: {states} states, house {house}")
+            self.progress(f"comparing the two forms of {self.comparator.name}: {states} states, house {house}")
         try:
-            with patience(min(seconds, time_left(self.pairing.deadline) or seconds)):
-                tally = self.memory.visits.get(key) or self.pairing.visit(*key)
+            with patience(min(seconds, time_left(self.comparator.deadline) or seconds)):
+                tally = self.memory.visits.get(key) or self.comparator.visit(*key)
         except TooSlow:
-            time_left(self.pairing.deadline)
+            time_left(self.comparator.deadline)
             return False
         self.visits[key] = self.memory.visits[key] = tally
         new, self.sites = tally.sites - self.sites, self.sites | tally.sites
-        if new and depth == "edges" and house * states * states <= _DEEP_SIZE:
+        if new and depth == "boundaries" and house * states * states <= _DEEP_SIZE:
             self.visit(states, house, "deep", _SPARE_SECONDS)
         return True
 
     def begin(self) -> None:
         """Find how large the votes can be, for code that counts up to them, and look closely at small sizes."""
-        pairing = self.pairing
+        comparator = self.comparator
         for votes in (10**3, 10**6, 10**9, 10**12, 10**16, MOST_VOTES):
             if not all(self.visit(states, 5, "glance", _SPARE_SECONDS, votes) for states in (2, 3)):
                 break
-            pairing.most_votes = votes
+            comparator.most_votes = votes
         for states, house in ((1, 3), (2, 1), (2, 2), (2, 7), (3, 2), (3, 6), (2, 24), (4, 5)):
             self.visit(states, house, "deep", _SPARE_SECONDS)
 
     def need(self, sizes: Iterable[tuple[int, int]]) -> str | None:
         for states, house in sizes:
-            done = self.visit(states, house, "edges", _NEEDED_SECONDS)
-            if not done or not self.visits[states, house, "edges", None].samples:
+            done = self.visit(states, house, "boundaries", _NEEDED_SECONDS)
+            if not done or not self.visits[states, house, "boundaries", None].samples:
                 how = "could not be compared" if done else "are too slow to compare"
-                return f"the two forms of {self.pairing.name} {how} with {states} states and house {house}"
+                return f"the two forms of {self.comparator.name} {how} with {states} states and house {house}"
         return None
 
     def cover(self, states: WholeRange, houses: WholeRange) -> str | None:
@@ -123,7 +123,7 @@ class _Plan:
         self, states: WholeRange, houses: WholeRange, counts: range, sizes: range
     ) -> list[tuple[int, int, Depth]]:
         """The sizes that stand for a range too large to visit whole, from the cheapest to the dearest."""
-        marks = {int(mark) + step for mark in self.pairing.landmarks if mark > 1 for step in (-1, 0, 1)}
+        marks = {int(mark) + step for mark in self.comparator.constants if mark > 1 for step in (-1, 0, 1)}
         few = [count for count in counts[:4] if count <= FEW_STATES]
         many = {*_rising(counts, 8, 1.6), *(count for count in marks if count in states and count <= _FARTHEST_STATES)}
         marked = [house for house in marks if house in houses and house <= _FARTHEST_HOUSE]
@@ -131,7 +131,7 @@ class _Plan:
         for count in many - set(few):
             for house in (2, count + 1, 3 * count + 2) if count <= 12 else (20 * count,):
                 chosen.add((count, min(max(house, sizes[0]), sizes[-1])))
-        visits: list[tuple[int, int, Depth]] = [(count, house, "edges") for count, house in chosen]
+        visits: list[tuple[int, int, Depth]] = [(count, house, "boundaries") for count, house in chosen]
         visits += [(count, house, "glance") for count in few[:1] for house in (*sizes[:300], *sizes[300:FAR_HOUSE:7])]
         return sorted(visits, key=lambda visit: (visit[0] * visit[1], visit))
 
@@ -140,15 +140,15 @@ class _Plan:
         states, houses = (WholeRange(min(one), max(one), 0) for one in zip(*sizes or [(0, 0)], strict=True))
         tallies = self.visits.values()
         return Compared(
-            self.pairing.name,
+            self.comparator.name,
             str(states),
             str(houses),
             len(sizes),
             self.every_size,
-            int(min(self.pairing.most_votes, max((one.most_votes for one in tallies), default=0))),
+            int(min(self.comparator.most_votes, max((one.most_votes for one in tallies), default=0))),
             sum(one.samples for one in tallies),
             sum(one.on_boundaries for one in tallies),
-            sum(one.violations for one in tallies) if isinstance(self.pairing, PropertyPairing) else None,
+            sum(one.violations for one in tallies) if isinstance(self.comparator, PropertyComparator) else None,
         )
 
 
@@ -160,7 +160,7 @@ def _rising(numbers: range, first: int, factor: float) -> Iterator[int]:
         yield (number := min(int(number * factor) + 1, numbers[-1]))
 
 
-class Voucher:
+class OwnCodeCheck:
     """Compares whatever is the user's in a question. Any disagreement is raised as FaultError."""
 
     def __init__(self, question: Question, deadline: float | None, progress: Callable[[str], None] | None) -> None:
@@ -168,20 +168,22 @@ class Voucher:
         method, prop = question.method.plain, question.prop
         self._method = self._prop = None
         if isinstance(method, OwnMethod):
-            self._method = _Plan(MethodPairing(method, deadline), method, progress)
+            self._method = _Schedule(MethodComparator(method, deadline), method, progress)
         if isinstance(prop, OwnProperty):
-            self._prop = _Plan(PropertyPairing(prop, question.method, deadline), (prop, question.method), progress)
-        self._plans = [plan for plan in (self._method, self._prop) if plan]
+            self._prop = _Schedule(
+                PropertyComparator(prop, question.method, deadline), (prop, question.method), progress
+            )
+        self._schedules = [schedule for schedule in (self._method, self._prop) if schedule]
         self._undecided, self._scope = "", (question.states, question.house)
         self._equality: Equality | None = None
 
     def begin(self) -> None:
-        if not all(plan.memory.visits for plan in self._plans):
+        if not all(schedule.memory.visits for schedule in self._schedules):
             self._smallest()
         if self._method and isinstance(method := self._question.method.plain, OwnMethod):
             self._equality = self._method.memory.equalities.get(self._scope) or Equality(method, self._question)
-        for plan in self._plans:
-            self._decided(plan.begin)
+        for schedule in self._schedules:
+            self._decided(schedule.begin)
 
     def _smallest(self) -> None:
         """The smallest elections hold most coincidences. They go through every kind of query that a search builds."""
@@ -191,9 +193,9 @@ class Voucher:
         for votes, house in zip(_THROUGH_QUERIES * 2, (2, 1, 2, 2, 4, 5, 1, 3, 1, 4, 3, 2), strict=True):
             with suppress(LimitError, Unsupported):
                 if self._method:
-                    check_method(Sample(method, votes, house, value, self._deadline))
+                    check_method(PinnedElection(method, votes, house, value, self._deadline))
                 if isinstance(question.prop, OwnProperty) and len(votes) > 1 and not method.traced:
-                    sample = Sample(question.method, votes, house, value, self._deadline)
+                    sample = PinnedElection(question.method, votes, house, value, self._deadline)
                     check_declarations(OwnProperty(question.prop.code, proving=False), sample)
                     check_property(question.with_ties(), sample, votes)
         for states, house in product((2, 3), (1, 2, 3, 4)) if self._method else ():
@@ -204,8 +206,8 @@ class Voucher:
         """All that a proof for any number of states and every house would get."""
         with closing(self):
             self.begin()
-            for plan in self._plans:
-                if gap := self._decided(partial(plan.cover, self._question.states, self._question.house)):
+            for schedule in self._schedules:
+                if gap := self._decided(partial(schedule.cover, self._question.states, self._question.house)):
                     raise LimitError(f"{gap[0].upper()}{gap[1:]}.")
             self.prove_equal()
 
@@ -245,7 +247,7 @@ class Voucher:
         """Why there can be no proof, though every query is closed."""
         if self._prop and not self._prop.compared().violations:
             return (
-                f"neither form of {self._prop.pairing.name} was ever seen to fail, on any seats, "
+                f"neither form of {self._prop.comparator.name} was ever seen to fail, on any seats, "
                 "so nothing shows that the two say the same"
             )
         return self._undecided or None
@@ -262,4 +264,7 @@ class Voucher:
 
     def compared(self) -> tuple[Compared, ...]:
         proved = self._equality.proved if self._equality else ""
-        return tuple(replace(plan.compared(), proved_equal=proved * (plan is self._method)) for plan in self._plans)
+        return tuple(
+            replace(schedule.compared(), proved_equal=proved * (schedule is self._method))
+            for schedule in self._schedules
+        )

@@ -36,7 +36,7 @@ def _names(code: CodeType) -> Iterator[str]:
             yield from _names(inner)
 
 
-def landmarks(code: object) -> list[Exact]:
+def constants_in(code: object) -> list[Exact]:
     """The positive numbers in its attributes, its class, and the functions and globals that those name."""
     classes = [kind for kind in type(code).__mro__[:-1] if not kind.__module__.startswith("seatproof.")]
     waiting = [value for owner in (code, *classes) for name, value in vars(owner).items() if not name.startswith("__")]

@@ -31,14 +31,14 @@ from ..._search import (
     fixed_scene,
     parameter_of,
 )
-from .pairing import given
+from .comparator import with_given_votes
 
 _UNSPLIT_SIZE = 60
 """Above this for house × states², a method that is searched outcome by outcome is only checked that way."""
 
 
 @dataclass(frozen=True)
-class Sample:
+class PinnedElection:
     """An election, with the value of the method's parameter where it has one."""
 
     method: ProvableMethod
@@ -61,7 +61,7 @@ class Sample:
         except RulesError:
             return set()
 
-    def reordered(self, order: Sequence[int]) -> Sample:
+    def reordered(self, order: Sequence[int]) -> PinnedElection:
         return replace(self, votes=tuple(self.votes[i] for i in order))
 
     def fault(self, what: str) -> FaultError:
@@ -91,9 +91,9 @@ class _Form:
     """`seats` is an outcome of the sample exactly when `admitted` holds, once the sample is pinned."""
 
     name: str
-    sample: Sample
+    sample: PinnedElection
     encoding: Encoding
-    pin: Callable[[Sample], Formula]
+    pin: Callable[[PinnedElection], Formula]
     seats: Sequence[Term]
     admitted: Formula
     loose: bool = False
@@ -124,19 +124,19 @@ def _disagreement(form: _Form) -> str | None:
     return f"the constraints ({form.name}) admit {odd}, which the exact method does not give"
 
 
-def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
+def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _Form]]:
     method, count = sample.method, len(sample.votes)
     question = Question(method, watched(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
 
     def form(
-        part: str, one: Sample, outcome: Seats | None = None, house: int = 0, fixed: Seats = ()
+        part: str, one: PinnedElection, outcome: Seats | None = None, house: int = 0, fixed: Seats = ()
     ) -> Callable[[int], _Form]:
         def make(level: int) -> _Form:
             scene = fixed_scene(question, Case(part, count, one.house, (), outcome), Refinement(level), one.deadline)
             parameter_of(question, scene.encoding)
             first = scene.election
 
-            def pin(given: Sample) -> Formula:
+            def pin(given: PinnedElection) -> Formula:
                 return equal(first.votes, given.votes if first.total.value is None else given.shares)
 
             election = first.at(house) if house else first
@@ -161,11 +161,11 @@ def _fixed_forms(sample: Sample) -> Iterator[Callable[[int], _Form]]:
         yield form(DEFAULT_PROPERTY, one, outcome, house=2 * sample.house // 3 or 2)
 
 
-def _constant(pins: Formula, _: Sample) -> Formula:
+def _constant(pins: Formula, _: PinnedElection) -> Formula:
     return pins
 
 
-def _any_house_forms(sample: Sample) -> Iterator[_Form]:
+def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
     method, states = sample.method, range(len(sample.votes))
     # Anonymity leaves the states unsorted, so the sample fits as it is.
     question = Question(method, watched("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
@@ -190,7 +190,7 @@ def _any_house_forms(sample: Sample) -> Iterator[_Form]:
             yield _Form(f"{name}, {kind}", sample, encoding, partial(_constant, pins), seats, formula, loose)
 
 
-def _check_declarations(sample: Sample) -> None:
+def _check_declarations(sample: PinnedElection) -> None:
     method, exact, count = sample.method, sample.outcomes(), len(sample.votes)
     for seats in exact:
         if method.keeps_quota and any(
@@ -205,16 +205,16 @@ def _check_declarations(sample: Sample) -> None:
             raise sample.fault("it declares anonymous, but the order of the states changes the outcome")
 
 
-def check_given(sample: Sample) -> None:
+def check_given(sample: PinnedElection) -> None:
     """Raise FaultError if the constraints, with the votes filled in, admit other seats than the exact method gives."""
-    election = given(sample.votes, sample.house, sample.deadline)
+    election = with_given_votes(sample.votes, sample.house, sample.deadline)
     seats = election.seats()
     admitted = is_outcome(sample.concrete, election, seats)
     if problem := _disagreement(_Form("on given votes", sample, election.encoding, lambda _: And(), seats, admitted)):
         raise sample.fault(problem)
 
 
-def check_method(sample: Sample) -> None:
+def check_method(sample: PinnedElection) -> None:
     """Raise FaultError if the two encodings disagree on the sample, or a declaration is false there."""
     _check_declarations(sample)
     for make in _fixed_forms(sample):
@@ -232,7 +232,7 @@ def sweep(method: ProvableMethod, states: int, house: int, most: int, deadline: 
     """Compare the encodings on every election of this size with votes up to `most`, in one query."""
     values = [None] if method.parameter is None else [method.parameter.low]
     every = small_votes(states, most, falling=method.anonymous)
-    samples = [Sample(method, votes, house, value, deadline) for votes in every for value in values]
+    samples = [PinnedElection(method, votes, house, value, deadline) for votes in every for value in values]
     form = next(_fixed_forms(samples[0]))(1)
     encoding, which = form.encoding, form.encoding.integer(0, len(samples) - 1)
     admitted, wrong = encoding.named(form.admitted), []

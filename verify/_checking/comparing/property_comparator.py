@@ -16,8 +16,8 @@ from seatproof.methods._terms import Formula, Or, Term, Unsupported, equal, form
 from seatproof.specs._base import Apportioner, OwnProperty, Scene, Setting, Trial
 
 from ..._sampling import any_seats
-from .edges import Freedom, Marked
-from .pairing import Pairing, exact_outcomes, given, moved, some_of
+from .boundaries import Freedom, Recording
+from .comparator import Comparator, exact_outcomes, moved, some_of, with_given_votes
 
 Size = tuple[int, int]
 
@@ -102,7 +102,7 @@ def _scene(method: ProvableMethod, election: Election, seats: Sequence[Term]) ->
     return scene
 
 
-class PropertyPairing(Pairing):
+class PropertyComparator(Comparator):
     scale_free = False
 
     def __init__(self, prop: OwnProperty, method: ProvableMethod, deadline: float | None) -> None:
@@ -139,7 +139,7 @@ class PropertyPairing(Pairing):
             checker = any(True for _ in self.prop.violations(trial)), self.prop.meets_premise(trial)
             found = []
             for form in (self.prop.violated, self.prop.premise):
-                scene = _scene(method, given(votes, house, self.deadline), list(map(term, seats)))
+                scene = _scene(method, with_given_votes(votes, house, self.deadline), list(map(term, seats)))
                 found.append(self.holds(scene.encoding, form(scene)))
                 if scene.encoding.open_ends:  # The real method's constraints are loose here by design.
                     return
@@ -160,14 +160,14 @@ class PropertyPairing(Pairing):
                 )
         self.count(votes, on_boundary=edge, violation=checker[0])
 
-    def _on_edges(self, marked: Marked, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
-        election, method, count = marked.election(start, house, freedom), _Unknown(), len(start)
+    def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
+        election, method, count = recording.election(start, house, freedom), _Unknown(), len(start)
         seats = election.seats() if deep else tuple(map(term, any_seats(self.random, house, count)))
-        marked.assume(sum(seats, term(0)) == house)
+        recording.assume(sum(seats, term(0)) == house)
         scene = _scene(method, election, seats)
-        made = marked.marking(lambda: self.prop.violated(scene))
+        made = recording.marking(lambda: self.prop.violated(scene))
         related = [one for _, row, admitted in method.asked for one in (admitted, *row)]
-        for values in self.points(marked, made, [*election.votes, *seats, *related], deep):
+        for values in self.points(recording, made, [*election.votes, *seats, *related], deep):
             rest, by_size = iter(values[2 * count :]), {}
             for size, row, _ in method.asked:
                 admitted, *chosen = (int(next(rest)) for _ in range(len(row) + 1))
