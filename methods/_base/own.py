@@ -10,11 +10,11 @@ from typing import Any
 
 from .._basics import Exact, FaultError, RulesError, quoted, users_call
 from .._terms import And, Formula, Term, Unsupported, Use, formula
-from .blinkers import blinkered
 from .election import Election
 from .method import Method, PairwiseMethod
 from .outcomes import Outcomes, Seats
 from .provable import Limits, ProvableMethod, election_text
+from .restricted_view import on_restricted_view
 
 
 def is_own(one: object) -> bool:
@@ -76,8 +76,8 @@ class OwnMethod(ProvableMethod):
         election.encoding.uses.add(Use(None, None))
         with users_call(self.name):
             return And(
-                (blinkered(code.state_ok, election, seats, i) for i in states),
-                (blinkered(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
+                (on_restricted_view(code.state_ok, election, seats, i) for i in states),
+                (on_restricted_view(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
             )
 
     def among(self, states: Sequence[int]) -> ProvableMethod:

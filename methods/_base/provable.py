@@ -27,7 +27,7 @@ Limits: TypeAlias = tuple[tuple[int, int | None], ...]
 
 
 class NotScaleFree(Exception):
-    """At this size the method reads the size of the votes, so the query is built again for its `cautious` form."""
+    """At this size the method reads the size of the votes, so the query is built again `without_homogeneity`."""
 
 
 class Misbehaved(SeatproofError):
@@ -68,7 +68,7 @@ class Splitting(ABC):
 
     @abstractmethod
     def leads(self, states: int, houses: range) -> Iterator[Seats]:
-        """Outcomes that are likely not to scale down, by rising house, to be put to the method's `lookalike`."""
+        """Outcomes that are likely not to scale down, by rising house, to be put to the method's `approximation`."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ class ProvableMethod(Method):
 
     # Variants.
 
-    def cautious(self) -> ProvableMethod:
+    def without_homogeneity(self) -> ProvableMethod:
         """The method without `homogeneous`, for a query in which it has raised NotScaleFree."""
         return self
 
@@ -125,7 +125,7 @@ class ProvableMethod(Method):
             raise InputError(f"Seat limits are not defined for {self.name}, which does not declare keeps_quota.")
         return self
 
-    def lookalike(self) -> ProvableMethod:
+    def approximation(self) -> ProvableMethod:
         """A method with cheaper constraints that are often, but not always, the same. It never closes a case."""
         return self
 

@@ -10,7 +10,7 @@ from typing import get_args
 from .._base import Argument, Election, Lemma, Limits, Outcomes, ProvableMethod, ProvablePairwise, tied_block
 from .._basics import Exact, InputError, Interval, in_lowest_terms, one_of
 from .._terms import And, Encoding, Formula, Iff, Implies, Not, Sum, Term, formula, ratio
-from .dealing import all_to_one, one_each
+from .distribution import all_to_one, one_each
 from .parts import Pick, Rounding, parse_quota
 
 _LARGEST_REMAINDER = Pick("largest-remainder")

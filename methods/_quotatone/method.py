@@ -10,11 +10,11 @@ from .._base import Argument, Election, Lemma, Outcomes, ProvableMethod, seat_by
 from .._basics import Exact, Interval, in_lowest_terms
 from .._divisor import Signposts
 from .._terms import And, Formula, Or, Term, equal
+from .approximation import looks_like_outcome
 from .capped import in_quota
 from .definition import takers
 from .induction import equal_to_capped
 from .lattice import lattice_of
-from .lookalike import looks_like_outcome
 from .splitting import ByQuota
 from .steps import QUOTA_LEMMAS, step_by_step
 from .walk import Walk
@@ -68,7 +68,7 @@ class QuotatoneMethod(ProvableMethod):
         if states is not None:
             yield from equal_to_capped(self.signposts, states)
 
-    def lookalike(self) -> ProvableMethod:
+    def approximation(self) -> ProvableMethod:
         return replace(self, _imitation=True)
 
     def at(self, value: Exact) -> ProvableMethod:

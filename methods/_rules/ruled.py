@@ -260,8 +260,8 @@ class RuledMethod(ProvableMethod):
     def instead(self, other: ProvableMethod) -> ProvableMethod:
         return replace(self, base=other)
 
-    def cautious(self) -> ProvableMethod:
-        return replace(self, base=self.base.cautious())
+    def without_homogeneity(self) -> ProvableMethod:
+        return replace(self, base=self.base.without_homogeneity())
 
     def at(self, value: Exact) -> ProvableMethod:
         return replace(self, base=self.base.at(value))

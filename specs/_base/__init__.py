@@ -1,6 +1,6 @@
 """What a property is: a trial to judge exactly, and a scene to put to the solver."""
 
-from .own import OwnProperty, watched
+from .own import OwnProperty, as_provable
 from .property import (
     PROPERTIES,
     Detail,

@@ -53,7 +53,7 @@ class OwnProperty(ProvableProperty):
         return guarded(made, scene.encoding.guards_of) if scene.encoding.guards else made
 
 
-def watched(given: str | Property, *, proving: bool = True) -> ProvableProperty:
+def as_provable(given: str | Property, *, proving: bool = True) -> ProvableProperty:
     """Every property reaches the engines through here."""
     prop = get_property(given)
     return prop if isinstance(prop, ProvableProperty) and not is_own(prop) else OwnProperty(prop, proving)

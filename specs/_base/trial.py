@@ -136,7 +136,7 @@ class Trial:
         """The outcomes with other votes, another house or only some states. None where that is out of scope."""
         return self._apportioner.outcomes(*self._changed(votes, house, states))
 
-    def _surely(self, seats: Sequence[int], votes: Sequence[Exact] | None = None) -> bool:
+    def _passes_quick_test(self, seats: Sequence[int], votes: Sequence[Exact] | None = None) -> bool:
         """The method's quick test: the seats are an outcome of these votes, and of any group of the states."""
         return not self._apportioner.tie_free and self._apportioner.method.is_coherent_outcome(
             votes or self.votes, tuple(seats)

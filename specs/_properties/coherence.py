@@ -64,7 +64,7 @@ class _Remaining(ProvableProperty):
         return any(self._reapportioned(trial, islice(self._groups(len(trial.votes)), 2**_ALL_GROUPS)))
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        if trial._surely(trial.seats):
+        if trial._passes_quick_test(trial.seats):
             return
         for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
             if seats not in found:

@@ -96,7 +96,7 @@ class Homogeneity(ProvableProperty):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for factor in (2, Fraction(1, 2)):
             votes = [simplest(vote * factor) for vote in trial.votes]
-            if trial._surely(trial.seats, votes):
+            if trial._passes_quick_test(trial.seats, votes):
                 continue
             if (found := trial.outcomes(votes=votes)) is not None and trial.seats not in found:
                 hit = differing(found.first, trial.seats)

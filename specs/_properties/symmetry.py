@@ -39,7 +39,7 @@ class Anonymity(ProvableProperty):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for i, j in self._swaps(trial):
             votes, demanded = swapped(trial.votes, i, j), swapped(trial.seats, i, j)
-            if trial._surely(demanded, votes):
+            if trial._passes_quick_test(demanded, votes):
                 continue
             if (found := trial.outcomes(votes=votes)) is not None and demanded not in found:
                 after = swapped(found.first, i, j)

@@ -9,7 +9,7 @@ from typing import Any
 from seatproof.methods._base import Method
 from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike, whole
 from seatproof.methods._rules import with_rules
-from seatproof.specs._base import Property, watched
+from seatproof.specs._base import Property, as_provable
 
 from .._checking import totals_in_words
 from .._checking.comparing import OwnCodeCheck
@@ -83,7 +83,7 @@ def crosscheck(
     """
     rules = {"threshold": threshold, "min_seats": min_seats, "max_seats": max_seats}
     chosen = [with_rules(method_of(method), **rules) for method in methods or example_methods()]  # type: ignore[arg-type]
-    wanted = [watched(one) for one in ([properties] if isinstance(properties, str) else properties)]
+    wanted = [as_provable(one) for one in ([properties] if isinstance(properties, str) else properties)]
     count = whole(examples, "The number of examples", 1)
     agreed: list[tuple[str, str | None, int]] = []
     if not prove and (states, house) != (None, None):
@@ -98,7 +98,7 @@ def crosscheck(
                 progress(method.name)
             if not prove:
                 agreed.append((method.name, None, compare_outcomes(method, count, seed)))
-            for prop in wanted or [watched("quota")]:
+            for prop in wanted or [as_provable("quota")]:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 if question.has_own_code:
                     OwnCodeCheck(question, None, progress).everywhere()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from seatproof.methods._base import ProvableMethod
 from seatproof.methods._basics import InputError
-from seatproof.specs._base import ProvableProperty, Violation, count, shown_names, watched, written
+from seatproof.specs._base import ProvableProperty, Violation, as_provable, count, shown_names, written
 
 from .._output import Facts, Headline, Page, Table, command_line, first_of, markup, repeated, worked
 
@@ -69,7 +69,7 @@ def pictures_of(result: AuditResult) -> Pictures:
     house = result._at[0] if result.violations else example_house(result.houses[0], result.houses[-1])
     candidates = [result.violations[0].property] if result.violations else result.properties
     try:
-        prop = watched(candidates[0]) if len(candidates) == 1 else None
+        prop = as_provable(candidates[0]) if len(candidates) == 1 else None
     except InputError:  # An audit keeps only the name of a property, and this one was never registered.
         prop = None
     names, failures = shown_names(result.names), tuple(zip(result._at, result.violations, strict=True))
@@ -92,7 +92,7 @@ def page_of(result: AuditResult, everything: bool) -> Page:
     used: list[ProvableMethod | ProvableProperty | str] = [result._method, *result.properties]
     for place, name in enumerate(result.properties, 1):
         with suppress(InputError):
-            used[place] = watched(name)
+            used[place] = as_provable(name)
     title = Headline(first_of(Headline, result._blocks()).text, "failed" if result.violations else "passed")
     return Page(
         title, [_overview(result)], [_details(result)], command_line(_audit_words(result, everything), used), used

@@ -16,12 +16,12 @@ from seatproof.specs._base import (
     Property,
     ProvableProperty,
     Violation,
+    as_provable,
     count,
     first_violation,
     number,
     some,
     trials,
-    watched,
 )
 from seatproof.specs._properties import failure_of
 
@@ -121,8 +121,8 @@ class AuditResult(Result):
 def _chosen(given: str | Property | Sequence[str | Property] | None) -> list[ProvableProperty]:
     if not given:
         names = (name for name, family in PROPERTIES.families.items() if family.optional or not family.example)
-        return [prop for name in names if (prop := watched(name, proving=False)).audited]
-    chosen = [watched(one, proving=False) for one in ([given] if isinstance(given, str | Property) else given)]
+        return [prop for name in names if (prop := as_provable(name, proving=False)).audited]
+    chosen = [as_provable(one, proving=False) for one in ([given] if isinstance(given, str | Property) else given)]
     for prop in chosen:
         if prop.two_elections:
             raise InputError(f"{prop.name} compares two elections, so an audit cannot show it. Use `check`.")

@@ -21,7 +21,7 @@ from seatproof.methods._basics import (
     whole,
     why_stopped,
 )
-from seatproof.specs._base import Property, ProvableProperty, watched
+from seatproof.specs._base import Property, ProvableProperty, as_provable
 from seatproof.specs._properties import Anonymity, Comparison
 
 from .._check import check
@@ -55,7 +55,7 @@ class Request:
         cls, properties: Sequence[str | Property], states: int | str, house: WholeRangeLike, max_votes: int | str | None
     ) -> Request:
         # If `symmetric` is declared wrongly, that only costs clauses.
-        props = tuple({prop.name: prop for prop in (watched(one, proving=False) for one in properties)}.values())
+        props = tuple({prop.name: prop for prop in (as_provable(one, proving=False) for one in properties)}.values())
         if not props:
             raise InputError("Name at least one property.")
         houses, count = WholeRange.parse(house, "The house"), whole(states, "The number of states", 2)

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from seatproof.methods._base import Method, ProvableMethod
 from seatproof.methods._basics import WholeRange, WholeRangeLike, deadline_after
 from seatproof.methods._rules import with_rules
-from seatproof.specs._base import Property, ProvableProperty, watched
+from seatproof.specs._base import Property, ProvableProperty, as_provable
 
 from .._check import check
 from .._checking import CheckResult, result_of
@@ -95,11 +95,11 @@ def table(
             entry.name,
             *[f"{entry.name}:{entry.parameter}"] * (bool(entry.parameter) and ":" not in entry.name),
         ]
-        if watched(name).by_default
+        if as_provable(name).by_default
     ]
     rows, columns = (
         _distinct(lambda one: with_rules(method_of(one)), methods, DEFAULT_METHODS),
-        _distinct(watched, properties, every),
+        _distinct(as_provable, properties, every),
     )
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [pickled_for_worker((method, prop, states, house, timeout)) for method in rows for prop in columns]

@@ -106,7 +106,7 @@ def _model(
 def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], deadline: float | None) -> Decision:
     assert lead.case.outcome is not None
     scale = next(iter(scalings(lead.case.outcome, question.lambdas)))  # Every known failure is at the largest.
-    imitated = replace(question, method=question.method.lookalike(), lambdas=Interval(scale, scale))
+    imitated = replace(question, method=question.method.approximation(), lambdas=Interval(scale, scale))
     for level in (0, 1):
         query = build(imitated, lead.case, Refinement(level), deadline)
         model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)

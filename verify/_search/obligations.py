@@ -80,7 +80,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Lead:
-    """A case put to the method's lookalike. It can find a witness, but it closes nothing."""
+    """A case put to the method's approximation. It can find a witness, but it closes nothing."""
 
     case: Case
 
@@ -190,7 +190,7 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
     try:
         return _query(about(question, obligation), obligation, refinement, deadline)
     except NotScaleFree:
-        return build(replace(question, method=question.method.cautious()), obligation, refinement, deadline)
+        return build(replace(question, method=question.method.without_homogeneity()), obligation, refinement, deadline)
 
 
 def _query(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None) -> Query:

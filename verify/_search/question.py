@@ -8,7 +8,7 @@ from typing import Any
 from seatproof.methods._base import Method, OwnMethod, ProvableMethod
 from seatproof.methods._basics import InputError, Interval, LimitError, WholeRange, WholeRangeLike, one_of
 from seatproof.methods._rules import RuledMethod, with_rules
-from seatproof.specs._base import ALL_LAMBDAS, OwnProperty, Property, ProvableProperty, watched
+from seatproof.specs._base import ALL_LAMBDAS, OwnProperty, Property, ProvableProperty, as_provable
 from seatproof.specs._properties import DECLARED, RETURNS_SEATS, TIES_SPREAD
 
 DEFAULT_STATES = "2..5"
@@ -70,7 +70,7 @@ class Question:
         **rules: Any,
     ) -> Question:
         """A house that is not given is read as every house; the check may then narrow it."""
-        found, wanted = with_rules(method, **rules), watched(prop)
+        found, wanted = with_rules(method, **rules), as_provable(prop)
         lambdas = ALL_LAMBDAS if lambda_ is None else Interval.parse(lambda_, "λ", ALL_LAMBDAS)
         if lambdas != ALL_LAMBDAS and not wanted.takes_lambda:
             raise InputError(f"The property {wanted.name} has no λ. Leave it out.")
@@ -123,7 +123,7 @@ class Question:
     def part(self, name: str) -> ProvableProperty:
         return next(
             (part for part in (*self.prop.parts, RETURNS_SEATS, TIES_SPREAD) if part.name == name), None
-        ) or watched(name)
+        ) or as_provable(name)
 
     def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
         """Whether a declaration of the user's method is true: without rules, and with every tie."""

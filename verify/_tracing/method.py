@@ -175,7 +175,7 @@ class TracedMethod(ProvableMethod):
     def applies(self, election: Election) -> Formula:
         return self._at_each_house(election, lambda chosen: Or(taken for ending, taken in chosen.items() if ending))
 
-    def cautious(self) -> ProvableMethod:
+    def without_homogeneity(self) -> ProvableMethod:
         return replace(self, homogeneous=False)
 
     def among(self, states: Sequence[int]) -> ProvableMethod:

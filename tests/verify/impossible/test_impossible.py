@@ -9,7 +9,7 @@ from seatproof.methods import FaultError, InputError
 from seatproof.methods._base import ProvableMethod, splits
 from seatproof.methods._basics import RulesError
 from seatproof.specs import Property, get_property, register_property
-from seatproof.specs._base import Apportioner, first_violation, trials, watched
+from seatproof.specs._base import Apportioner, as_provable, first_violation, trials
 from seatproof.verify import Interrupted, catalog, check, impossible, run
 from seatproof.verify._impossible import proof, search, unknown
 
@@ -127,7 +127,7 @@ def some_table_obeys(polls, props, largest_house, rows=None):
 )
 def test_no_election_can_be_left_out(grid_alone, props, states, house):
     result = impossible(*props, states=states, house=f"..{house}", max_votes=6)
-    polls, parts = list(result.elections), [part for prop in props for part in watched(prop).parts]
+    polls, parts = list(result.elections), [part for prop in props for part in as_provable(prop).parts]
     assert result.verdict == "proved"
     assert not some_table_obeys(polls, parts, house)
     for gone in polls:

@@ -15,7 +15,7 @@ from itertools import combinations, islice
 from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome, solve
 from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError, simplest
 from seatproof.methods._terms import FINEST, And, Encoding, Formula, Iff, Or, Sum, Term, Unsupported, equal, term
-from seatproof.specs._base import watched
+from seatproof.specs._base import as_provable
 from seatproof.specs._properties import DEFAULT_PROPERTY
 
 from ..._sampling import small_votes
@@ -126,7 +126,7 @@ def _disagreement(form: _Form) -> str | None:
 
 def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _Form]]:
     method, count = sample.method, len(sample.votes)
-    question = Question(method, watched(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
+    question = Question(method, as_provable(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
 
     def form(
         part: str, one: PinnedElection, outcome: Seats | None = None, house: int = 0, fixed: Seats = ()
@@ -168,7 +168,7 @@ def _constant(pins: Formula, _: PinnedElection) -> Formula:
 def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
     method, states = sample.method, range(len(sample.votes))
     # Anonymity leaves the states unsorted, so the sample fits as it is.
-    question = Question(method, watched("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
+    question = Question(method, as_provable("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
     for kind in method.forms:
         scene = any_house_scene(question, AnyHouse("anonymity", len(states), kind, True, EVERY_HOUSE), sample.deadline)
         election, seats, encoding = scene.election, scene.seats, scene.encoding

@@ -13,7 +13,7 @@ from .._terms import Formula, Term, Truth, Unsupported, formula
 from .election import Election
 
 
-class _Blinkered:
+class _Restricted:
     """Notes a look beyond the states, so that it counts even if the test catches the exception."""
 
     def __init__(self, looks: list[str]) -> None:
@@ -36,7 +36,7 @@ class _Blinkered:
         self._refuse("turns its arguments into text")
 
 
-class _State(_Blinkered):
+class _State(_Restricted):
     """It indexes a row, and tells which of two states comes first. A window keeps that order."""
 
     def __init__(self, looks: list[str], place: int) -> None:
@@ -67,7 +67,7 @@ class _State(_Blinkered):
         return self._place >= self._of(other)
 
 
-class _Row(_Blinkered):
+class _Row(_Restricted):
     def __init__(self, looks: list[str], terms: Sequence[Term]) -> None:
         super().__init__(looks)
         self._terms = terms
@@ -79,7 +79,7 @@ class _Row(_Blinkered):
         self._refuse("reads another state")
 
 
-class _Election(_Blinkered):
+class _Election(_Restricted):
     def __init__(self, looks: list[str], election: Election) -> None:
         super().__init__(looks)
         self._election = election
@@ -95,7 +95,7 @@ class _Election(_Blinkered):
         return (self._election, state._place) if isinstance(state, _State) else self._refuse("reads another state")
 
 
-def blinkered(test: Callable[..., Truth], election: Election, seats: Sequence[Term], *states: int) -> Formula:
+def on_restricted_view(test: Callable[..., Truth], election: Election, seats: Sequence[Term], *states: int) -> Formula:
     """test(election, seats, *states). Raises Unsupported if the test looks at more than those states."""
     looks: list[str] = []
     try:
