@@ -16,7 +16,7 @@ from seatproof.methods._rules.ruled import with_rules
 from seatproof.methods._terms import Encoding
 from seatproof.specs._properties import moved
 from seatproof.verify import apportion, check, recheck
-from seatproof.verify._checking.comparing.aimed import aimed_votes, any_seats
+from seatproof.verify._sampling import aimed_votes, any_seats
 from seatproof.verify._search.question import Question
 from seatproof.verify._search.search import Search
 from seatproof.verify._search.solver import ask
