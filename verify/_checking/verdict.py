@@ -120,10 +120,6 @@ class CheckResult(Result):
     compared: tuple[Compared, ...] = field(default=(), compare=False)
 
     @property
-    def exit_code(self) -> int:
-        return {"proved": 0, "refuted": 1}.get(self.verdict, 3)
-
-    @property
     def scope(self) -> Scope:
         return self._question.scope
 

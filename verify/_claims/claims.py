@@ -75,10 +75,11 @@ class ClaimsResult(Result):
         return all(claim.passed for claim in self.claims)
 
     @property
-    def exit_code(self) -> int:
-        """1 if a claim came out the other way; else 3 if one is undecided or vacuous."""
-        verdicts = {claim.verdict for claim in self.claims if not claim.passed}
-        return 1 if verdicts & {"proved", "refuted"} else 3 if verdicts else 0
+    def _status(self) -> str:
+        """The file fails if a claim came out the other way. A claim that is undecided or vacuous leaves it open."""
+        if any(claim.verdict in ("proved", "refuted") and not claim.passed for claim in self.claims):
+            return "failed"
+        return "passed" if self.passed else "unknown"
 
     def to_json(self) -> dict[str, Any]:
         claims = [

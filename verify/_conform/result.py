@@ -78,10 +78,6 @@ class ConformResult(Result):
         return "failed" if self.failure else "unknown" if self.reason else "proved" if self._proof else "passed"
 
     @property
-    def exit_code(self) -> int:
-        return {"failed": 1, "unknown": 3}.get(self.verdict, 0)
-
-    @property
     def _totals(self) -> WholeRange:
         return WholeRange(1, self._proof.total if self._proof and self.verdict == "proved" else self._domain.max_total)
 

@@ -36,10 +36,6 @@ class CrosscheckResult(Result):
     def verdict(self) -> str:
         return "unknown" if any(one.reason for one in self.proofs) else "proved" if self.proofs else "passed"
 
-    @property
-    def exit_code(self) -> int:
-        return 3 if self.verdict == "unknown" else 0
-
     def to_json(self) -> dict[str, Any]:
         rows = [{"method": method, "property": prop, "elections": count} for method, prop, count in self.agreed]
         return {"schema": SCHEMA, "verdict": self.verdict, "agreed": rows, "proofs": [vars(one) for one in self.proofs]}

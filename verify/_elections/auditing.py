@@ -58,8 +58,8 @@ class AuditResult(Result):
         return self._method.name
 
     @property
-    def exit_code(self) -> int:
-        return 1 if self.violations else 0
+    def _status(self) -> str:
+        return "failed" if self.violations else "passed"
 
     @property
     def _range(self) -> str:

@@ -116,8 +116,8 @@ class DistrictsAudit(Result):
     districts: Mapping[str, AuditResult]
 
     @property
-    def exit_code(self) -> int:
-        return max(one.exit_code for one in self.districts.values())
+    def _status(self) -> str:
+        return "failed" if any(district.violations for district in self.districts.values()) else "passed"
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -44,8 +44,8 @@ class RecheckResult(Result):
     _bounds: str = ""
 
     @property
-    def exit_code(self) -> int:
-        return {"passed": 0, "failed": 1, "unknown": 3}[self.status]
+    def _status(self) -> str:
+        return self.status
 
     def to_json(self) -> dict[str, Any]:
         fields = {key: list(one) if isinstance(one, tuple) else one for key, one in vars(self).items() if key[0] != "_"}

@@ -43,10 +43,6 @@ class ImpossibleResult(Result):
     """Without anonymity: the same for the elections whose states are in order."""
 
     @property
-    def exit_code(self) -> int:
-        return {"proved": 0, "refuted": 1}.get(self.verdict, 3)
-
-    @property
     def method(self) -> str | None:
         return self.checks[0].method if self.checks else None
 

@@ -68,8 +68,9 @@ class Matrix(Result):
         return self.cells[self.methods.index(method) * len(self.properties) + self.properties.index(property)]
 
     @property
-    def exit_code(self) -> int:
-        return 3 if any(cell.result.verdict == "unknown" for cell in self.cells) else 0
+    def _status(self) -> str:
+        """A refuted cell is an answer and no failure. Only an undecided cell leaves the table unfinished."""
+        return "unknown" if any(cell.result.verdict == "unknown" for cell in self.cells) else "passed"
 
     def to_json(self) -> dict[str, Any]:
         cells = [{**cell.result.to_json(), "summary": str(cell)} for cell in self.cells]

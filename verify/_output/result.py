@@ -10,6 +10,7 @@ from .blocks import Block, Headline
 from .document import Page, page
 from .markup import for_notebook, render
 from .text import as_text
+from .verdicts import EXIT_CODES
 
 if TYPE_CHECKING:
     from .pictures import Pictures
@@ -26,8 +27,14 @@ class Result(ABC):
         """What `--json` prints."""
 
     @property
+    def _status(self) -> str:
+        """The verdict that decides the exit code. A result that has no `verdict`, such as an apportionment, passes."""
+        return getattr(self, "verdict", "passed")
+
+    @property
     def exit_code(self) -> int:
-        return 0
+        """The code with which the command exits."""
+        return EXIT_CODES[self._status]
 
     @abstractmethod
     def _blocks(self) -> list[Block]: ...

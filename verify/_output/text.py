@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 from seatproof.methods._basics import printable
 
 from .blocks import Block, Commands, Facts, Headline, Paragraph, Table
+from .verdicts import EXIT_CODES
 
 _WIDTH = 100
-_COLOURS = {"proved": 32, "passed": 32, "refuted": 31, "failed": 31, "unknown": 33, "vacuous": 33}
+# The terminal's codes for green, red and yellow. A verdict takes its colour from its exit code.
+_COLOURS = {verdict: {0: 32, 1: 31, 3: 33}[code] for verdict, code in EXIT_CODES.items()}
 
 
 def _width(text: str) -> int:
