@@ -15,9 +15,9 @@ from itertools import product
 
 import numpy as np
 
-from seatproof.verify._tracing.paths import _runs
+from seatproof.verify._tracing.paths import run_each_path
 from seatproof.verify._tracing.points import contains
-from seatproof.verify._tracing.symbolic import Escape, Squared, Symbol, Widen, dot, is_symbolic, now
+from seatproof.verify._tracing.symbolic import Restart, Squared, Symbol, TracingStopped, dot, explorer, is_symbolic
 
 LIBRARIES = {one.__name__: one for one in (collections, heapq, math, operator, random)}
 
@@ -70,15 +70,15 @@ def _agrees(traced, real, point):
 
 def paths_of(function, exact=False):
     """Each path's cone, with what the function returns there or None if it raises. No paths if the tracing stops."""
-    now.begin(3, exact=exact)
+    explorer.begin(3, exact=exact)
     while True:
         votes = [Symbol.unknown(place) for place in range(3)]
         try:
-            runs = _runs(function, votes, lambda traced, given: [traced(list(given))])
-            return [(now.cone, found and described(found[0])) for found in runs]
-        except Widen:
-            now.begin(3, exact=exact, affine=True, floors=now.floors)
-        except Escape:
+            runs = run_each_path(function, votes, lambda traced, given: [traced(list(given))])
+            return [(explorer.cone, found and described(found[0])) for found in runs]
+        except Restart:
+            explorer.begin(3, exact=exact, affine=True, floors=explorer.floors)
+        except TracingStopped:
             return []
 
 
@@ -106,12 +106,12 @@ def is_traced_truly(lines, count=40, exact=False):
     function = function_of(lines)
     with warnings.catch_warnings(action="ignore"):
         paths = paths_of(function, exact)
-        most = int(min(now.limit * (1 - 1e-6), 10**30))
+        most = int(min(explorer.limit * (1 - 1e-6), 10**30))
         if not paths or most < 3:
             return False
         for votes in elections(random.Random(0), most, count):
             point = (*votes, 1)
-            for form, divisor in now.floors:
+            for form, divisor in explorer.floors:
                 point += (dot(form, point) // divisor,)
             real = really(function, votes)
             possible = [found for cone, found in paths if contains(cone, votes)]

@@ -13,7 +13,7 @@ from seatproof.methods._basics import Exact, FaultError, Votes, round_down
 from seatproof.specs._base import short
 
 from .._sampling import MOST_TOTAL, Budget, Sample, Sampler, nudged
-from .._tracing import SURE_TOTAL, Match, Matcher, Request, Tracer
+from .._tracing import SURE_TOTAL, Match, Matcher, Tracer, TraceRequest
 from .domain import Domain
 from .judge import Failure, Judge
 from .samples import near_boundaries
@@ -102,15 +102,15 @@ class Prover:
                 if self.progress:
                     self.progress(f"{size[0]} states, house {size[1]}")
                 for match in (self._match(*one) for one in self._ways(*size)):
-                    if match.found or match.reason:
-                        proof.failure, proof.reason = match.found or proof.failure, match.reason
+                    if match.counterexample or match.reason:
+                        proof.failure, proof.reason = match.counterexample or proof.failure, match.reason
                         break
                     if match.limit:
                         limits.append(match.limit)
                 proof.paths = sum(trace.paths for trace in tracer.finished)
                 proof.floats = any(trace.floats for trace in tracer.finished)
                 proof.total = round_down(min(limits)) if limits else None
-                if match.found or match.reason:
+                if match.counterexample or match.reason:
                     return
                 proof.closed.append(size)
         if self.most_total and limits and self.most_total > min(limits):
@@ -127,7 +127,7 @@ class Prover:
         domain = self.domain
         matcher = Matcher[Failure](
             domain.method.among([place for place in range(states + len(zeros)) if place not in zeros]),
-            partial(self._replay, Request(states, house, zeros=zeros)),
+            partial(self._replay, TraceRequest(states, house, zeros=zeros)),
             tie_free=not domain.ties,
             max_votes=domain.max_votes if domain.max_votes < domain.max_total else None,
             max_total=self.most_total,
@@ -135,8 +135,8 @@ class Prover:
         )
         return matcher(self.tracer.traced(states, house, self.deadline, zeros), states, house)
 
-    def _replay(self, request: Request, votes: Votes) -> Failure | None:
-        sample = Sample(tuple(map(int, request.spread(votes))), request.house)
+    def _replay(self, request: TraceRequest, votes: Votes) -> Failure | None:
+        sample = Sample(tuple(map(int, request.with_zeros(votes))), request.house)
         if not self.tracer.random:
             return self.judge.test(sample, "proof")
         if (outcomes := self.judge.domain.answers(sample)) is None:

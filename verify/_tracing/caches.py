@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from numbers import Number
 from typing import Any
 
-from .symbolic import Squared, Symbol, is_symbolic, kind_of, now
+from .symbolic import Squared, Symbol, explorer, is_symbolic, kind_of
 
 
 def compares_like(value: Any, *kinds: Any) -> bool:
@@ -44,16 +44,16 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
             arguments = [one for one in arguments if isinstance(one, tuple | frozenset)]
         kinds = list(map(kind_of, _leaves(arguments)))
         if kinds_met.setdefault(tuple(issubclass(kind, Number) for kind in kinds), kinds) != kinds:
-            now.escape("it gives a cache numbers of different types, which share an entry where they are equal")
+            explorer.stop("it gives a cache numbers of different types, which share an entry where they are equal")
 
     def computed(*given: Any, **options: Any) -> Any:
-        was_random, now.random = now.random, False
+        was_random, explorer.random = explorer.random, False
         try:
             result = function(*given, **options)
         finally:
-            is_random, now.random = now.random, now.random or was_random
-        if is_random or any(now.seeded.values()) or not all(map(is_plain, _leaves([result]))):
-            now.escape("it may keep state between calls, in a random choice or an object that a cache hands out")
+            is_random, explorer.random = explorer.random, explorer.random or was_random
+        if is_random or any(explorer.seeded.values()) or not all(map(is_plain, _leaves([result]))):
+            explorer.stop("it may keep state between calls, in a random choice or an object that a cache hands out")
         return result
 
     def call(*given: Any, **options: Any) -> Any:
@@ -61,7 +61,9 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
         leaves = list(_leaves(arguments))
         if objects := [one for one in leaves if not is_plain(one)]:
             if not any(compares_like(one, object) for one in objects):
-                now.escape(f"it may keep state between calls, in a cache with a {type(objects[0]).__name__} as its key")
+                explorer.stop(
+                    f"it may keep state between calls, in a cache with a {type(objects[0]).__name__} as its key"
+                )
             # This call made the object, and no other equals it. So the real cache can run, stale entries and all.
             return real(*given, **options)
         check_state()  # A global that is changed now would be in the result, even if it is put back later.
@@ -71,7 +73,7 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
         if (key := _with_types((given, *options.items()))) not in results:
             results[key] = computed(*given, **options)
             if _with_types(results[key]) != _with_types(real(*given, **options)):
-                now.escape("it keeps state between calls, in a cache that holds a stale result")
+                explorer.stop("it keeps state between calls, in a cache that holds a stale result")
         return results[key]
 
     vars(call).update(cache_clear=real.cache_clear, __wrapped__=function)

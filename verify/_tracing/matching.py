@@ -12,7 +12,7 @@ from seatproof.methods._basics import Exact, InputError, Votes, WholeRange, Whol
 from seatproof.methods._terms import And, Formula, Iff, Or, Sum, Unsupported, WholeVotes, equal
 
 from .._search import ask, roundings
-from .regions import Forms, Trace
+from .regions import RegionEncoder, Trace
 
 T = TypeVar("T")
 
@@ -21,7 +21,7 @@ _MOST_MODELS = 6
 
 @dataclass(frozen=True)
 class Match(Generic[T]):
-    found: T | None = None
+    counterexample: T | None = None
     """What the judge made of votes on which the two differ."""
     reason: str = ""
     """Why it is open. With neither, it is proved."""
@@ -67,7 +67,7 @@ class Matcher(Generic[T]):
         if self.method.homogeneous and not trace.affine:
             yield from (rows[0] for rows in roundings([tuple(votes)]))
             smallest = in_lowest_terms(votes)
-            yield from (tuple(vote * k for vote in smallest) for k in range(2, 200 if trace.shaky else 0))
+            yield from (tuple(vote * k for vote in smallest) for k in range(2, 200 if trace.ambiguous else 0))
 
     def __call__(self, trace: Trace, states: int, house: int) -> Match[T]:
         for votes in trace.suspects:
@@ -93,12 +93,12 @@ class Matcher(Generic[T]):
                 encoding.assume(Sum(votes := [encoding.positive(1) for _ in range(states)]) == 1)
             election, forms = (
                 Election(encoding, votes, house, total=None if whole else 1),
-                Forms(encoding, votes, trace.floors),
+                RegionEncoder(encoding, votes, trace.floors),
             )
             encoding.assume(self._differ(election, trace, lambda one: forms.region(one, level)))  # noqa: B023
             if trace.limit is not None:
                 encoding.holds_up_to(trace.limit)
-            for _ in range(_MOST_MODELS if level and trace.shaky else 1):
+            for _ in range(_MOST_MODELS if level and trace.ambiguous else 1):
                 answer = ask(encoding.script(), votes, deadline=self.deadline, limited=True)
                 if answer.status != "sat":
                     break
@@ -111,7 +111,7 @@ class Matcher(Generic[T]):
                 return Match(limit=encoding.limit)
         if answer.status == "unknown":
             return Match(reason="the solver gave up")
-        if not trace.shaky:
+        if not trace.ambiguous:
             return Match(reason="the solver's models did not replay")
         for region in trace.regions.values():
             if found := next(filter(None, map(self.judge, region.points)), None):

@@ -26,7 +26,7 @@ from seatproof.methods._terms import And, Encoding, Formula, Implies, Or, Term, 
 from .._functions import Subject
 from .._loading import where
 from .._search import Question, ask
-from .regions import Ending, Forms, Trace
+from .regions import PathResult, RegionEncoder, Trace
 from .tracer import Tracer
 
 MethodLike: TypeAlias = str | Method | Callable[..., Any]
@@ -114,36 +114,36 @@ class TracedMethod(ProvableMethod):
 
     def _rule_out_failures(self, trace: Trace, states: int, house: int, deadline: float | None) -> None:
         """Raises Misbehaved, or Unsupported, unless the paths that fail lie outside the scope."""
-        self._try(trace.suspects, house, 20 if trace.shaky else 1)
+        self._try(trace.suspects, house, 20 if trace.ambiguous else 1)
         encoding = Encoding()
         votes = whole_votes(encoding, states, self.total)
-        encoding.assume(Forms(encoding, votes, trace.floors).region(trace.regions[None], 1))
+        encoding.assume(RegionEncoder(encoding, votes, trace.floors).region(trace.regions[None], 1))
         if (answer := ask(encoding.script(), votes, deadline=deadline, limited=True)).status == "sat":
             self._try([list(map(answer.value, votes))], house, 1)
         if answer.status != "unsat":
             near = election_text(trace.suspects[0], house)
             raise Unsupported(trace.obstacle or f"rounding or chance may make it fail near {near}, though it did not")
 
-    def _choices(self, election: Election) -> dict[Ending, Formula]:
+    def _choices(self, election: Election) -> dict[PathResult, Formula]:
         """For each result of the function, whether it is the one for this election."""
         encoding, votes = election.encoding, election.votes
         trace = self._trace(encoding, len(election), election.size)
         if trace.affine and self.homogeneous:
             raise NotScaleFree
-        forms = Forms(encoding, votes, trace.floors)
+        forms = RegionEncoder(encoding, votes, trace.floors)
         regions = trace.regions
-        if trace.random and not trace.shaky:
+        if trace.random and not trace.ambiguous:
             return {ending: encoding.named(forms.region(one, 1)) for ending, one in regions.items()}
         # The true result lies in its own region, so the solver may pick any region that holds the votes. That stays
         # sound when it is negated, and takes in both a hull that is too wide and rounding that goes either way.
-        encoding.approximate |= trace.shaky or not encoding.level
+        encoding.approximate |= trace.ambiguous or not encoding.level
         if any(vote.value == 0 for vote in votes):
             raise Unsupported("a related election has a state without votes")
         whole = And(vote > 0 for vote in votes) & And(
             vote.whole or encoding.floor(vote) == vote for vote in votes if trace.affine
         )
         chosen = {ending: encoding.boolean() for ending in regions}
-        robust = trace.shaky and encoding.level > 1
+        robust = trace.ambiguous and encoding.level > 1
         if robust:
             encoding.narrowed = trace.doubt
         for ending, region in regions.items():
@@ -152,11 +152,11 @@ class TracedMethod(ProvableMethod):
         encoding.assume(Implies(whole, Or(chosen.values())))
         return chosen
 
-    def _at_each_house(self, election: Election, make: Callable[[dict[Ending, Formula]], Formula]) -> Formula:
+    def _at_each_house(self, election: Election, make: Callable[[dict[PathResult, Formula]], Formula]) -> Formula:
         if (houses := election.house.values()) is None:
             raise Unsupported("tracing needs a bounded house")
 
-        def choices(house: int) -> dict[Ending, Formula]:
+        def choices(house: int) -> dict[PathResult, Formula]:
             key = self.tracer, house, *(vote.text() for vote in election.votes)
             if self.keeps_quota:
                 election.encoding.uses.add(Use(len(election), house, self.own.states if self.own else ()))
@@ -167,7 +167,7 @@ class TracedMethod(ProvableMethod):
         )
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
-        def among(chosen: dict[Ending, Formula]) -> Formula:
+        def among(chosen: dict[PathResult, Formula]) -> Formula:
             return Or(Or(equal(seats, row) for row in ending or ()) & taken for ending, taken in chosen.items())
 
         return self._at_each_house(election, among)
@@ -220,7 +220,7 @@ def tracing(question: Question, jobs: int) -> Iterator[None]:
             min(jobs, 8),
             [(*size, ()) for size in product(question.counts[:9], question.houses[:200])],
         )
-        tracer.order(*tracer.plan[0])
+        tracer.submit(*tracer.plan[0])
         if not method.own:
             tracer.caller.ready()  # It raises InputError if the function cannot be loaded.
         yield

@@ -12,10 +12,10 @@ from seatproof.methods._base import Seats
 from seatproof.methods._basics import RulesError, TooSlow, patience
 
 from .._functions import Reply, read_seats, reply_of
+from .instrumenting import Instrumentation
 from .points import contains, whole_point
-from .regions import Ending, Trace, regions_of
-from .shadowing import Shadow
-from .symbolic import Cone, Empty, Escape, Symbol, Widen, is_symbolic, keep_order, now
+from .regions import PathResult, Trace, regions_of
+from .symbolic import Cone, Infeasible, Restart, Symbol, TracingStopped, explorer, is_symbolic, prune_impossible_orders
 
 MOST_PATHS = 250_000
 _MOST_OUTCOMES = 2000
@@ -23,7 +23,7 @@ _MOST_SUSPECTS = 30
 
 
 @dataclass(frozen=True)
-class Request:
+class TraceRequest:
     states: int
     house: int
     many: bool = False
@@ -33,7 +33,7 @@ class Request:
     """Further states, which have no votes, by their places among all."""
     seconds: float = 3
 
-    def spread(self, votes: Sequence[Any]) -> list[Any]:
+    def with_zeros(self, votes: Sequence[Any]) -> list[Any]:
         rest = iter(votes)
         return [0 if place in self.zeros else next(rest) for place in range(self.states + len(self.zeros))]
 
@@ -47,10 +47,10 @@ def _settled(seats: Any) -> Any:
     return [(floor(k).__index__() if k == floor(k) else 0.5) if is_symbolic(k) else k for k in seats]
 
 
-def _ending(function: Callable[..., Any], votes: Sequence[Any], request: Request) -> Ending:
+def _ending(function: Callable[..., Any], votes: Sequence[Any], request: TraceRequest) -> PathResult:
     """Raises whatever the function raises."""
     try:
-        given, found = function(request.spread(votes), request.house), set[Seats]()
+        given, found = function(request.with_zeros(votes), request.house), set[Seats]()
     except RulesError:
         if not request.many:
             raise
@@ -62,43 +62,45 @@ def _ending(function: Callable[..., Any], votes: Sequence[Any], request: Request
         if min(seats) < 0 or any(seats[place] for place in request.zeros):
             return None
         if place == _MOST_OUTCOMES:
-            now.escape(f"it gives more than {_MOST_OUTCOMES:,} outcomes")
+            explorer.stop(f"it gives more than {_MOST_OUTCOMES:,} outcomes")
         found.add(tuple(k for place, k in enumerate(seats) if place not in request.zeros) if request.zeros else seats)
     return tuple(sorted(found))
 
 
-def _really(function: Callable[..., Any], votes: Sequence[int], request: Request) -> Ending:
+def _really(function: Callable[..., Any], votes: Sequence[int], request: TraceRequest) -> PathResult:
     try:
         return _ending(function, votes, request)
-    except (Exception, SystemExit, Escape):
+    except (Exception, SystemExit, TracingStopped):
         return None
 
 
-def _runs(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
-    """`call(function, votes)` once for each path, with models in place. Raises Escape or Widen."""
-    with Shadow() as shadow:
-        shadow.reachable.state.where = _start_of(function), "its own variables"
-        traced, count = shadow.reachable.admit(function), 0
-        while now.waiting:
-            now.take()
+def run_each_path(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
+    """`call(function, votes)` once for each path, with models in place. Raises TracingStopped or Restart."""
+    with Instrumentation() as instrumentation:
+        instrumentation.reachable.state.where = _start_of(function), "its own variables"
+        traced, count = instrumentation.reachable.admit(function), 0
+        while explorer.waiting:
+            explorer.take()
             try:
-                result = shadow.run(lambda: call(traced, votes))
-                if shadow.caught:
-                    now.escape("it catches an error that may come from tracing itself", shadow.caught)
-                keep_order()
-            except Empty:
+                result = instrumentation.run(lambda: call(traced, votes))
+                if instrumentation.caught:
+                    explorer.stop("it catches an error that may come from tracing itself", instrumentation.caught)
+                prune_impossible_orders()
+            except Infeasible:
                 continue
             except (Exception, SystemExit) as error:
                 result = None
-                now.failed_at = now.place_of(error)
+                explorer.failed_at = explorer.place_of(error)
             finally:
-                if now.widened:
-                    raise Widen
-            if now.escaped:
-                raise Escape
+                if explorer.restarting:
+                    raise Restart
+            if explorer.stop_reason:
+                raise TracingStopped
             if (count := count + 1) > MOST_PATHS:
-                now.escape(f"it has more than {MOST_PATHS:,} paths. Lower --states or --house", _start_of(function))
-            shadow.reachable.state.check()  # After every path, as the next one may put back what this one changed.
+                what = f"it has more than {MOST_PATHS:,} paths. Lower --states or --house"
+                explorer.stop(what, _start_of(function))
+            # After every path, as the next one may put back what this one changed.
+            instrumentation.reachable.state.check()
             yield result
 
 
@@ -107,21 +109,23 @@ def _start_of(function: Callable[..., Any]) -> str:
     return f"{code.co_filename}, line {code.co_firstlineno}" if code else "the function"
 
 
-def _followed(function: Callable[..., Any], request: Request, alive: Callable[[], None]) -> list[tuple[Cone, Ending]]:
-    now.begin(request.states, exact=request.exact)
+def _followed(
+    function: Callable[..., Any], request: TraceRequest, alive: Callable[[], None]
+) -> list[tuple[Cone, PathResult]]:
+    explorer.begin(request.states, exact=request.exact)
     while True:
         votes, paths = [Symbol.unknown(place) for place in range(request.states)], []
         try:
-            for ending in _runs(function, votes, lambda traced, given: _ending(traced, given, request)):
-                paths.append((now.cone, ending))
+            for ending in run_each_path(function, votes, lambda traced, given: _ending(traced, given, request)):
+                paths.append((explorer.cone, ending))
                 alive()
-        except Widen:
-            now.begin(request.states, exact=request.exact, affine=True, floors=now.floors)
+        except Restart:
+            explorer.begin(request.states, exact=request.exact, affine=True, floors=explorer.floors)
         else:
             return paths
 
 
-def trace(function: Callable[..., Any], beat: Callable[[], None], request: Request) -> Trace:
+def trace(function: Callable[..., Any], beat: Callable[[], None], request: TraceRequest) -> Trace:
     """Every path, each with a point that has been replayed on the real function."""
     suspects: list[tuple[int, ...]] = []
     point: tuple[int, ...] | None = None
@@ -133,38 +137,42 @@ def trace(function: Callable[..., Any], beat: Callable[[], None], request: Reque
                 beat()
 
             paths, kept = _followed(function, request, alive), []
-            limit = now.limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
-            loose = now.shaky or now.random
+            limit = explorer.limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
+            loose = explorer.ambiguous or explorer.random
             for cone, ending in paths:
                 if (point := whole_point(cone, limit)) is None:
                     continue
                 kept.append((cone, ending, point))
                 real = _really(function, point, request)
                 alive()
-                if real == ending or sum(point) > limit or (now.exact and now.floats and _is_thin(cone)):
+                if real == ending or sum(point) > limit or (explorer.exact and explorer.floats and _is_thin(cone)):
                     continue
                 if not (loose and any(other == real and contains(one, point) for one, other in paths)):
                     gives = "fails" if real is None else f"gives {', '.join(str(list(seats)) for seats in real[:3])}"
-                    what = f"on votes {','.join(map(str, request.spread(point)))} it {gives}, unlike its traced path"
-                    now.escape(what, now.failed_at if ending is None and now.failed_at else _start_of(function))
+                    what = (
+                        f"on votes {','.join(map(str, request.with_zeros(point)))} it {gives}, unlike its traced path"
+                    )
+                    explorer.stop(
+                        what, explorer.failed_at if ending is None and explorer.failed_at else _start_of(function)
+                    )
             point = None
             regions = regions_of(kept, alive)
-    except (Escape, TooSlow) as stop:
-        slow = f"{now.place_of(stop)}: one path takes more than {request.seconds:g} s"
-        with suppress(Escape):
-            suspects = [one for one in [point or whole_point(now.cone, inf)] if one]
-        return Trace(problem=now.escaped or slow, suspects=tuple(suspects))
+    except (TracingStopped, TooSlow) as stop:
+        slow = f"{explorer.place_of(stop)}: one path takes more than {request.seconds:g} s"
+        with suppress(TracingStopped):
+            suspects = [one for one in [point or whole_point(explorer.cone, inf)] if one]
+        return Trace(problem=explorer.stop_reason or slow, suspects=tuple(suspects))
     failing = sorted({point for _, ending, point in kept if ending is None}, key=lambda one: (sum(one), one))
     return Trace(
         regions,
         len(kept),
-        now.affine,
-        now.floors,
+        explorer.affine,
+        explorer.floors,
         None if limit == inf else int(limit),
-        now.limited_at,
-        now.floats,
-        now.shaky,
-        now.random,
+        explorer.limited_at,
+        explorer.floats,
+        explorer.ambiguous,
+        explorer.random,
         suspects=tuple(failing[:_MOST_SUSPECTS]),
     )
 
@@ -185,10 +193,12 @@ def every_choice(
     The real function is called too. Its answer stands alone unless the models give it as well.
     """
     real = reply_of(function, votes, house)
-    now.begin(1, exact=False)
+    explorer.begin(1, exact=False)
     replies: dict[Reply, None] = {}
-    with suppress(Escape):
-        for count, reply in enumerate(_runs(function, votes, lambda traced, given: reply_of(traced, given, house))):
+    with suppress(TracingStopped):
+        for count, reply in enumerate(
+            run_each_path(function, votes, lambda traced, given: reply_of(traced, given, house))
+        ):
             replies[reply] = None
             if count > _MOST_OUTCOMES * 10:
                 break

@@ -21,8 +21,8 @@ from typing import Any
 
 from .caches import cache_model, compares_like
 from .models import Trap, is_pure, stand_in_for
-from .state import State
-from .symbolic import is_symbolic, is_watched, now, unobserved
+from .state import StateWatcher
+from .symbolic import explorer, is_symbolic, is_watched, unobserved
 
 ABSENT = object()
 """In place of a variable or an attribute that has no value."""
@@ -51,12 +51,12 @@ class _Module:
         if name not in self._first_values:
             with unobserved():
                 self._first_values[name] = getattr(self._real, name)
-                self._reachable.state.where = now.place(), f"{self._real.__name__}.{name}"
+                self._reachable.state.where = explorer.place(), f"{self._real.__name__}.{name}"
                 self._reachable.state.watch(lambda: [self._read(name)])
         return self._read(name)
 
     def __setattr__(self, name: str, _: object) -> None:
-        now.escape(f"it keeps state between calls, in `{name}`")
+        explorer.stop(f"it keeps state between calls, in `{name}`")
 
 
 def _members(kind: type) -> dict[str, Any]:
@@ -69,7 +69,7 @@ class Reachable:
     """The objects that the traced code has reached so far, each with what stands in for it."""
 
     def __init__(self) -> None:
-        self.state = State()
+        self.state = StateWatcher()
         self.undo: list[Callable[[], None]] = []
         """Called in reverse order, these put the real objects back."""
         self._seen: dict[int, tuple[Any, Any]] = {}
@@ -80,9 +80,9 @@ class Reachable:
             return value
         if id(value) not in self._seen:
             if len(self._seen) > _MOST_OBJECTS:
-                now.escape("it reaches too many objects to watch", self.state.where[0])
+                explorer.stop("it reaches too many objects to watch", self.state.where[0])
             if is_symbolic(value):  # Only an earlier call can have left a stand-in here.
-                now.escape(f"it keeps state between calls, in `{self.state.where[1]}`", self.state.where[0])
+                explorer.stop(f"it keeps state between calls, in `{self.state.where[1]}`", self.state.where[0])
             self._seen[id(value)] = value, value  # This ends the walk where objects refer to each other.
             model = stand_in_for(value)
             model = self._walk(value) if model is None else model

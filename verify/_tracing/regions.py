@@ -16,7 +16,7 @@ from seatproof.methods._terms import And, Encoding, Formula, Or, Sum, Term
 
 from .symbolic import ABOVE, ANY, BELOW, ZERO, Bound, Cone, Form, dot
 
-Ending: TypeAlias = tuple[Seats, ...] | None
+PathResult: TypeAlias = tuple[Seats, ...] | None
 """The outcomes of a path. None where it raises an exception, or gives no seats that fill the house."""
 
 FEWEST_TOTAL = 10**4
@@ -34,7 +34,7 @@ class Region:
 
 @dataclass(frozen=True)
 class Trace:
-    regions: Mapping[Ending, Region] = field(default_factory=dict)
+    regions: Mapping[PathResult, Region] = field(default_factory=dict)
     paths: int = 0
     affine: bool = False
     """The size of the votes matters, and not only their proportions."""
@@ -43,7 +43,7 @@ class Trace:
     """It holds for totals of votes up to this."""
     limited_at: str = ""
     floats: bool = False
-    shaky: bool = False
+    ambiguous: bool = False
     """Regions overlap where rounding decides. The function takes one of them, and nothing says which."""
     random: bool = False
     """Regions overlap where chance decides. Each counts as an outcome."""
@@ -89,21 +89,21 @@ def _hull(cones: Sequence[Cone], paths: Sequence[tuple[Bound, ...]]) -> tuple[Bo
     return tuple(hull)
 
 
-def regions_of(found: Iterable[tuple[Cone, Ending, Form]], alive: Callable[[], None]) -> dict[Ending, Region]:
-    grouped: defaultdict[Ending, list[tuple[Cone, Form]]] = defaultdict(list)
+def regions_of(found: Iterable[tuple[Cone, PathResult, Form]], alive: Callable[[], None]) -> dict[PathResult, Region]:
+    grouped: defaultdict[PathResult, list[tuple[Cone, Form]]] = defaultdict(list)
     for cone, ending, point in found:
         grouped[ending].append((cone, point))
     regions = {}
     for ending, members in grouped.items():
         cones = [cone for cone, _ in members]
-        paths = tuple(cone.needed() for cone in cones)
+        paths = tuple(cone.essential_bounds() for cone in cones)
         points = tuple(sorted({point for _, point in members}, key=lambda one: (sum(one), one))[:3])
         regions[ending] = Region(_hull(cones, paths), tuple(dict.fromkeys(paths)), points)
         alive()
     return regions
 
 
-class Forms:
+class RegionEncoder:
     """The forms of a trace, on the votes of one election in a query."""
 
     def __init__(self, encoding: Encoding, votes: Sequence[Term], floors: Sequence[tuple[Form, int]]) -> None:

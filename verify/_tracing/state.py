@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from operator import is_
 from typing import Any
 
-from .symbolic import now
+from .symbolic import explorer
 
 
-class State:
+class StateWatcher:
     """The variables and containers that outlive a call, each with what it held when the code first reached it."""
 
     def __init__(self) -> None:
@@ -26,4 +26,4 @@ class State:
             if len(after) == len(before) and all(map(is_, before, after)):
                 continue
             if not (all(type(one) is bytes for one in before + after) and before == after):
-                now.escape(f"it keeps state between calls, in `{name}`", place)
+                explorer.stop(f"it keeps state between calls, in `{name}`", place)

@@ -13,7 +13,7 @@ from seatproof.methods._basics import time_left
 
 from .._functions import Reply, Runner, Subject
 from .._sampling import Sample
-from .paths import Request, every_choice, trace
+from .paths import TraceRequest, every_choice, trace
 from .regions import Trace
 
 CALL_SECONDS = 3
@@ -29,8 +29,8 @@ class Tracer:
     def __init__(self, subject: Subject, *, many: bool = False, exact: bool = False, seconds: float = 0) -> None:
         seconds = seconds or CALL_SECONDS
         self.subject, self.seconds, self.jobs = subject, seconds, 1
-        self._request = Request(0, 0, many, exact, seconds=3 * seconds)
-        self._traces: dict[Request, Future[Trace]] = {}
+        self._request = TraceRequest(0, 0, many, exact, seconds=3 * seconds)
+        self._traces: dict[TraceRequest, Future[Trace]] = {}
         self._runners = [Runner(subject, seconds)]
         self._idle: SimpleQueue[Runner] = SimpleQueue()
         self._threads: ThreadPoolExecutor | None = None
@@ -66,7 +66,7 @@ class Tracer:
         found: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
         return [reply] if isinstance(found, Reply) or reply._replace(by_chance=False) not in found else found
 
-    def _trace(self, request: Request) -> Trace:
+    def _trace(self, request: TraceRequest) -> Trace:
         runner = self._idle.get()
         try:
             if self._closing:
@@ -81,7 +81,7 @@ class Tracer:
         finally:
             self._idle.put(runner)
 
-    def order(self, states: int, house: int, zeros: tuple[int, ...] = ()) -> Future[Trace]:
+    def submit(self, states: int, house: int, zeros: tuple[int, ...] = ()) -> Future[Trace]:
         """Start on a size, without waiting for it."""
         if self._threads is None:
             self._threads, self._idle, self._closing = ThreadPoolExecutor(self.jobs), SimpleQueue(), False
@@ -93,15 +93,15 @@ class Tracer:
         return self._traces[request]
 
     def traced(self, states: int, house: int, deadline: float | None, zeros: tuple[int, ...] = ()) -> Trace:
-        wanted = self.order(states, house, zeros)
+        wanted = self.submit(states, house, zeros)
         if (size := (states, house, zeros)) in self.plan:
             for coming in self.plan[self.plan.index(size) + 1 :][: self.jobs]:
-                self.order(*coming)
+                self.submit(*coming)
         found = wanted.result(time_left(deadline))
         self.random |= found.random
         return found
 
-    def _finished(self) -> dict[Request, Trace]:
+    def _finished(self) -> dict[TraceRequest, Trace]:
         done = {request: one for request, one in self._traces.items() if one.done() and not one.cancelled()}
         return {request: one.result() for request, one in done.items() if not one.exception()}
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from seatproof.verify import check, conform, load
-from seatproof.verify._tracing.paths import Request, trace
+from seatproof.verify._tracing.paths import TraceRequest, trace
 
 FILE = Path(__file__).with_name("plain.py")
 
@@ -15,7 +15,7 @@ FILE = Path(__file__).with_name("plain.py")
 def test_tracing_stops(name):
     module = load(FILE)
     before = dict(vars(module))
-    found = trace(getattr(module, name), lambda: None, Request(2, 3))
+    found = trace(getattr(module, name), lambda: None, TraceRequest(2, 3))
     assert not found.regions
     assert "plain.py, line" in found.problem
     assert {key for key, value in vars(module).items() if before.get(key) is not value} <= {"CALLS"}
@@ -46,11 +46,11 @@ def test_a_module_that_the_function_imports_is_traced_and_watched(tmp_path):
 
 @pytest.mark.parametrize("name", [name for name in runpy.run_path(str(FILE)) if name.startswith("as_")])
 def test_details_of_a_library_are_followed(name):
-    found = trace(getattr(load(FILE), name), lambda: None, Request(2, 3))
+    found = trace(getattr(load(FILE), name), lambda: None, TraceRequest(2, 3))
     assert not found.problem
     assert (9973, 101) in found.regions[None if name == "as_own_exception" else ((0, 3),)].points
 
 
 @pytest.mark.parametrize("exact", [False, True])
 def test_numpys_ints_bound_the_total_even_in_exact_arithmetic(exact):
-    assert trace(load(FILE).overflows, lambda: None, Request(2, 3, exact=exact)).limit < 2**23
+    assert trace(load(FILE).overflows, lambda: None, TraceRequest(2, 3, exact=exact)).limit < 2**23

@@ -9,8 +9,8 @@ import pytest
 from traced_values import function_of, is_traced_truly, paths_of
 
 from seatproof.verify import apportion, check, conform
-from seatproof.verify._tracing.paths import Request, every_choice, trace
-from seatproof.verify._tracing.symbolic import now
+from seatproof.verify._tracing.paths import TraceRequest, every_choice, trace
+from seatproof.verify._tracing.symbolic import explorer
 
 pytestmark = pytest.mark.usefixtures("without_sampler")
 
@@ -129,13 +129,13 @@ def test_a_detail_is_followed(line):
 @pytest.mark.parametrize("line", programs(STOPPED))
 def test_a_call_that_no_model_is_written_for_stops_the_tracing(line):
     assert not paths_of(function_of([*ARRAYS, "try:", f"    {line}", "except BaseException:", "    pass"]))
-    assert now.escaped
+    assert explorer.stop_reason
 
 
 @pytest.mark.parametrize("line", programs(SEEDED))
 def test_a_generator_that_the_function_seeds_is_the_real_one(line):
     assert is_traced_truly([line], count=0)
-    assert (len(paths_of(function_of([line]))), now.random, now.shaky) == (1, False, False)
+    assert (len(paths_of(function_of([line]))), explorer.random, explorer.ambiguous) == (1, False, False)
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_a_generator_that_the_function_seeds_is_the_real_one(line):
 )
 def test_numpys_ints_do_not_overflow_within_the_limit_of_exact_arithmetic(line):
     assert is_traced_truly([line], exact=True)
-    assert 10**9 < now.limit <= 2**63
+    assert 10**9 < explorer.limit <= 2**63
 
 
 def test_a_default_int_of_32_bits_stops_the_tracing(monkeypatch):
@@ -164,7 +164,7 @@ def test_a_default_int_of_32_bits_stops_the_tracing(monkeypatch):
     assert is_traced_truly(["x = np.array(v) * 3"])
     monkeypatch.setattr(np, "array", functools.wraps(real)(narrow))
     assert not is_traced_truly(["x = np.array(v) * 3"])
-    assert "int32" in now.escaped
+    assert "int32" in explorer.stop_reason
 
 
 def _rest_to_largest(seats, rests, house):
@@ -181,7 +181,7 @@ def test_fractions_of_numpys_ints_are_not_proved():
     with np.errstate(over="ignore"):
         assert any(hamilton([1, k * 10**9], 3) != [0, 3] for k in range(1, 9))
     assert conform(hamilton, "hamilton", prove=True, states=2, house=3, jobs=1).verdict != "proved"
-    assert "overflow" in trace(hamilton, lambda: None, Request(2, 3)).problem
+    assert "overflow" in trace(hamilton, lambda: None, TraceRequest(2, 3)).problem
 
 
 def test_assuming_exact_arithmetic_leaves_the_bound_on_squares_of_numpys_ints():
@@ -227,7 +227,7 @@ def test_a_chance_that_rounding_makes_negative_is_not_proved_and_its_exception_i
 
 
 def test_remainders_as_chances_are_traced():
-    assert not trace(_rest_by_lot(0), lambda: None, Request(2, 2)).obstacle
+    assert not trace(_rest_by_lot(0), lambda: None, TraceRequest(2, 2)).obstacle
 
 
 def test_the_real_answer_stands_alone_where_the_models_do_not_give_it(monkeypatch):
@@ -261,8 +261,8 @@ def test_a_lot_is_a_tie_only_if_nothing_has_seeded_it():
 
 @pytest.mark.parametrize("kept", [random.Random(1), np.random.default_rng(1), np.random.RandomState(1)])
 def test_a_generator_that_is_kept_between_calls_may_go_any_way_but_makes_no_ties(kept):
-    found = trace(_dhondt_by_lot(lambda house: kept), lambda: None, Request(2, 1))
-    assert (found.obstacle, found.random, found.shaky) == ("", True, True)
+    found = trace(_dhondt_by_lot(lambda house: kept), lambda: None, TraceRequest(2, 1))
+    assert (found.obstacle, found.random, found.ambiguous) == ("", True, True)
 
 
 def test_with_a_kept_generator_only_what_holds_for_every_choice_is_proved():
@@ -275,7 +275,7 @@ def test_with_a_kept_generator_only_what_holds_for_every_choice_is_proved():
 
 def test_a_seed_that_is_left_for_the_next_call_makes_no_ties():
     paths_of(function_of(["x = random.choice(v)", "random.seed(1)"]))
-    assert (now.escaped, now.shaky) == ("", True)
+    assert (explorer.stop_reason, explorer.ambiguous) == ("", True)
 
 
 def test_a_generator_of_the_users_own_class_stops_the_tracing():
@@ -284,4 +284,4 @@ def test_a_generator_of_the_users_own_class_stops_the_tracing():
             return items[0]
 
     kept = Loaded()
-    assert "own class" in trace(_dhondt_by_lot(lambda house: kept), lambda: None, Request(2, 1)).problem
+    assert "own class" in trace(_dhondt_by_lot(lambda house: kept), lambda: None, TraceRequest(2, 1)).problem

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from seatproof.verify._tracing.paths import Request, every_choice, trace
+from seatproof.verify._tracing.paths import TraceRequest, every_choice, trace
 from seatproof.verify._tracing.symbolic.cone import ABOVE, BELOW, ZERO, Cone, dot, sign_of
 
 HOUSE = 1000
@@ -88,7 +88,7 @@ def holds(bounds, point):
 @pytest.mark.parametrize("expression", [one for group in EXPRESSIONS.values() for one in group])
 def test_the_paths_cover_the_real_results(expression):
     function = function_of(expression)
-    found = trace(function, lambda: None, Request(3, HOUSE))
+    found = trace(function, lambda: None, TraceRequest(3, HOUSE))
     assert not found.obstacle
 
     def compare(votes):
@@ -99,7 +99,7 @@ def test_the_paths_cover_the_real_results(expression):
         real = (tuple(function(list(votes), HOUSE)),)
         assert real in possible
         assert holds(found.regions[real].hull, point)
-        assert found.shaky or len(possible) == 1
+        assert found.ambiguous or len(possible) == 1
 
     for votes in product(range(1, 8), repeat=3):
         compare(votes)

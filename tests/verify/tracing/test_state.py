@@ -12,7 +12,7 @@ from types import ModuleType
 import pytest
 
 from seatproof.verify import check, conform
-from seatproof.verify._tracing.paths import Request, trace
+from seatproof.verify._tracing.paths import TraceRequest, trace
 from seatproof.verify._tracing.symbolic import dot, sign_of
 
 HEAD = """\
@@ -38,7 +38,7 @@ def module_of(monkeypatch):
 
 
 def traced(module):
-    return trace(module.split, lambda: None, Request(2, 1, seconds=30))
+    return trace(module.split, lambda: None, TraceRequest(2, 1, seconds=30))
 
 
 STOPS = {

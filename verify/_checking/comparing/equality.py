@@ -55,7 +55,7 @@ class Equality:
         sizes = sorted(product(question.states.up_to(4)[:4], question.house.up_to(20)[:60]), key=paths)
         self._sizes = [size for size in sizes if size[0] <= 5 and paths(size) <= _MOST_PATHS]
         self._method, self._tracer = method, tracer_of(method.code)
-        self._traces = [self._tracer.order(*size) for size in self._sizes]
+        self._traces = [self._tracer.submit(*size) for size in self._sizes]
         self.proved = ""
 
     def prove(self, deadline: float | None) -> None:

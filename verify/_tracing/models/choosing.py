@@ -8,7 +8,7 @@ import warnings
 from types import ModuleType
 from typing import Any, NoReturn
 
-from ..symbolic import now
+from ..symbolic import explorer
 from . import of_builtins, of_fractions, of_math, of_random, of_seatproof
 
 _PURE_LIBRARIES = {"abc", "bisect", "collections", "functools", "heapq", "itertools", "math", "operator", "typing"}
@@ -28,7 +28,7 @@ class Trap:
         vars(self).update(stands_for=real, _what=what)
 
     def _spring(self, *_: Any, **__: Any) -> NoReturn:
-        now.escape(f"it uses {vars(self)['_what']}, which is not modelled")
+        explorer.stop(f"it uses {vars(self)['_what']}, which is not modelled")
 
     __call__ = __getattr__ = __setattr__ = __iter__ = __next__ = __enter__ = __getitem__ = __setitem__ = _spring
     __len__ = __bool__ = __repr__ = __eq__ = __hash__ = __contains__ = _spring

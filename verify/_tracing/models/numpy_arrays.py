@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import StandIn, is_plain, is_symbolic, kind_of, now
+from ..symbolic import StandIn, explorer, is_plain, is_symbolic, kind_of
 from .numpy_cells import Wrapper, cast, cells_of, holds_stand_ins, objects, require_modelled, sample_of
 from .numpy_functions import MODELS, MOVE_THE_CELLS, READ_THE_SHAPE, READ_THE_TRUTH
 from .of_math import as_float
@@ -33,7 +33,7 @@ def call(name: str, real: Callable[..., Any], first: Any, /, *rest: Any, **optio
         if name in MOVE_THE_CELLS:
             return _moved(real, first, rest, options)
         if name not in MODELS:
-            now.escape(f"NumPy's `{name}` is not modelled")
+            explorer.stop(f"NumPy's `{name}` is not modelled")
         expected = real(sample := sample_of(first), *sample_of(rest), **options)
         if type(sample) is type(expected) is np.ndarray and np.may_share_memory(sample, expected):
             return first
@@ -75,7 +75,7 @@ def ufunc(function: Any, method: str, /, *given: Any, out: Any = None, **options
     """The result of an operator or of a ufunc. This is also how a real array hands over when it meets a stand-in."""
     name = function.__name__
     if options or method not in ("__call__", "outer") or not is_numpys_own(function):
-        now.escape(f"this call of `numpy.{name}` is not modelled")
+        explorer.stop(f"this call of `numpy.{name}` is not modelled")
     if method == "outer":
         first, second = given
         shape = np.shape(sample_of(first)) + (1,) * np.ndim(sample_of(second))
@@ -88,7 +88,7 @@ def ufunc(function: Any, method: str, /, *given: Any, out: Any = None, **options
         (target,) = out
         function(*sample_of(given), out=sample_of(target))  # NumPy checks that the result may be cast to it.
         if type(target) is not Array and holds_stand_ins(found):
-            now.escape("it writes a number that depends on the votes into an array of ordinary numbers")
+            explorer.stop("it writes a number that depends on the votes into an array of ordinary numbers")
         target[...] = found
     return target
 
@@ -98,7 +98,7 @@ def _require_no_overflow_in_fractions(name: str, operands: tuple[Any, ...]) -> N
     if Fraction in map(kind_of, operands):
         scalars = [one for one in sample_of(operands) if isinstance(one, np.generic | np.ndarray) and not one.ndim]
         if scalars and (name not in ("add", "subtract", "multiply", "divide") or scalars[0].dtype != np.int64):
-            now.escape("it mixes a Fraction with one of NumPy's numbers. Convert that with int or float first")
+            explorer.stop("it mixes a Fraction with one of NumPy's numbers. Convert that with int or float first")
 
 
 class _Operand(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
@@ -177,12 +177,12 @@ class Array(_Operand):
     stands_for_class = np.ndarray
 
     def __array__(self, *_: Any, **__: Any) -> Any:
-        now.escape("it gives the votes to a function of NumPy's that is not modelled")
+        explorer.stop("it gives the votes to a function of NumPy's that is not modelled")
 
     __repr__ = __array__
 
     def __setattr__(self, name: str, _: object) -> None:
-        now.escape(f"setting `{name}` of an array is not modelled")
+        explorer.stop(f"setting `{name}` of an array is not modelled")
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
@@ -191,7 +191,7 @@ class Array(_Operand):
             return getattr(self.cells, name)
         if name in (*MODELS, *READ_THE_TRUTH, *MOVE_THE_CELLS) and hasattr(np.ndarray, name):
             return partial(call, name, _method(name), self)
-        now.escape(f"`{name}` of an array is not modelled")
+        explorer.stop(f"`{name}` of an array is not modelled")
 
     def __len__(self) -> int:
         return len(self.cells)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import is_symbolic, kind_of, now, summed
+from ..symbolic import explorer, is_symbolic, kind_of, library_sum
 from .numpy_cells import cells_of, each, objects
 from .of_math import as_float
 
@@ -65,9 +65,9 @@ def _ranked(row: list[Any], stable: bool) -> list[int]:
     for end in range(1, len(row) + 1):
         equal = order[len(ranked) : end]
         if end == len(row) or row[equal[0]] != row[order[end]]:
-            now.shaky |= len(equal) > 1
+            explorer.ambiguous |= len(equal) > 1
             while equal:
-                ranked.append(equal.pop(now.choose(len(equal))))
+                ranked.append(equal.pop(explorer.choose(len(equal))))
     return ranked
 
 
@@ -130,7 +130,7 @@ MODELS: dict[str, Callable[..., Any]] = {
     "outer": lambda a, b: each(operator.mul, cells_of(a).reshape(-1, 1), cells_of(b).ravel()),
     "concatenate": lambda rows, axis=0: np.concatenate(list(map(cells_of, rows)), axis),
     "where": lambda condition, a, b: np.where(cells_of(condition, bool).astype(bool), cells_of(a), cells_of(b)),
-    "sum": _reducing(partial(summed, library="numpy")),
+    "sum": _reducing(partial(library_sum, library="numpy")),
     "argmax": _reducing(lambda row: max(range(len(row)), key=row.__getitem__)),
     "argmin": _reducing(lambda row: min(range(len(row)), key=row.__getitem__)),
     "cumsum": partial(_row_by_row, accumulate),

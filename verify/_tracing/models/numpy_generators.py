@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import summed
+from ..symbolic import library_sum
 from .numpy_cells import holds_stand_ins, sample_of
 from .of_math import as_float
 from .of_random import EVERY_CHOICE, Constructor, Generator, owner_of
@@ -32,7 +32,7 @@ def _same_support(chances: list[Any]) -> list[float]:
     if any(chance < 0 for chance in chances):
         raise ValueError("a chance may be negative")
     # NumPy allows a gap of 1.49e-8.
-    if not 1 - 2**-27 < summed(chances, library="numpy.random") < 1 + 2**-27:
+    if not 1 - 2**-27 < library_sum(chances, library="numpy.random") < 1 + 2**-27:
         raise ValueError("the chances may not add up to 1")
     positive = [bool(chance > 0) for chance in chances]
     return [one / sum(positive) for one in positive]

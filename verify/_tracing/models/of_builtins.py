@@ -7,7 +7,7 @@ import types
 from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
-from ..symbolic import is_symbolic, kind_of, now, summed
+from ..symbolic import explorer, is_symbolic, kind_of, library_sum
 
 PURE = frozenset(
     """abs all any ascii bin bool bytearray bytes callable chr classmethod complex delattr dict divmod enumerate filter
@@ -49,7 +49,7 @@ _CONVERTERS: dict[type, Converter] = {}
 def converter(real: type, convert: Callable[..., Any]) -> Converter:
     def new(cls: Converter, *given: Any, **options: Any) -> Any:
         if cls is not _CONVERTERS[real]:
-            now.escape(f"it makes a subclass of {real.__name__}")
+            explorer.stop(f"it makes a subclass of {real.__name__}")
         make = convert if any(map(is_symbolic, (*given, *options.values()))) else real
         return make(*given, **options)
 
@@ -75,7 +75,7 @@ def _isinstance(given: Any, classes: Any) -> bool:
 
 def _type(*given: Any) -> Any:
     if len(given) == 1 and (is_symbolic(given[0]) or hasattr(type(given[0]), "stands_for_class")):
-        now.escape("it reads the type of a number that depends on the votes")
+        explorer.stop("it reads the type of a number that depends on the votes")
     found = type(*given)
     return _CONVERTERS.get(found, found)
 
@@ -84,7 +84,7 @@ def _sum(items: Iterable[Any], /, start: Any = 0) -> Any:
     listed = list(items)
     if not any(map(is_symbolic, (start, *listed))):
         return sum(listed, start)
-    return summed(listed, start, library="builtins")
+    return library_sum(listed, start, library="builtins")
 
 
 def nothing(*_: Any, **__: Any) -> None:
@@ -93,7 +93,7 @@ def nothing(*_: Any, **__: Any) -> None:
 
 def _print(*given: Any, file: Any = None, **_: Any) -> None:
     if file is not None and not hasattr(type(file), "stands_for"):
-        now.escape("it prints to a file of its own")
+        explorer.stop("it prints to a file of its own")
 
 
 MODELS: dict[Any, Any] = {

@@ -4,13 +4,13 @@ from fractions import Fraction
 from numbers import Rational
 from typing import Any
 
-from ..symbolic import is_symbolic, kind_of, now
+from ..symbolic import explorer, is_symbolic, kind_of
 from .of_builtins import converter
 
 
 def exactly(number: Any) -> Any:
     if kind_of(number) is int and hasattr(type(number), "stands_for_class"):
-        now.escape("it puts one of NumPy's ints into a Fraction, where it can overflow. Convert it with int first")
+        explorer.stop("it puts one of NumPy's ints into a Fraction, where it can overflow. Convert it with int first")
     return number.as_kind(Fraction) if is_symbolic(number) else Fraction(number)
 
 

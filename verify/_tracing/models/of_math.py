@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..symbolic import is_symbolic, summed
+from ..symbolic import is_symbolic, library_sum
 from .strictness import only_as_modelled
 
 
@@ -37,7 +37,7 @@ def _fsum(items: Iterable[Any]) -> Any:
     listed = list(items)
     if not any(map(is_symbolic, listed)):
         return math.fsum(listed)
-    return summed(list(map(_argument, listed)), 0.0, library="math")
+    return library_sum(list(map(_argument, listed)), 0.0, library="math")
 
 
 def _either(real: Callable[..., Any], model: Callable[..., Any]) -> Callable[..., Any]:

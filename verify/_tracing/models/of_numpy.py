@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import now
+from ..symbolic import explorer
 from .numpy_arrays import call, is_numpys_own, ufunc
 from .numpy_cells import holds_stand_ins
 from .numpy_generators import generator_model
@@ -26,11 +26,11 @@ class _Function:
         real = self.stands_for
         name = getattr(real, "__name__", type(real).__name__)
         if name in _IMPURE or not is_numpys_own(real):
-            now.escape(f"NumPy's `{name}` is not known to depend on its arguments alone")
+            explorer.stop(f"NumPy's `{name}` is not known to depend on its arguments alone")
         if not holds_stand_ins([*given, *options.values()]):
             return real(*given, **options)
         if not given:
-            now.escape(f"NumPy's `{name}` is modelled only with the array as its first argument")
+            explorer.stop(f"NumPy's `{name}` is modelled only with the array as its first argument")
         if not isinstance(real, np.ufunc):
             return call(name, real, *given, **options)
         if options.get("out") is not None and type(options["out"]) is not tuple:
@@ -50,7 +50,7 @@ class _Function:
 
 def model_of(value: Any) -> Any:
     """The stand-in for something of NumPy's; None where it can stay as it is."""
-    now.ufunc = ufunc
+    explorer.ufunc = ufunc
     if (generator := generator_model(value)) is not None:
         return generator
     return _Function(value) if callable(value) else None

@@ -8,7 +8,7 @@ from functools import partial
 from math import isfinite
 from typing import Any, NoReturn
 
-from ..symbolic import Opaque, StandIn, is_symbolic, now, refusing, unobserved
+from ..symbolic import Opaque, StandIn, explorer, is_symbolic, refuse_operation, unobserved
 from .strictness import only_as_modelled
 
 _CLASSES = (random.Random, random.SystemRandom)
@@ -16,8 +16,8 @@ _SPARE = random.Random(0)
 
 
 def _below(count: int) -> int:
-    now.random |= count > 1
-    return now.choose(count)
+    explorer.random |= count > 1
+    return explorer.choose(count)
 
 
 def _order(smaller: bool) -> Callable[[_Draw, Any], bool]:
@@ -25,7 +25,7 @@ def _order(smaller: bool) -> Callable[[_Draw, Any], bool]:
         if type(other) is _Draw:
             return self.is_below(other) == smaller
         if type(other) not in (int, float) or not isfinite(other):
-            refusing(self)
+            refuse_operation(self)
         return self.is_below_number(other) == smaller
 
     return operator
@@ -47,10 +47,10 @@ class _Draw(Opaque):
 
     def is_below(self, other: _Draw) -> bool:
         if other is self:
-            now.escape("it compares a random float with itself")
+            explorer.stop("it compares a random float with itself")
         if not (self._leads_to(other) or other._leads_to(self)):
             if (self.low, self.high) != (other.low, other.high):
-                now.escape("it compares random floats from different ranges")
+                explorer.stop("it compares random floats from different ranges")
             low, high = (self, other) if _below(2) else (other, self)
             low.above.append(high)
             self.among_draws = other.among_draws = True
@@ -59,7 +59,7 @@ class _Draw(Opaque):
     def is_below_number(self, number: float) -> bool:
         if self.low < number < self.high:
             if self.among_draws:
-                now.escape("it compares a random float both with another and with a number")
+                explorer.stop("it compares a random float both with another and with a number")
             self.low, self.high = (self.low, number) if _below(2) else (number, self.high)
         return self.high <= number
 
@@ -90,14 +90,14 @@ class _EveryChoice(random.Random):
     def sample(self, population: Sequence[Any], k: int, *, counts: Any = None) -> list[Any]:
         """The library's own code draws again after a repeat, which would make paths without end."""
         if counts is not None:
-            now.escape("this call of `sample` is not modelled")
+            explorer.stop("this call of `sample` is not modelled")
         _SPARE.sample(population, k)  # It checks the arguments.
         left = list(population)
         return [left.pop(_below(len(left))) for _ in range(k)]
 
     def uniform(self, a: float, b: float) -> Any:
         if not {type(a), type(b)} <= {int, float} or not (a < b and isfinite(b - a)):
-            now.escape("this call of `uniform` is not modelled")
+            explorer.stop("this call of `uniform` is not modelled")
         return _Draw(a, b)
 
     def choices(self, population: Sequence[Any], weights: Any = None, *, k: int = 1, **others: Any) -> list[Any]:  # type: ignore[override]
@@ -139,34 +139,38 @@ class Generator:
         return partial(self._call, name)
 
     def __reduce_ex__(self, _: object) -> NoReturn:
-        now.escape("it copies a random generator")
+        explorer.stop("it copies a random generator")
 
     def seed(self, seed: Any = None, *others: Any, **options: Any) -> None:
         if others or options or not (seed is None or _is_fixed(seed)):
-            now.escape("it seeds a generator with a number that depends on the votes, or in a way that is not modelled")
+            explorer.stop(
+                "it seeds a generator with a number that depends on the votes, or in a way that is not modelled"
+            )
         is_fixed = seed is not None and self._make is not random.SystemRandom
         with unobserved():
-            now.seeded[self._kept or self] = self._make(seed) if is_fixed else None
+            explorer.seeded[self._kept or self] = self._make(seed) if is_fixed else None
         if is_fixed and self._shared:
             self._note("seeds")
 
     def _note(self, use: str) -> None:
         """A seed that one call leaves in the shared generator decides what a later call draws without seeding."""
-        uses = now.shared.setdefault(self._kept, set())
+        uses = explorer.shared.setdefault(self._kept, set())
         uses.add(use)
-        now.shaky |= len(uses) > 1
+        explorer.ambiguous |= len(uses) > 1
 
     def _call(self, name: str, /, *given: Any, **options: Any) -> Any:
-        if (seeded := now.seeded.get(self._kept or self)) is not None:
+        if (seeded := explorer.seeded.get(self._kept or self)) is not None:
             if any(hasattr(type(one), "stands_for_class") for one in (*given, *options.values())):
-                now.escape("it gives a seeded generator NumPy's numbers that depend on the votes")
+                explorer.stop("it gives a seeded generator NumPy's numbers that depend on the votes")
             return getattr(seeded, name)(*given, **options)
         if name not in self._models:
-            now.escape(f"the random function `{name}` is not modelled")
-        if self._shared and self._kept not in now.seeded:
+            explorer.stop(f"the random function `{name}` is not modelled")
+        if self._shared and self._kept not in explorer.seeded:
             self._note("draws")
-        elif self._kept and self._kept not in now.seeded and self._make is not random.SystemRandom:
-            now.shaky = True  # Its module may have seeded it. It then makes one of the choices, and not all of them.
+        elif self._kept and self._kept not in explorer.seeded and self._make is not random.SystemRandom:
+            explorer.ambiguous = (
+                True  # Its module may have seeded it. It then makes one of the choices, and not all of them.
+            )
         return self._models[name](*given, **options)
 
 

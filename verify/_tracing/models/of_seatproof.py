@@ -8,7 +8,7 @@ from seatproof.methods._basics import in_lowest_terms
 from seatproof.methods._divisor import DivisorMethod
 from seatproof.methods._quotatone import QuotatoneMethod
 
-from ..symbolic import is_symbolic, now
+from ..symbolic import explorer, is_symbolic
 
 
 def _in_proportion(numbers: Sequence[Any]) -> list[Any]:
@@ -17,7 +17,7 @@ def _in_proportion(numbers: Sequence[Any]) -> list[Any]:
 
 
 MODELS: dict[Any, Any] = {
-    get_method: lambda name: now.outside(get_method, name),
+    get_method: lambda name: explorer.outside(get_method, name),
     in_lowest_terms: _in_proportion,
     DivisorMethod.outcomes: DivisorMethod.by_definition,
     QuotatoneMethod.outcomes: QuotatoneMethod.by_definition,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..symbolic import now
+from ..symbolic import explorer
 
 
 @contextmanager
@@ -16,4 +16,4 @@ def only_as_modelled(name: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        now.escape(f"this call of `{name}` is not modelled ({error})")
+        explorer.stop(f"this call of `{name}` is not modelled ({error})")

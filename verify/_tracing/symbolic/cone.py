@@ -103,7 +103,7 @@ class Cone(NamedTuple):
         """A point of the set: the sum of the rays is on no proper face."""
         return tuple(map(sum, zip(*self.rays, strict=True)))
 
-    def needed(self) -> tuple[Bound, ...]:
+    def essential_bounds(self) -> tuple[Bound, ...]:
         """The bounds, less those that touch no ray and so follow from the others."""
         touched = 0
         for mask in self.tight:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from typing import Any, NoReturn
 
-from .path import now
+from .explorer import explorer
 
 _OURS = "seatproof.verify._tracing"
 _ASKS_FOR_TYPES = frozenset({"fractions", "numbers", "copy", "dataclasses"})
@@ -17,7 +17,7 @@ class StandIn:
     kind: type
 
     def _refuse(self, what: str) -> NoReturn:
-        now.escape(f"it {what} a number that depends on the votes")
+        explorer.stop(f"it {what} a number that depends on the votes")
 
     def __hash__(self) -> NoReturn:
         self._refuse("takes the hash of")
@@ -56,13 +56,13 @@ class StandIn:
             self._refuse(f"reads `{name}` of")
         if name.startswith("__array"):
             # NumPy is making an array of objects, where the real code would get one of ints or floats.
-            now.escape(
+            explorer.stop(
                 "it gives NumPy a list of votes in a way that is not modelled. Convert it with numpy.array first"
             )
         raise AttributeError(name)
 
     def __array_ufunc__(self, *arguments: Any, **options: Any) -> Any:
-        return now.ufunc(*arguments, **options) if now.ufunc else self._refuse("gives NumPy")
+        return explorer.ufunc(*arguments, **options) if explorer.ufunc else self._refuse("gives NumPy")
 
     def _bits(self, *_: object) -> NoReturn:
         self._refuse("uses the bits of")
@@ -71,17 +71,17 @@ class StandIn:
     __rand__ = __ror__ = __rxor__ = __rlshift__ = __rrshift__ = _bits
 
 
-def refusing(self: StandIn, *_: Any, **__: Any) -> Any:
+def refuse_operation(self: StandIn, *_: Any, **__: Any) -> Any:
     self._refuse("computes, in a way that is no ratio of linear forms, with")
 
 
 class Opaque(StandIn):
     """It has every operator of a number, so that none can fail quietly."""
 
-    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = refusing
-    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = __neg__ = refusing
-    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = __abs__ = __pos__ = refusing
-    __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = as_kind = keep_below = refusing
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = refuse_operation
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = __neg__ = refuse_operation
+    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = __abs__ = __pos__ = refuse_operation
+    __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = as_kind = keep_below = refuse_operation
     __hash__ = StandIn.__hash__
 
 

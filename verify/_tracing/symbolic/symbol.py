@@ -15,8 +15,8 @@ from typing import Any
 
 from . import value as values
 from .cone import ABOVE, ANY, BELOW, MIRRORED, ZERO, Form, dot
-from .path import Test, now
-from .stand_in import Opaque, StandIn, kind_of, refusing
+from .explorer import Comparison, explorer
+from .stand_in import Opaque, StandIn, kind_of, refuse_operation
 from .value import Value
 
 _MOST_RESULTS = 20_000
@@ -33,21 +33,21 @@ def foreign(other: object) -> Any:
     """For an operand that is no number of Python's own. NumPy's come back through `__array_ufunc__`."""
     if not hasattr(type(other), "__array_ufunc__") and type(other).__module__ != "numpy" and isinstance(other, Number):
         what = "Fraction of NumPy's ints" if type(other) is Fraction else type(other).__name__
-        now.escape(f"it computes with a {what} and the votes")
+        explorer.stop(f"it computes with a {what} and the votes")
     return NotImplemented
 
 
-def lifted(number: Any) -> Symbol:
+def as_symbol(number: Any) -> Symbol:
     if type(number) is Symbol:
         return number
-    if (key := (type(number), number)) not in now.shared:
+    if (key := (type(number), number)) not in explorer.shared:
         is_float = type(number) is float
         if is_float and not isfinite(number):
-            now.escape("it computes with infinity and the votes")
-        now.floats |= is_float
+            explorer.stop("it computes with infinity and the votes")
+        explorer.floats |= is_float
         kind = int if type(number) is bool else type(number)
-        now.shared[key] = Symbol(kind, values.double(number) if is_float else values.constant(number))
-    found: Symbol = now.shared[key]
+        explorer.shared[key] = Symbol(kind, values.double(number) if is_float else values.constant(number))
+    found: Symbol = explorer.shared[key]
     return found
 
 
@@ -75,10 +75,10 @@ def _arithmetic(compute: Callable[[Symbol, Symbol], Any], reflected: bool = Fals
             return self.memo[key]
         except KeyError:
             pass
-        self.memo[key] = result = compute(lifted(other), self) if reflected else compute(self, lifted(other))
+        self.memo[key] = result = compute(as_symbol(other), self) if reflected else compute(self, as_symbol(other))
         self.kept.append(other)  # So that its id stays its own.
         if type(result) is Symbol:
-            result.origin = operator, self, lifted(other)
+            result.origin = operator, self, as_symbol(other)
         return result
 
     return operator
@@ -98,7 +98,7 @@ def _sum(a: Symbol, b: Symbol) -> Any:
 def _difference(a: Symbol, b: Symbol) -> Any:
     result = _combined(a, b, lambda x, y: values.total(x, values.negated(y)))
     if type(result) is Symbol and result.kind is float:
-        result.sign_from = lifted(a.as_kind(float)), lifted(b.as_kind(float))
+        result.sign_from = as_symbol(a.as_kind(float)), as_symbol(b.as_kind(float))
     return result
 
 
@@ -134,7 +134,7 @@ def divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
     negative = False
     # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
     if type(b) is Symbol and b.value.error and (b.value.relative >= 1 or not b.positive) and b == 0:
-        now.escape("it divides by a float that is zero but for rounding")
+        explorer.stop("it divides by a float that is zero but for rounding")
     if type(b) is Symbol and not b.positive:
         top = b.top_alone()
         if not b.value.factor or top == 0:
@@ -161,10 +161,10 @@ def _comparison(wanted: int) -> Callable[[Symbol, Any], Any]:
             test, mirrored = self.tests[key]
         except KeyError:
             test, mirrored = self.tests[key] = self._test(other)
-        signs, known = both[mirrored], now.known
-        possible = known[test] if test in known else ANY if test.shaky and test.signs & ZERO else test.signs
+        signs, known = both[mirrored], explorer.known
+        possible = known[test] if test in known else ANY if test.rounding_decides and test.signs & ZERO else test.signs
         if possible & signs and possible & ~signs:
-            return now.decide(test, signs)
+            return explorer.decide(test, signs)
         return possible & signs != 0
 
     return operator
@@ -172,10 +172,10 @@ def _comparison(wanted: int) -> Callable[[Symbol, Any], Any]:
 
 class Symbol(StandIn):
     def __init__(self, kind: type, value: Value) -> None:
-        now.step()
+        explorer.step()
         self.kind, self.value, self.positive = kind, value, value.is_positive
         self.memo: dict[object, Any] = {}
-        self.tests: dict[object, tuple[Test, bool]] = {}
+        self.tests: dict[object, tuple[Comparison, bool]] = {}
         self.kept: list[object] = []
         self.origin: tuple[Any, ...] = ()
         """The operation that made it, and the operands."""
@@ -184,7 +184,7 @@ class Symbol(StandIn):
 
     @classmethod
     def unknown(cls, place: int) -> Symbol:
-        return cls(int, Value(Fraction(1), now.unit(place), now.one))
+        return cls(int, Value(Fraction(1), explorer.unit(place), explorer.one))
 
     def once(self, key: object, make: Callable[[], Any]) -> Any:
         if key not in self.memo:
@@ -215,34 +215,34 @@ class Symbol(StandIn):
 
     def keep_below(self, most: int) -> None:
         """Bound the total of the votes so that this int stays below `most` in size."""
-        self.once(("below", most), lambda: now.always_hold_below(most / self.value.size))
+        self.once(("below", most), lambda: explorer.always_hold_below(most / self.value.size))
 
     def top_alone(self) -> Any:
-        return self.once("top", lambda: made(int, Value(Fraction(1), self.value.top, now.one)))
+        return self.once("top", lambda: made(int, Value(Fraction(1), self.value.top, explorer.one)))
 
-    def _test(self, other: Any) -> tuple[Test, bool]:
+    def _test(self, other: Any) -> tuple[Comparison, bool]:
         if type(other) is float and not isfinite(other):
             if other != other:
-                now.escape("it compares with NaN")
-            return Test(now.one, BELOW if other > 0 else ABOVE), False
-        other = lifted(other)
+                explorer.stop("it compares with NaN")
+            return Comparison(explorer.one, BELOW if other > 0 else ABOVE), False
+        other = as_symbol(other)
         self.kept.append(other)
         if other is self:
-            return Test(now.one, ZERO), False
+            return Comparison(explorer.one, ZERO), False
         if (turned := other.tests.get(id(self))) is not None:
             return turned[0], not turned[1]
         if self.sign_from and other.value.is_zero:
             return self.sign_from[0]._test(self.sign_from[1])
         # The numbers 1, 1.0 and Fraction(1) share a test, so that rounding decides only once.
         key = other.value if other.value.is_constant and not other.value.error else id(other)
-        found: tuple[Test, bool] = self.once(("test", key), lambda: self._new_test(other))
+        found: tuple[Comparison, bool] = self.once(("test", key), lambda: self._new_test(other))
         return found
 
-    def _new_test(self, other: Symbol) -> tuple[Test, bool]:
+    def _new_test(self, other: Symbol) -> tuple[Comparison, bool]:
         test, mirrored = values.comparison(self.value, other.value)
-        if test.shaky and self._equal_with(other, test.form):  # As for two states with equal votes.
-            test = now.shared.setdefault((test.form, test.signs), Test(test.form, test.signs))
-        elif test.shaky and not (self.value.is_constant or other.value.is_constant):
+        if test.rounding_decides and self._equal_with(other, test.form):  # As for two states with equal votes.
+            test = explorer.shared.setdefault((test.form, test.signs), Comparison(test.form, test.signs))
+        elif test.rounding_decides and not (self.value.is_constant or other.value.is_constant):
             test.sides = (other, self) if mirrored else (self, other)
         return test, mirrored
 
@@ -288,14 +288,14 @@ class Symbol(StandIn):
     def __floor__(self) -> Any:
         if self.kind is int:
             return self
-        if (key := -id(self)) in now.known:
-            return now.known[key]
+        if (key := -id(self)) in explorer.known:
+            return explorer.known[key]
         value = self.value
-        if value.bottom == now.one and not value.is_constant and not self._is_bounded():
+        if value.bottom == explorer.one and not value.is_constant and not self._is_bounded():
             return self.once("floor", self._growing_floor)
         if not self._is_bounded():
             self._refuse("rounds, to one of too many results,")
-        point = now.cone.middle()
+        point = explorer.cone.middle()
         ratio = (
             Fraction(dot(value.top, point), dot(value.bottom, point)) if not value.is_constant and value.factor else 1
         )
@@ -304,17 +304,17 @@ class Symbol(StandIn):
             whole -= 1
         while self >= whole + 1:
             whole += 1
-        now.known[key] = whole
+        explorer.known[key] = whole
         return whole
 
     def _is_bounded(self) -> bool:
         value = self.value
         if value.is_constant or not value.factor:
             return True
-        now.need(value.top)
-        now.need(value.bottom)
+        explorer.need(value.top)
+        explorer.need(value.bottom)
         most = _MOST_RESULTS * value.factor.denominator
-        pairs = zip(now.cone.values(value.top), now.cone.values(value.bottom), strict=True)
+        pairs = zip(explorer.cone.values(value.top), explorer.cone.values(value.bottom), strict=True)
         return all(abs(top * value.factor.numerator) <= most * bottom for top, bottom in pairs)
 
     def _growing_floor(self) -> Any:
@@ -323,16 +323,18 @@ class Symbol(StandIn):
         if value.root > 1 or (value.error and not value.nearest):
             self._refuse("rounds, to one of too many results,")
         divisor = value.factor.denominator
-        now.hold_below(1 / (divisor * value.error) if value.error else float("inf"))
+        explorer.hold_below(1 / (divisor * value.error) if value.error else float("inf"))
         if divisor == 1:
-            return made(int, Value(value.factor, value.top, now.one))
+            return made(int, Value(value.factor, value.top, explorer.one))
         # Whole multiples pass through, which leaves no negative coefficient, and makes like floors one.
         form = tuple(part * value.factor.numerator for part in value.top)
         whole, rest = (tuple(divmod(part, divisor)[side] for part in form) for side in (0, 1))
-        if (rest, divisor) not in now.floors:
-            now.widen((rest, divisor))
-        named = Value(Fraction(1), now.unit(now.states + 1 + now.floors.index((rest, divisor))), now.one)
-        return made(int, values.total(named, Value(Fraction(1), whole, now.one)))
+        if (rest, divisor) not in explorer.floors:
+            explorer.restart((rest, divisor))
+        named = Value(
+            Fraction(1), explorer.unit(explorer.states + 1 + explorer.floors.index((rest, divisor))), explorer.one
+        )
+        return made(int, values.total(named, Value(Fraction(1), whole, explorer.one)))
 
     def __ceil__(self) -> Any:
         return -floor(-self)
@@ -390,15 +392,15 @@ class Symbol(StandIn):
         return self if name == "numerator" else 1
 
 
-def keep_order() -> None:
+def prune_impossible_orders() -> None:
     """Give up the part of the path whose comparisons fit no order of the numbers.
 
     Rounding may put a below b and b level with c at a tie, but not if a and c are one and the same float. Chains of any
     length are followed, so it does not matter which pairs a sorting algorithm happens to compare.
     """
     upward: dict[int, list[tuple[Symbol, Symbol, bool]]] = {}
-    for test, signs in now.known.items():
-        if type(test) is Test and test.sides:
+    for test, signs in explorer.known.items():
+        if type(test) is Comparison and test.sides:
             for (low, high), contrary in ((test.sides, ABOVE), (test.sides[::-1], BELOW)):
                 if not signs & contrary:
                     upward.setdefault(id(low), []).append((low, high, not signs & ZERO))
@@ -417,8 +419,8 @@ def _insist_below(a: Symbol, b: Symbol) -> None:
         if id(b) not in a.tests:
             a.tests[id(b)] = a._test(b)
         test, mirrored = a.tests[id(b)]
-        if not test.shaky and (now.affine or not test.form[now.states]):
-            now.insist(test, ABOVE if mirrored else BELOW)
+        if not test.rounding_decides and (explorer.affine or not test.form[explorer.states]):
+            explorer.insist(test, ABOVE if mirrored else BELOW)
 
 
 def _floor_quotient(a: Any, b: Any) -> Any:
@@ -432,7 +434,7 @@ def _floor_quotient(a: Any, b: Any) -> Any:
 def _divmod(a: Any, b: Any) -> Any:
     if (whole := _floor_quotient(a, b)) is NotImplemented:
         return whole
-    rest = a - (lifted(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
+    rest = a - (as_symbol(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
     if type(rest) is Symbol and rest.kind is float:
         # The real remainder is exact. So the rounded difference bounds its error, but need not be the same float.
         return whole, rest._from("%", lambda: Symbol(float, rest.value))
@@ -450,7 +452,7 @@ class _Part(Opaque):
     def __eq__(self, other: Any) -> Any:
         if (self.name, type(other)) == ("denominator", int) and other == 1:
             return self.whole == floor(self.whole)
-        return refusing(self)
+        return refuse_operation(self)
 
     def __ne__(self, other: Any) -> Any:
         return not self == other
@@ -461,7 +463,7 @@ class _Part(Opaque):
         is_other_part = type(other) is _Part and other.whole is self.whole
         if is_other_part and (self.name, other.name) == ("numerator", "denominator"):
             return floor(self.whole)
-        return refusing(self)
+        return refuse_operation(self)
 
 
 def _by_base(compare: str) -> Callable[[Squared, Any], Any]:
@@ -480,9 +482,9 @@ def _base_of(number: Any) -> Any:
         return number.base
     if type(number) is not Symbol and not is_plain(number):
         return foreign(number)
-    one = lifted(number)
+    one = as_symbol(number)
     if not (one.value.is_constant and one.value.root == 1 and one.positive):
-        refusing(one)
+        refuse_operation(one)
     return one.once(
         "root", lambda: Symbol(Fraction, _blurred(values.square_root(one.value.factor), one.value.relative))
     )
@@ -501,14 +503,14 @@ class Squared(Opaque):
     @classmethod
     def of(cls, a: Symbol, b: Symbol) -> Squared:
         if a.value.root != b.value.root:
-            refusing(a)
+            refuse_operation(a)
         root = values.square_root(b.value.factor / a.value.factor)
         kind, value = joint_kind(a.kind, b.kind), values.multiplied(a.value, root)
         return cls._rounded(kind, _blurred(value, b.value.relative))
 
     @classmethod
     def _rounded(cls, kind: type, value: Value) -> Squared:
-        now.floats |= kind is float
+        explorer.floats |= kind is float
         # Up to two conversions and the operation itself.
         return cls(kind, Symbol(Fraction, _blurred(value, 3 * values.ROUNDING * (kind is float))))
 
@@ -541,8 +543,8 @@ class Squared(Opaque):
 
     def __pow__(self, power: Any) -> Any:
         if not is_plain(power) or power != 0.5:
-            refusing(self)
-        now.floats = True
+            refuse_operation(self)
+        explorer.floats = True
         return self.base.once(
             ("sqrt", type(power)), lambda: Symbol(float, values.off_by(self.base.value, 3 * values.ROUNDING))
         )
@@ -561,7 +563,7 @@ class Squared(Opaque):
     __hash__ = StandIn.__hash__
 
 
-def summed(numbers: list[Any], start: Any = 0, *, library: str) -> Any:
+def library_sum(numbers: list[Any], start: Any = 0, *, library: str) -> Any:
     """A sum of floats in any order, with or without compensation.
 
     The bound on its error holds for every library, but two libraries need not give the same float.
@@ -569,13 +571,13 @@ def summed(numbers: list[Any], start: Any = 0, *, library: str) -> Any:
     terms = [start, *numbers]
     if not all(is_plain(one) or type(one) is Symbol for one in terms) or float not in map(kind_of, terms):
         return sum(numbers, start)
-    parts = list(map(lifted, terms))
+    parts = list(map(as_symbol, terms))
 
     def make() -> Any:
         parts[0].kept.append(parts)
         doubles = [one.as_double() for one in parts]
-        if all(not one.error and one.bottom == now.one and one.factor.denominator == 1 for one in doubles):
-            now.hold_below(values.WHOLE_FLOATS / (sum(one.size for one in doubles) or 1))
+        if all(not one.error and one.bottom == explorer.one and one.factor.denominator == 1 for one in doubles):
+            explorer.hold_below(values.WHOLE_FLOATS / (sum(one.size for one in doubles) or 1))
         else:
             doubles = [values.off_by(one, 2 * len(parts) * values.ROUNDING) for one in doubles]
         value = reduce(values.total, doubles)

@@ -2,7 +2,7 @@
 
 With T the total of the votes, the computed number is within `error` × T / bottom of the value. A comparison comes down
 to the sign of a form with whole coefficients, which on whole votes is 0 or at least 1. So below some total, rounding
-can change its result only where the two sides are equal. `now.hold_below` collects those totals.
+can change its result only where the two sides are equal. `explorer.hold_below` collects those totals.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from seatproof.methods._terms import Sketch, split_root
 
 from .cone import ABOVE, BELOW, ZERO, Form
-from .path import Test, now
+from .explorer import Comparison, explorer
 
 ROUNDING = 2.0**-53
 """The relative error of one operation on doubles."""
@@ -39,7 +39,7 @@ class Value(NamedTuple):
 
     @property
     def is_constant(self) -> bool:
-        return self.top == self.bottom == now.one
+        return self.top == self.bottom == explorer.one
 
     @property
     def is_zero(self) -> bool:
@@ -48,26 +48,26 @@ class Value(NamedTuple):
 
     @property
     def size(self) -> float:
-        return _magnitude(self) * now.norm(self.top)
+        return _magnitude(self) * explorer.norm(self.top)
 
     @property
     def is_positive(self) -> bool:
-        return self.factor > 0 and now.static_signs(self.top) == ABOVE
+        return self.factor > 0 and explorer.static_signs(self.top) == ABOVE
 
 
 def _magnitude(value: Value) -> float:
     if value.factor and not 1e-100 < abs(value.factor) < 1e100:
-        now.escape("a number is too large or too small to follow")
+        explorer.stop("a number is too large or too small to follow")
     return float(abs(value.factor)) * sqrt(value.root)
 
 
 def constant(number: int | Fraction) -> Value:
-    return Value(Fraction(number), now.one, now.one)
+    return Value(Fraction(number), explorer.one, explorer.one)
 
 
 def square_root(number: Fraction) -> Value:
     outside, inside = split_root(number) if number else (Fraction(0), 1)
-    return Value(outside, now.one, now.one, inside)
+    return Value(outside, explorer.one, explorer.one, inside)
 
 
 def double(number: float) -> Value:
@@ -86,7 +86,7 @@ def double(number: float) -> Value:
 
 def off_by(value: Value, part: float) -> Value:
     """The value with a further error of this part of it."""
-    if now.exact:
+    if explorer.exact:
         return value
     error = value.error + part * (value.size + value.error)
     return value._replace(error=error, relative=value.relative + part * (1 + value.relative), nearest=False)
@@ -94,30 +94,30 @@ def off_by(value: Value, part: float) -> Value:
 
 def rounded(value: Value) -> Value:
     """The result of one operation, as a double."""
-    now.floats = True
+    explorer.floats = True
     denominator = value.factor.denominator
-    if not value.error and value.bottom == now.one and value.root == 1 and not denominator & (denominator - 1):
-        digits = abs(value.factor.numerator) * now.norm(value.top)
+    if not value.error and value.bottom == explorer.one and value.root == 1 and not denominator & (denominator - 1):
+        digits = abs(value.factor.numerator) * explorer.norm(value.top)
         if digits < WHOLE_FLOATS / 2**20 or (value.is_constant and digits <= WHOLE_FLOATS):
-            now.hold_below(inf if value.is_constant else WHOLE_FLOATS / digits)
+            explorer.hold_below(inf if value.is_constant else WHOLE_FLOATS / digits)
             return value
     if not value.is_constant:
-        now.hold_below(_FINITE_TOTAL)
+        explorer.hold_below(_FINITE_TOTAL)
     return off_by(value, ROUNDING)._replace(nearest=not value.error)
 
 
 def _tidy(factor: Fraction, top: Form, bottom: Form, root: int, error: float, relative: float) -> Value:
     common = gcd(*top) * (1 if next(filter(None, top), 0) > 0 else -1)
     if not common or not factor:
-        return Value(Fraction(0), now.one, bottom, 1, error, inf) if error else constant(0)
+        return Value(Fraction(0), explorer.one, bottom, 1, error, inf) if error else constant(0)
     made = Value(factor * common, tuple(part // common for part in top), bottom, root, error, relative)
     if made.top == bottom and relative < inf:
-        made = made._replace(top=now.one, bottom=now.one, error=inf)
+        made = made._replace(top=explorer.one, bottom=explorer.one, error=inf)
     return made._replace(error=min(made.error, relative * made.size)) if relative < inf else made
 
 
 def _times(x: Form, y: Form) -> Form | None:
-    return y if x == now.one else x if y == now.one else None
+    return y if x == explorer.one else x if y == explorer.one else None
 
 
 def _aligned(a: Value, b: Value) -> tuple[Form, Form, float]:
@@ -127,28 +127,28 @@ def _aligned(a: Value, b: Value) -> tuple[Form, Form, float]:
     if a.bottom == b.bottom:
         return a.top, b.top, a.error + b.error
     x, y = _times(a.top, b.bottom), _times(b.top, a.bottom)
-    if (x is None or y is None) and a.top == b.top and now.static_signs(a.top) == ABOVE:
+    if (x is None or y is None) and a.top == b.top and explorer.static_signs(a.top) == ABOVE:
         x, y = b.bottom, a.bottom
     if x is None or y is None:
-        now.escape(_NOT_LINEAR)
+        explorer.stop(_NOT_LINEAR)
 
     def error(value: Value, form: Form, other: Value) -> float:
-        if not value.error or (other.bottom == now.one and form == value.top):
+        if not value.error or (other.bottom == explorer.one and form == value.top):
             return value.error
-        return value.relative * _magnitude(value) * now.norm(form) if value.relative < inf else inf
+        return value.relative * _magnitude(value) * explorer.norm(form) if value.relative < inf else inf
 
     return x, y, error(a, x, b) + error(b, y, a)
 
 
 def _whole_sum(a: Fraction, x: Form, b: Fraction, y: Form) -> tuple[Form, int]:
     unit = lcm(a.denominator, b.denominator)
-    return now.combined(int(a * unit), x, int(b * unit), y), unit
+    return explorer.combined(int(a * unit), x, int(b * unit), y), unit
 
 
 def total(a: Value, b: Value) -> Value:
     root = a.root if a.factor else b.root
     if (b.factor and b.root != root) or not (a.bottom == b.bottom or a.is_constant or b.is_constant):
-        now.escape(_NOT_LINEAR)
+        explorer.stop(_NOT_LINEAR)
     x, y, error = _aligned(a, b)
     top, unit = _whole_sum(a.factor, x, b.factor, y)
     apart = error and not all(one.is_positive or one.is_zero for one in (a, b))
@@ -173,10 +173,10 @@ def multiplied(a: Value, b: Value) -> Value:
     tops, bottoms = [a.top, b.top], [a.bottom, b.bottom]
     for mine, theirs in ((1, 0), (0, 1)):
         if tops[mine] == bottoms[theirs]:
-            tops[mine] = bottoms[theirs] = now.one
+            tops[mine] = bottoms[theirs] = explorer.one
     top, bottom = _times(*tops), _times(*bottoms)
     if top is None or bottom is None:
-        now.escape(_NOT_LINEAR)
+        explorer.stop(_NOT_LINEAR)
     root = square_root(Fraction(a.root * b.root))
     relative, error = inf, inf
     if a.relative < inf:
@@ -198,34 +198,34 @@ def _is_a_double(value: Value) -> bool:
     """Or is the nearest one, so that rounding keeps its order against another such number."""
     if value.error or value.root > 1:
         return value.nearest
-    return value.bottom == now.one and not rounded(value).error
+    return value.bottom == explorer.one and not rounded(value).error
 
 
-def comparison(a: Value, b: Value) -> tuple[Test, bool]:
+def comparison(a: Value, b: Value) -> tuple[Comparison, bool]:
     """The test for the sign of a − b, and whether its form is the other way round."""
     x, y, error = _aligned(a, b)
     irrational = bool(a.root != b.root and a.factor and b.factor)
     if irrational:
-        if ABOVE not in (now.static_signs(x), now.static_signs(y)):
-            now.escape(_NOT_LINEAR)
+        if ABOVE not in (explorer.static_signs(x), explorer.static_signs(y)):
+            explorer.stop(_NOT_LINEAR)
         # For whole A and B, not both zero, A√r and B√s are at least 1 / (|A|√r + |B|√s) apart. So close fractions
         # can stand for the roots. They are those that the constraints of a method get, so that the two meet exactly.
         close, unit = 10**Sketch.root_digits, lcm(a.factor.denominator, b.factor.denominator)
-        size = unit * (_magnitude(a) * now.norm(x) + _magnitude(b) * now.norm(y))
-        now.always_hold_below(sqrt(1 / (size * (unit * error + size / close))))
+        size = unit * (_magnitude(a) * explorer.norm(x) + _magnitude(b) * explorer.norm(y))
+        explorer.always_hold_below(sqrt(1 / (size * (unit * error + size / close))))
         left, right = (one.factor * Fraction(isqrt(one.root * close**2), close) for one in (a, b))
         form, unit = _whole_sum(left, x, -right, y)
     else:
         form, unit = _whole_sum(a.factor, x, -b.factor, y)
     common = gcd(*form)
     if error and not irrational:
-        now.hold_below(common / unit / error if common else inf)
+        explorer.hold_below(common / unit / error if common else inf)
     mirrored = next(filter(None, form), 0) < 0
     form = tuple(part // (-common if mirrored else common or 1) for part in form)
-    signs = now.static_signs(form) & (BELOW | ABOVE if irrational else BELOW | ZERO | ABOVE)
+    signs = explorer.static_signs(form) & (BELOW | ABOVE if irrational else BELOW | ZERO | ABOVE)
     if error and signs & ZERO and not (_is_a_double(a) and _is_a_double(b)):
-        return Test(form, signs, shaky=True), mirrored
-    test: Test = now.shared.setdefault((form, signs), Test(form, signs))
+        return Comparison(form, signs, rounding_decides=True), mirrored
+    test: Comparison = explorer.shared.setdefault((form, signs), Comparison(form, signs))
     return test, mirrored
 
 

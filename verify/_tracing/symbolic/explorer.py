@@ -47,11 +47,11 @@ def unobserved() -> Iterator[None]:
         sys.settrace(tracer)
 
 
-class Escape(BaseException):
-    """The code did something that is not modelled. Catching this does not help it: `Path.escaped` remains."""
+class TracingStopped(BaseException):
+    """The code did something that is not modelled. Catching this does not help it: `Explorer.stop_reason` remains."""
 
 
-class Widen(BaseException):
+class Restart(BaseException):
     """The unknowns of this size need another coordinate, so its tracing starts again."""
 
 
@@ -62,19 +62,19 @@ class Branch(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Test:
+class Comparison:
     """A comparison of two numbers, as the sign of a form."""
 
     form: Form
     signs: int
     """Those that the form has on any whole votes at all."""
-    shaky: bool = False
+    rounding_decides: bool = False
     """Where the form is zero, rounding may give either sign."""
     sides: tuple[Any, ...] = ()
     """For a shaky one: the two numbers whose difference has the sign of the form."""
 
 
-class Path:
+class Explorer:
     def __init__(self) -> None:
         self.ufunc: Callable[..., Any] | None = None
         self.outside: Callable[..., Any] = lambda function, *given: function(*given)
@@ -90,8 +90,8 @@ class Path:
         self.one = self.unit(states)
         self.limit: float = inf
         """The totals of votes below which the decisions are those of the real code."""
-        self.limited_at = self.failed_at = self.escaped = ""
-        self.floats = self.shaky = self.random = self.widened = False
+        self.limited_at = self.failed_at = self.stop_reason = ""
+        self.floats = self.ambiguous = self.random = self.restarting = False
         self.steps = 0
         self.shared: dict[object, Any] = {}
         cone = Cone.positive(states + (1 + len(floors)) * affine, self.width, states + affine)
@@ -142,9 +142,9 @@ class Path:
         frames = [one for one in walk_tb(error.__traceback__) if is_watched(one[0].f_globals.get("__name__"))]
         return f"{frames[-1][0].f_code.co_filename}, line {frames[-1][1]}" if frames else "the function"
 
-    def escape(self, what: str, place: str = "") -> NoReturn:
-        self.escaped = self.escaped or f"{place or self.place()}: {what}"
-        raise Escape
+    def stop(self, what: str, place: str = "") -> NoReturn:
+        self.stop_reason = self.stop_reason or f"{place or self.place()}: {what}"
+        raise TracingStopped
 
     def hold_below(self, total: float) -> None:
         """Bound the total of the votes for a reason that comes from floats alone."""
@@ -159,55 +159,55 @@ class Path:
     def step(self) -> None:
         self.steps += 1
         if self.steps > _MOST_STEPS:
-            self.escape(f"it computes more than {_MOST_STEPS:,} different numbers")
+            self.stop(f"it computes more than {_MOST_STEPS:,} different numbers")
 
-    def widen(self, floor: tuple[Form, int] | None = None) -> NoReturn:
+    def restart(self, floor: tuple[Form, int] | None = None) -> NoReturn:
         if floor and len(self.floors) == MOST_FLOORS:
-            self.escape(f"it rounds more than {MOST_FLOORS} numbers that grow with the votes")
-        self.affine, self.floors, self.widened = True, self.floors + (floor,) * bool(floor), True  # type: ignore[operator]
-        raise Widen
+            self.stop(f"it rounds more than {MOST_FLOORS} numbers that grow with the votes")
+        self.affine, self.floors, self.restarting = True, self.floors + (floor,) * bool(floor), True  # type: ignore[operator]
+        raise Restart
 
     def need(self, form: Form) -> None:
         """A form with a constant needs a coordinate for it. Most code has none, and is quicker without."""
         if not self.affine and form[self.states]:
-            self.widen()
+            self.restart()
 
-    def decide(self, test: Test, wanted: int) -> bool:
+    def decide(self, test: Comparison, wanted: int) -> bool:
         """Whether the comparison has one of the wanted signs, where what is known does not tell."""
-        if self.escaped or self.widened:
-            raise Escape
+        if self.stop_reason or self.restarting:
+            raise TracingStopped
         self.need(test.form if test.signs not in (BELOW, ZERO, ABOVE) else self.unit(0))
         with unobserved():  # This is most of the work, and none of it is the traced code.
             return self._split(test, wanted)
 
-    def _split(self, test: Test, wanted: int) -> bool:
+    def _split(self, test: Comparison, wanted: int) -> bool:
         cone, known, form = self.cone, self.known, test.form
         values = cone.values(form)
         exact = test.signs if test.signs in (BELOW, ZERO, ABOVE) else cone.signs(values)
-        shaky = test.shaky and exact & ZERO
-        possible = known.get(test, ANY) & (ANY if shaky else exact & test.signs)
+        rounding_decides = test.rounding_decides and exact & ZERO
+        possible = known.get(test, ANY) & (ANY if rounding_decides else exact & test.signs)
         if not possible:
-            raise Empty
+            raise Infeasible
         if not possible & wanted or not possible & ~wanted:
             known[test] = possible
             return bool(possible & wanted)
         if len(cone.bounds) > _MOST_BOUNDS:
-            self.escape(f"one path takes more than {_MOST_BOUNDS} decisions, as when a loop searches for a divisor")
-        self.shaky |= bool(shaky)
+            self.stop(f"one path takes more than {_MOST_BOUNDS} decisions, as when a loop searches for a divisor")
+        self.ambiguous |= bool(rounding_decides)
         crossings = cone.crossings(values) if exact == ANY else []
         for side in (possible & ~wanted, possible & wanted):
             for signs in (BELOW, ABOVE) if side == BELOW | ABOVE else (side,):
-                kept = (signs | ZERO if shaky else signs) & exact
+                kept = (signs | ZERO if rounding_decides else signs) & exact
                 part = cone if kept == exact else cone.cut(form, kept, values, crossings)
                 self.waiting.append(Branch(part, {**known, test: signs}, self._longest()))
         self.cone, self.known, _ = self.waiting.pop()
         return True
 
-    def insist(self, test: Test, signs: int) -> None:
+    def insist(self, test: Comparison, signs: int) -> None:
         """Give up the part of the cone where a comparison that is not shaky has other signs, as no run gets there."""
         possible = self.cone.signs(self.cone.values(test.form))
         if not possible & signs:
-            raise Empty
+            raise Infeasible
         if possible & ~signs:
             self.cone = self.cone.within(test.form, possible & signs)
 
@@ -217,7 +217,7 @@ class Path:
     def choose(self, count: int) -> int:
         """Each of the numbers below `count`, on a path of its own."""
         if count > _MOST_CHOICES or len(self._made) > _MOST_CHOICES:
-            self.escape(f"it has more than {_MOST_CHOICES} choices")
+            self.stop(f"it has more than {_MOST_CHOICES} choices")
         if len(self._made) < len(self._script):
             chosen = self._script[len(self._made)]
         else:
@@ -227,8 +227,8 @@ class Path:
         return chosen
 
 
-class Empty(BaseException):
+class Infeasible(BaseException):
     """The path holds no whole votes."""
 
 
-now = Path()
+explorer = Explorer()

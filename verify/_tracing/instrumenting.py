@@ -19,7 +19,7 @@ from types import CodeType, FrameType
 from typing import Any
 
 from .reachable import ABSENT, Reachable
-from .symbolic import is_watched, now, unobserved
+from .symbolic import explorer, is_watched, unobserved
 
 _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError)
 """A stand-in may raise these where a real number would not."""
@@ -37,7 +37,7 @@ def _may_be_a_number(operand: dis.Instruction, space: dict[str, Any]) -> bool:
     return not ("ATTR" in operand.opname and operand.argval[:1].isupper())
 
 
-class Shadow:
+class Instrumentation:
     """A context in which the traced function can be run, once for each path."""
 
     def __init__(self) -> None:
@@ -66,9 +66,9 @@ class Shadow:
             elif trusted:
                 continue
             elif one.opname == "IS_OP" and (one.is_jump_target or _may_be_a_number(before, space)):
-                now.escape("it compares with `is`, which tells equal numbers apart", place)
+                explorer.stop("it compares with `is`, which tells equal numbers apart", place)
             elif "ATTR" in one.opname and one.argval in ("__globals__", "f_globals", "__builtins__", "__class__"):
-                now.escape(f"it uses `{one.argval}`", place)
+                explorer.stop(f"it uses `{one.argval}`", place)
         return bool(code.co_exceptiontable)
 
     def _global(self, space: dict[str, Any], name: str, place: str) -> None:
@@ -113,15 +113,15 @@ class Shadow:
         try:
             result = call()
             if sys.gettrace() is None:  # Python drops a trace function that raises, as it does when the stack is full.
-                now.escape("it catches an error that ended the watch over its code", self.reachable.state.where[0])
+                explorer.stop("it catches an error that ended the watch over its code", self.reachable.state.where[0])
             return result
         finally:
             sys.settrace(before)
             if collecting:
                 gc.enable()
 
-    def __enter__(self) -> Shadow:
-        now.outside = self.reachable.call_outside
+    def __enter__(self) -> Instrumentation:
+        explorer.outside = self.reachable.call_outside
         builtins.__import__ = self._imported  # type: ignore[assignment]
         return self
 
