@@ -6,6 +6,7 @@ One watchdog thread serves every limit, so that a limit is cheap enough to put a
 from __future__ import annotations
 
 import signal
+import sys
 import threading
 import traceback
 from collections.abc import Callable, Iterator
@@ -52,12 +53,18 @@ def _watch() -> None:
                 _watchdog = None
                 return
             for key, (thread, until) in list(_limits.items()):
-                if monotonic() >= until:
-                    # The exception is lost if it lands in a destructor, so it is raised again until the block ends.
+                if monotonic() >= until and not _is_in_destructor(thread):
+                    # The code may swallow the exception, so it is raised again until the block ends.
                     _limits[key] = thread, monotonic() + _AGAIN_AFTER
                     ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread), ctypes.py_object(TooSlow))
                     if _WAKING_SIGNAL and thread == threading.main_thread().ident:
                         signal.pthread_kill(thread, _WAKING_SIGNAL)
+
+
+def _is_in_destructor(thread: int) -> bool:
+    """An exception that is raised there is printed as a warning, and then dropped."""
+    frame = sys._current_frames().get(thread)
+    return frame is not None and any(one.f_code.co_name == "__del__" for one, _ in traceback.walk_stack(frame))
 
 
 def _start_watchdog() -> None:

@@ -178,7 +178,7 @@ def test_a_timeout_says_what_was_closed(cli, jobs):
 @pytest.mark.parametrize(
     ("method", "states", "house"), [("droop", 5000, 100_000), ("droop", 2, 10**8), ("quota", 4, 10**9)]
 )
-def test_a_timeout_also_stops_a_query_that_is_too_large_to_build(method, states, house):
+def test_a_timeout_also_stops_a_query_that_is_too_large_to_build(without_sampler, method, states, house):
     assert check(method, states=states, house=house, lambda_="1/2", timeout="1/2", jobs=1).verdict == "unknown"
 
 

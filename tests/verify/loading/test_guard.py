@@ -40,15 +40,15 @@ class Twice(Once):
         return HAMILTON.admits(election, seats)
 
 @register_property
-class Empty(Property):
-    name = "first-is-seated"
+class Modest(Property):
+    name = "first-is-modest"
     def violations(self, trial):
         slip("violations")
-        if trial.seats[0] == 0:
-            yield trial.violation("{0} has no seat.", [0])
+        if trial.seats[0] > trial.quotas[0] + 1:
+            yield trial.violation("{0} has too many seats.", [0])
     def violated(self, scene):
         slip("violated")
-        return scene.seats[0] == 0
+        return scene.seats[0] > scene.election.quotas[0] + 1
 """
 SMALL = "--states 2 --house ..2 --jobs 1"
 COMMANDS = [
@@ -59,10 +59,10 @@ COMMANDS = [
     ("outcomes", "crosscheck twice --examples 1"),
     ("outcomes", f"table --method twice --property quota {SMALL}"),
     ("admits", f"check twice quota {SMALL}"),
-    ("violations", f"check hamilton first-is-seated {SMALL}"),
-    ("violations", "audit hamilton --votes 3,2 --house 2 --property first-is-seated"),
-    ("violations", "impossible first-is-seated quota --states 2 --house 2"),
-    ("violated", f"check hamilton first-is-seated {SMALL}"),
+    ("violations", f"check hamilton first-is-modest {SMALL}"),
+    ("violations", "audit hamilton --votes 3,2 --house 2 --property first-is-modest"),
+    ("violations", "impossible first-is-modest quota --states 2 --house 2"),
+    ("violated", f"check hamilton first-is-modest {SMALL}"),
 ]
 
 
@@ -126,7 +126,7 @@ def test_the_time_limit_holds_during_a_hang(cli, rules, where, line):
     [
         ("outcomes", "apportion once --votes 3,2 --house 1"),
         ("admits", "check twice quota --states 2 --house ..2 --jobs 2"),
-        ("violations", "audit hamilton --votes 3,2,1 --house 1 --property first-is-seated --html page.html"),
+        ("violations", "audit hamilton --votes 3,2,1 --house 1 --property first-is-modest --html page.html"),
     ],
 )
 def test_prints_leave_the_json_whole(rules, tmp_path, where, line):
@@ -139,7 +139,7 @@ def test_prints_leave_the_json_whole(rules, tmp_path, where, line):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_during_a_hang_gives_a_report(rules, tmp_path, number):
     file = rules("violations", f"open({str(tmp_path / 'begun')!r}, 'w').close(); time.sleep(999)")
-    words = [*SEATPROOF, "check", "hamilton", "first-is-seated", "--json", "--load", file]
+    words = [*SEATPROOF, "check", "hamilton", "first-is-modest", "--json", "--load", file]
     with running(*words, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
         wait_for((tmp_path / "begun").exists)
         process.send_signal(number)
