@@ -39,7 +39,7 @@ def nested_check(result: CheckResult) -> str:
 
 
 def pictures_of(result: CheckResult) -> Pictures:
-    from .._output.pictures import EXAMPLE_VOTES, Pictures, Subject, example_house
+    from .._output.pictures import EXAMPLE_VOTES, Pictures, PictureSubject, example_house
 
     question, found = result._question, result.counterexample
     method, two = question.method, question.prop.two_elections
@@ -55,7 +55,7 @@ def pictures_of(result: CheckResult) -> Pictures:
         return Pictures(None)
     names, second = numbered(len(votes)), other if two else None
     return Pictures(
-        Subject(method, question.prop, house, names, votes, role, second, question.lambdas, question.tie_free)
+        PictureSubject(method, question.prop, house, names, votes, role, second, question.lambdas, question.tie_free)
     )
 
 

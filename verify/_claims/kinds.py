@@ -28,7 +28,7 @@ from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Pair, Unkn
 from .._check import check
 from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
-from .._impossible import Request, impossible
+from .._impossible import GridQuestion, impossible
 from .._loading import guarded
 from .._search import Question, ask, interruptible
 from .._tracing import method_of
@@ -39,7 +39,7 @@ _MOST_HOUSES = 100_000
 
 
 @dataclass(frozen=True)
-class Finding:
+class ClaimAnswer:
     verdict: Verdict
     scope: str
     detail: str = ""
@@ -61,7 +61,7 @@ class Claim(ABC):
         self.expected: str = fields.get("expect", "proved")
         self.timeout: Any = fields.get("timeout")
 
-    def decide(self, jobs: int | None = None, timeout: Any = None) -> Finding:
+    def decide(self, jobs: int | None = None, timeout: Any = None) -> ClaimAnswer:
         """`timeout` applies where the claim has none of its own."""
         limit = timeout if self.timeout is None else self.timeout
         deadline = deadline_after(limit)
@@ -69,12 +69,12 @@ class Claim(ABC):
             with interruptible(), guarded(deadline):
                 return self._decide(jobs, limit, deadline)
         except TimeoutError as error:
-            return Finding("unknown", "", why_stopped(error, limit))
+            return ClaimAnswer("unknown", "", why_stopped(error, limit))
         except Misbehaved as error:
-            return Finding("refuted", "", str(error))
+            return ClaimAnswer("refuted", "", str(error))
 
     @abstractmethod
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding: ...
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer: ...
 
 
 class PropertyClaim(Claim):
@@ -95,12 +95,12 @@ class PropertyClaim(Claim):
             fields, " ".join([self._method.name, *self._question.method.flags(), self._question.prop.name])
         )
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
         result = check(self._method, self._question.prop, **self._options, timeout=timeout, jobs=jobs)
         detail = result.reason
         if found := result.counterexample:
             detail = f"votes {','.join(map(written, found.instances[0].votes))}. {found.violation.explain()}"
-        return Finding(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
+        return ClaimAnswer(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
 
 
 class SeatsClaim(Claim):
@@ -169,14 +169,14 @@ class SeatsClaim(Claim):
         lacking = (~is_outcome(self._method, election, [term(k) for k in row]) for row in self._expected)
         return Or(is_outcome(self._method, election, seats) & wrong, lacking)
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
         votes, interval = self._ballots.votes, self._method.parameter
         scope = f"{self._method.name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
         bounds = " for the given votes" + f" and house {self._houses}" * (f"house {self._houses}" not in self.name)
         if fault := self._fault(self._method if interval is None else self._method.at(interval.low), deadline):
-            return Finding("refuted", scope, fault)
+            return ClaimAnswer("refuted", scope, fault)
         if interval is None:
-            return Finding("proved", scope, bounds=bounds)
+            return ClaimAnswer("proved", scope, bounds=bounds)
         # The votes are given and the parameter is not, so the solver covers its whole interval.
         for level in range(FINEST + 1):
             encoding = Encoding(level=level, deadline=deadline)
@@ -184,12 +184,12 @@ class SeatsClaim(Claim):
             encoding.assume(Or([self._broken(largest.at(house)) for house in reversed(self._houses.up_to(0))]))
             answer = ask(encoding.script(), [s], deadline=deadline)
             if answer.status == "unsat":
-                return Finding("proved", f"{scope}, every s", bounds=bounds)
+                return ClaimAnswer("proved", f"{scope}, every s", bounds=bounds)
             if answer.status == "sat" and (fault := self._fault(self._method.at(answer.value(s)), deadline)):
-                return Finding("refuted", scope, fault)
+                return ClaimAnswer("refuted", scope, fault)
             if answer.status == "sat" and not encoding.approximate:
                 raise FaultError(f"The constraints and the exact code disagree on {scope}, at s = {answer.value(s)}.")
-        return Finding("unknown", scope, "the solver gave up")
+        return ClaimAnswer("unknown", scope, "the solver gave up")
 
 
 class StatementClaim(Claim):
@@ -217,20 +217,20 @@ class StatementClaim(Claim):
                     return ", ".join(f"{name} = {value}" for name, value in values.items())
         return "unknown"
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
         scope, cases, decided = self._statement.scope, self._statement.cases, True
         for case in cases:
             if (found := self._instance(case, True, deadline)) not in ("unsat", "unknown"):
-                return Finding("refuted", scope, found)
+                return ClaimAnswer("refuted", scope, found)
             decided &= found == "unsat"
         for case in cases if decided else ():
             if (found := self._instance(case, False, deadline)) not in ("unsat", "unknown"):
-                return Finding("proved", scope, bounds=self._statement.bounds)
+                return ClaimAnswer("proved", scope, bounds=self._statement.bounds)
             decided &= found == "unsat"
         return (
-            Finding("vacuous", scope, "nothing meets the premise")
+            ClaimAnswer("vacuous", scope, "nothing meets the premise")
             if decided
-            else Finding("unknown", scope, "the solver gave up")
+            else ClaimAnswer("unknown", scope, "the solver gave up")
         )
 
 
@@ -245,14 +245,14 @@ class ImpossibilityClaim(Claim):
             raise InputError('`impossible` is a list of properties, as in impossible = ["quota", "coherence"].')
         self._props = [get_property(name) for name in names]
         self._options: dict[str, Any] = {key: fields.get(key) for key in self.keys - self.marks}
-        Request.read(self._props, **self._options)
+        GridQuestion.read(self._props, **self._options)
         super().__init__(fields, f"no method has {some([prop.name for prop in self._props], 20)}")
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> Finding:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
         result = impossible(*self._props, **self._options, timeout=timeout, jobs=jobs)
         needed = (f"votes {','.join(map(str, votes))} with house {house}" for votes, house in result.elections)
         detail = f"{result.method} has them all" if result.method else result.reason or "; ".join(needed)
-        return Finding(result.verdict, result._scope, detail)
+        return ClaimAnswer(result.verdict, result._scope, detail)
 
 
 KINDS: tuple[type[ImpossibilityClaim | StatementClaim | SeatsClaim | PropertyClaim], ...] = (

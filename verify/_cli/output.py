@@ -166,12 +166,12 @@ def progress() -> Iterator[Callable[[str], None] | None]:
     from .._loading import prints_diverted
     from .._search import interruptible
 
-    with prints_diverted(), interruptible(), _bar() as update:
+    with prints_diverted(), interruptible(), _spinner() as update:
         yield update
 
 
 @contextmanager
-def _bar() -> Iterator[Callable[[str], None] | None]:
+def _spinner() -> Iterator[Callable[[str], None] | None]:
     if not _is_terminal(sys.stderr):
         yield None
         return

@@ -64,7 +64,7 @@ def _audit_words(result: AuditResult, everything: bool) -> list[str]:
 
 
 def pictures_of(result: AuditResult) -> Pictures:
-    from .._output.pictures import Pictures, Subject, example_house
+    from .._output.pictures import Pictures, PictureSubject, example_house
 
     house = result._at[0] if result.violations else example_house(result.houses[0], result.houses[-1])
     candidates = [result.violations[0].property] if result.violations else result.properties
@@ -74,7 +74,7 @@ def pictures_of(result: AuditResult) -> Pictures:
         prop = None
     names, failures = shown_names(result.names), tuple(zip(result._at, result.violations, strict=True))
     return Pictures(
-        Subject(
+        PictureSubject(
             result._method,
             prop,
             house,

@@ -14,7 +14,7 @@ from seatproof.specs._properties import DECLARED, RETURNS_SEATS
 
 from .._output import violation_json
 from .._search import EVERY_HOUSE, Obligation, Question, Replay, Step, cases, declarations, proofs, supports
-from .stored import Stored
+from .stored import StoredQuery
 from .writing import witness_from
 
 _DATA = "property", "lambda", "instances", "demanded"
@@ -38,11 +38,11 @@ def closed_parts(question: Question, manifest: dict[str, Any]) -> list[Part]:
     return [(parse(part["states"], "states", 2), parse(part["house"], "house")) for part in manifest["closed"]]
 
 
-def founded(question: Question, files: Sequence[Stored]) -> set[Obligation]:
+def well_founded(question: Question, files: Sequence[StoredQuery]) -> set[Obligation]:
     """The closed obligations, less those that rest on a declaration for which there are none."""
     have = {one.obligation for one in files if one.answer == "unsat"}
 
-    def stands(one: Stored) -> bool:
+    def stands(one: StoredQuery) -> bool:
         if one.obligation.part in DECLARED:
             return True
         part = question.part(one.obligation.part)

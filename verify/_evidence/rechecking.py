@@ -20,8 +20,8 @@ from .._loading import guarded, loaded_function
 from .._output import SCHEMA, Block, Facts, Headline, Result, labelled
 from .._search import Pool, Question, Search, cvc5_answers, cvc5_version, pool_of
 from .._tracing import method_of, names_a_function, tracing
-from .coverage import Part, closed_parts, founded, gaps, lacks_later_lemmas, replays
-from .stored import Stored, read_entry, read_manifest
+from .coverage import Part, closed_parts, gaps, lacks_later_lemmas, replays, well_founded
+from .stored import StoredQuery, read_entry, read_manifest
 from .writing import MANIFEST, EvidenceWriter
 
 DEFAULT_SECONDS = 120
@@ -79,7 +79,7 @@ class _Review:
         if not all(question.states.holds(states) and question.house.holds(houses) for states, houses in parts):
             yield "a part that is listed as closed lies outside the scope"
 
-    def undecided(self, files: Sequence[Stored]) -> Iterator[str]:
+    def undecided(self, files: Sequence[StoredQuery]) -> Iterator[str]:
         """Decide the files with cvc5."""
         paths = [self.root.resolve() / one.name for one in files]
         for place, said in enumerate(cvc5_answers(paths, self.pool, self.seconds)):
@@ -120,7 +120,7 @@ class _Review:
             files = [read_entry(self.root, manifest, entry, question) for entry in manifest["obligations"]]
             problems = [one.problem for one in files if one.problem] + list(self.claim_problems(parts))
             assumptions = tuple(map(str, manifest["assumptions"]))
-        changed, have = sum(not one.current for one in files), founded(question, files)
+        changed, have = sum(not one.current for one in files), well_founded(question, files)
         every = {one.obligation for one in files if one.answer == "unsat"}
         # Format 1 took a user's declarations on trust, so its folders have no obligations for them.
         undeclared = manifest["version"] == 1 and have != every
@@ -170,7 +170,7 @@ class _Refuted(Exception):
 
 
 def _compare_again(
-    question: Question, files: Sequence[Stored], verdict: str, progress: Callable[[str], None] | None
+    question: Question, files: Sequence[StoredQuery], verdict: str, progress: Callable[[str], None] | None
 ) -> tuple[tuple[Compared, ...], list[str]]:
     """No solver can see a user's exact code, so its comparison with the constraints is made again."""
     own_code = OwnCodeCheck(question, None, progress)

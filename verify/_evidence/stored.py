@@ -20,7 +20,7 @@ _COMMANDS = {"set-info", "set-logic", "declare-const", "declare-fun", "define-fu
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredQuery:
     name: str
     obligation: Obligation
     answer: str
@@ -58,35 +58,35 @@ def _is_a_query(text: str) -> bool:
     return framed and _COMMANDS.issuperset(commands[:-1]) and any(one.startswith("declare") for one in commands)
 
 
-def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], question: Question) -> Stored:
+def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], question: Question) -> StoredQuery:
     file, obligation, answer = folder / entry["file"], obligation_from(entry["obligation"]), entry["answer"]
 
-    def spoilt(problem: str) -> Stored:
-        return Stored(entry["file"], obligation, answer, f"{quoted(entry['file'])} {problem}")
+    def rejected(problem: str) -> StoredQuery:
+        return StoredQuery(entry["file"], obligation, answer, f"{quoted(entry['file'])} {problem}")
 
     if not file.resolve().is_relative_to(folder.resolve()) or not file.is_file():
-        return spoilt("is missing")
+        return rejected("is missing")
     content = file.read_bytes()
     plain = content.replace(b"\r\n", b"\n")  # Git and editors on Windows change line ends.
     if entry["sha256"] not in (sha256(content).hexdigest(), sha256(plain).hexdigest()):
-        return spoilt("has been altered")
+        return rejected("has been altered")
     if answer not in ("sat", "unsat"):
-        return spoilt("has no answer")
+        return rejected("has no answer")
     text, mark = plain.decode("utf-8", "replace"), seal(manifest["query"], obligation) * (manifest["version"] > 1)
     if mark not in text or not _is_a_query(text):
-        return spoilt("is not the query that the manifest says it is")
+        return rejected("is not the query that the manifest says it is")
     refinement = Refinement.from_json(entry["refinement"])
     if answer == "unsat" and not refinement.covers(about(question, obligation), obligation):
-        return spoilt("leaves out ties that the scope includes")
+        return rejected("leaves out ties that the scope includes")
     try:
         query = build(question, obligation, refinement)
     except (Unsupported, LookupError, Misbehaved):
-        return Stored(entry["file"], obligation, answer)
+        return StoredQuery(entry["file"], obligation, answer)
     if (
         answer == "unsat"
         and (limit := query.encoding.limit)
         and not WholeRange(1, limit).holds(question.total or WholeRange(1, None))
     ):
-        return spoilt("does not account for rounding at all the totals of the scope")
+        return rejected("does not account for rounding at all the totals of the scope")
     current = text == HEAD + mark + query.script + TAIL and not (query.encoding.narrowed and answer == "unsat")
-    return Stored(entry["file"], obligation, answer, "", current, frozenset(query.encoding.uses))
+    return StoredQuery(entry["file"], obligation, answer, "", current, frozenset(query.encoding.uses))

@@ -1,4 +1,4 @@
 """`impossible`: the method itself is the unknown, on a grid of whole votes."""
 
 from .result import ImpossibleResult
-from .search import Request, impossible
+from .search import GridQuestion, impossible

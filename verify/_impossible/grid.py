@@ -13,7 +13,7 @@ from seatproof.specs._base import ProvableProperty
 from seatproof.specs._properties import moved
 
 from .._search import Clauses
-from .unknown import Choice, Clause, Poll, Space, polls_of
+from .unknown import Choice, Clause, GridElection, Requirements, elections_of
 
 _Pair: TypeAlias = tuple[int, int]
 _Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
@@ -26,8 +26,8 @@ _ROUNDS = 4
 """After so many rounds of opening single elections, all are opened."""
 
 
-def _near_quota(poll: Poll) -> Iterator[tuple[int, ...]]:
-    votes, house = poll
+def _near_quota(election: GridElection) -> Iterator[tuple[int, ...]]:
+    votes, house = election
     total = sum(votes)
     floors = [vote * house // total for vote in votes]
     for lucky in combinations([i for i, vote in enumerate(votes) if vote * house % total], house - sum(floors)):
@@ -39,12 +39,12 @@ class Grid:
     the way of a method is opened to all its choices before it counts.
     """
 
-    def __init__(self, space: Space, *, in_turn: bool = True) -> None:
-        self.space, self._in_turn = space, in_turn
-        self._offered: dict[Poll, list[Choice]] = {}
-        self._opened: set[Poll] = set()
+    def __init__(self, requirements: Requirements, *, in_turn: bool = True) -> None:
+        self.requirements, self._in_turn = requirements, in_turn
+        self._offered: dict[GridElection, list[Choice]] = {}
+        self._opened: set[GridElection] = set()
         self._clauses: dict[Choice, list[Clause]] = {}
-        self._pairwise = [prop for prop in space.props if prop.two_elections]
+        self._pairwise = [prop for prop in requirements.props if prop.two_elections]
         self._nodes: dict[_Node, list[_Entry]] = defaultdict(list)
         self._partners: dict[tuple[ProvableProperty, _Pair], set[_Pair]] = defaultdict(set)
         """The pairs of votes that each pair has grown from."""
@@ -54,21 +54,26 @@ class Grid:
     def __len__(self) -> int:
         return len(self._offered)
 
-    def add(self, polls: Iterable[Poll], report: Callable[[], None]) -> None:
-        for poll in polls:
-            if poll not in self._offered:
+    def add(self, elections: Iterable[GridElection], report: Callable[[], None]) -> None:
+        for election in elections:
+            if election not in self._offered:
                 report()
-                self._offered[poll] = list(dict.fromkeys(self.space.choice(poll[0], one) for one in _near_quota(poll)))
-                self._explore(self._offered[poll])
+                self._offered[election] = list(
+                    dict.fromkeys(self.requirements.choice(election[0], one) for one in _near_quota(election))
+                )
+                self._explore(self._offered[election])
 
-    def _open(self, polls: Iterable[Poll]) -> bool:
+    def _open(self, elections: Iterable[GridElection]) -> bool:
         """Whether that brought a choice that is not ruled out at once."""
         more = False
-        for poll in sorted(set(polls) - self._opened):
-            self._opened.add(poll)
-            before, self._offered[poll] = set(self._offered.get(poll, ())), self.space.choices(poll)
-            self._explore(self._offered[poll])
-            more |= any(choice not in before and not self.space.bar(choice) for choice in self._offered[poll])
+        for election in sorted(set(elections) - self._opened):
+            self._opened.add(election)
+            before, self._offered[election] = set(self._offered.get(election, ())), self.requirements.choices(election)
+            self._explore(self._offered[election])
+            more |= any(
+                choice not in before and not self.requirements.ruled_out_by(choice)
+                for choice in self._offered[election]
+            )
         return more
 
     def _explore(self, choices: Iterable[Choice]) -> None:
@@ -78,12 +83,16 @@ class Grid:
                 continue
             if len(self._clauses) >= MOST_CHOICES:
                 raise LimitError("the grid outgrew 1 GB")
-            self._clauses[choice] = clauses = self.space.clauses(choice, in_turn=self._in_turn)
+            self._clauses[choice] = clauses = self.requirements.clauses(choice, in_turn=self._in_turn)
             waiting += [other for clause in clauses for other in (*clause.given, *clause.needed)]
-            if self._pairwise and not self.space.bar(choice) and (house := sum(choice.seats)) <= self.space.house:
+            if (
+                self._pairwise
+                and not self.requirements.ruled_out_by(choice)
+                and (house := sum(choice.seats)) <= self.requirements.house
+            ):
                 votes, seats = choice
                 for i, j in permutations(range(len(votes)), 2):
-                    slot = (len(votes), house) if self.space.anonymous else (len(votes), house, i, j)
+                    slot = (len(votes), house) if self.requirements.anonymous else (len(votes), house, i, j)
                     self._nodes[slot, (seats[i], seats[j]), (votes[i], votes[j])].append((choice, i, j))
 
     def _paradoxes(self) -> Iterator[tuple[ProvableProperty, _Node, list[_Node]]]:
@@ -101,7 +110,7 @@ class Grid:
                 if prop.outgrows(old, new):
                     self._partners[prop, new].add(old)
         for prop, (slot, seats, votes) in product(self._pairwise, list(self._nodes)):
-            time_left(self.space.deadline)
+            time_left(self.requirements.deadline)
             earlier = [
                 (slot, before, old)
                 for before, pairs in shelves[slot].items()
@@ -114,7 +123,7 @@ class Grid:
     def _handed_back(self, entry: _Entry) -> Choice:
         if entry not in self._back:
             choice, i, j = entry
-            self._back[entry] = self.space.choice(choice.votes, tuple(moved(choice.seats, i, j)))
+            self._back[entry] = self.requirements.choice(choice.votes, tuple(moved(choice.seats, i, j)))
         return self._back[entry]
 
     def _all_paradoxes(self) -> list[tuple[ProvableProperty, _Node, list[_Node]]]:
@@ -125,9 +134,9 @@ class Grid:
             if known == len(self._nodes) + sum(map(len, self._nodes.values())):
                 return found
 
-    def _blocking(self) -> list[Poll] | None:
+    def _blocking(self) -> list[GridElection] | None:
         """Elections that cannot all have one of the choices offered; None if the grid has a method."""
-        paradoxes, solver = self._all_paradoxes(), Clauses(self.space.deadline)
+        paradoxes, solver = self._all_paradoxes(), Clauses(self.requirements.deadline)
         for clauses in self._clauses.values():
             for clause in clauses:
                 solver.add(clause.given, clause.needed)
@@ -140,10 +149,10 @@ class Grid:
             for entry in self._nodes[node]:
                 solver.add([(prop.name, node), entry[0]], [self._handed_back(entry)])
         # An election with a choice that no clause speaks against is never in the way.
-        polls = [poll for poll, choices in self._offered.items() if all(map(solver.restricts, choices))]
-        for poll in polls:
-            solver.add([poll], self._offered[poll])
-        return solver.smallest_core(polls)
+        elections = [election for election, choices in self._offered.items() if all(map(solver.restricts, choices))]
+        for election in elections:
+            solver.add([election], self._offered[election])
+        return solver.smallest_core(elections)
 
     def obstacle(self) -> list[Clause] | None:
         """The clauses of a minimal set of elections that no method satisfies; None if the grid has a method."""
@@ -156,17 +165,17 @@ class Grid:
                 self._open(list(self._offered))
         return None
 
-    def _shrunk(self, core: Sequence[Poll]) -> list[Clause]:
+    def _shrunk(self, core: Sequence[GridElection]) -> list[Clause]:
         """The solver's core is minimal only among the clauses so far, so each election is also left out in turn."""
-        clauses = _conflict(self.space, core)
-        for poll in sorted(polls_of(clauses), key=_largest_first):
-            rest = polls_of(clauses) - {poll}
-            clauses = _conflict(replace(self.space, only=rest), sorted(rest)) or clauses
+        clauses = _conflict(self.requirements, core)
+        for election in sorted(elections_of(clauses), key=_largest_first):
+            rest = elections_of(clauses) - {election}
+            clauses = _conflict(replace(self.requirements, only=rest), sorted(rest)) or clauses
         return clauses
 
-    def clauses_from(self, polls: Iterable[Poll]) -> list[Clause]:
+    def clauses_from(self, elections: Iterable[GridElection]) -> list[Clause]:
         """All that the choices of these elections can bring with them."""
-        self._open(polls)
+        self._open(elections)
         pairs = list(self._pair_clauses())
         return [*(clause for some in self._clauses.values() for clause in some), *pairs]
 
@@ -182,18 +191,18 @@ class Grid:
                     yield Clause(prop, (first, later), (self._handed_back(entry),), votes)
 
 
-def _largest_first(poll: Poll) -> tuple[int, int, Poll]:
-    return -len(poll[0]), -sum(poll[0]), poll
+def _largest_first(election: GridElection) -> tuple[int, int, GridElection]:
+    return -len(election[0]), -sum(election[0]), election
 
 
-def _conflict(space: Space, start: Sequence[Poll]) -> list[Clause]:
+def _conflict(requirements: Requirements, start: Sequence[GridElection]) -> list[Clause]:
     """The clauses of some elections that no method satisfies, among these and the related ones; none if one does."""
-    clauses, solver = Grid(space, in_turn=False).clauses_from(start), Clauses(space.deadline)
-    polls = sorted(polls_of(clauses), key=_largest_first)
-    for poll in polls:
-        solver.add([poll], choices := space.choices(poll))
-        clauses += [Clause(bar, (one,), ()) for one in choices if (bar := space.bar(one))]
+    clauses, solver = Grid(requirements, in_turn=False).clauses_from(start), Clauses(requirements.deadline)
+    elections = sorted(elections_of(clauses), key=_largest_first)
+    for election in elections:
+        solver.add([election], choices := requirements.choices(election))
+        clauses += [Clause(broken, (one,), ()) for one in choices if (broken := requirements.ruled_out_by(one))]
     for clause in clauses:
-        solver.add([*clause.polls, *clause.given], clause.needed)
-    kept = set(solver.smallest_core(polls) or ())
-    return [clause for clause in dict.fromkeys(clauses) if clause.polls <= kept]
+        solver.add([*clause.elections, *clause.given], clause.needed)
+    kept = set(solver.smallest_core(elections) or ())
+    return [clause for clause in dict.fromkeys(clauses) if clause.elections <= kept]

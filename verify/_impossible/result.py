@@ -11,15 +11,15 @@ from seatproof.specs._base import count, some
 
 from .._checking import CheckResult, Verdict
 from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result
-from .proof import Possible, Step, flattened
-from .unknown import Choice, Clause, Poll, Space
+from .proof import ProofStep, Remaining, flattened
+from .unknown import Choice, Clause, GridElection, Requirements
 
 
 def _row(seats: Sequence[int]) -> str:
     return f"({','.join(map(str, seats))})"  # Without spaces, so that no line ends inside it.
 
 
-def _is_bar(step: Step) -> bool:
+def _is_outright(step: ProofStep) -> bool:
     return (
         isinstance(step.reason, Clause) and len(step.reason.given) == 1 and not step.reason.needed and not step.premises
     )
@@ -36,9 +36,9 @@ class ImpossibleResult(Result):
     reason: str
     checks: tuple[CheckResult, ...]
     """For `refuted`: the proofs that one method has each property."""
-    _space: Space = field(repr=False, compare=False)
-    _steps: Sequence[Step] = field(default=(), repr=False, compare=False)
-    _possible: Possible = field(default_factory=dict, repr=False, compare=False)
+    _requirements: Requirements = field(repr=False, compare=False)
+    _steps: Sequence[ProofStep] = field(default=(), repr=False, compare=False)
+    _remaining: Remaining = field(default_factory=dict, repr=False, compare=False)
     _in_order: int = 0
     """Without anonymity: the same for the elections whose states are in order."""
 
@@ -47,24 +47,24 @@ class ImpossibleResult(Result):
         return self.checks[0].method if self.checks else None
 
     @property
-    def elections(self) -> tuple[Poll, ...]:
+    def elections(self) -> tuple[GridElection, ...]:
         """The votes and house of each election that the proof needs."""
-        return tuple(self._possible)
+        return tuple(self._remaining)
 
     @property
     def _scope(self) -> str:
-        return f"up to {count(self.states, 'state')} and {count(self._space.house)}"
+        return f"up to {count(self.states, 'state')} and {count(self._requirements.house)}"
 
     @property
     def covers(self) -> str:
         order = (
             "Anonymity lets the states be put in order, and equal states trade their seats."
-            if self._space.anonymous
+            if self._requirements.anonymous
             else "Anonymity is not assumed."
         )
         groups = (
             "A group of the states, or the states after a merger, must get what any election with those votes gets."
-            if self._space.by_votes_alone
+            if self._requirements.by_votes_alone
             else "Nothing is assumed of a group of the states, or of a merger."
         )
         return (
@@ -73,21 +73,22 @@ class ImpossibleResult(Result):
             f"and without a threshold or seat limits. {groups} {order} No other property is assumed."
         )
 
-    def _name(self, poll: Poll) -> str:
-        return f"E{self.elections.index(poll) + 1}"
+    def _name(self, election: GridElection) -> str:
+        return f"E{self.elections.index(election) + 1}"
 
     def _said(self, choices: Sequence[Choice], word: str) -> str:
-        groups = groupby(choices, lambda choice: choice.poll)
+        groups = groupby(choices, lambda choice: choice.election)
         return f" {word} ".join(
-            f"{f' {word} '.join(_row(one.seats) for one in group)} in {self._name(poll)}" for poll, group in groups
+            f"{f' {word} '.join(_row(one.seats) for one in group)} in {self._name(election)}"
+            for election, group in groups
         )
 
-    def _sentence(self, step: Step) -> str:
+    def _sentence(self, step: ProofStep) -> str:
         reason, it = step.reason, self._said([step.choice], "") if step.choice else ""
         if reason is None:
             return f"Suppose that the method allows {it}."
         if not isinstance(reason, Clause):
-            if isinstance(reason[0], Step):
+            if isinstance(reason[0], ProofStep):
                 return f"So it does not allow {it}."
             name = self._name(reason)
             return (
@@ -98,8 +99,8 @@ class ImpossibleResult(Result):
         given, name = self._said(reason.given, "and"), reason.prop.name
         if not reason.needed:
             return f"{name.capitalize()} rules out {given}" + (f". So not {it}." if it else ": a contradiction.")
-        bars = {one.choice: one.reason for one in step.premises if _is_bar(one)}
-        shown = reason.needed if len(reason.needed) < 5 else [one for one in reason.needed if one not in bars]
+        ruled_out = {one.choice: one.reason for one in step.premises if _is_outright(one)}
+        shown = reason.needed if len(reason.needed) < 5 else [one for one in reason.needed if one not in ruled_out]
         needed = " or ".join(
             filter(
                 None,
@@ -110,8 +111,8 @@ class ImpossibleResult(Result):
         if step.allowed:
             return f"{rule}. So the method allows {it}."
         by = (
-            some(sorted({one.prop.name for one in bars.values() if isinstance(one, Clause)}))
-            if len(bars) == len(reason.needed)
+            some(sorted({one.prop.name for one in ruled_out.values() if isinstance(one, Clause)}))
+            if len(ruled_out) == len(reason.needed)
             else ""
         )
         return f"{rule}, which {f'breaks {by}' if by else 'is ruled out'}" + (
@@ -121,7 +122,7 @@ class ImpossibleResult(Result):
     @property
     def proof(self) -> tuple[str, ...]:
         """The steps after the list of elections. Those under a supposition begin with a bar."""
-        steps = ((depth, step) for depth, step in flattened(self._steps) if not _is_bar(step))
+        steps = ((depth, step) for depth, step in flattened(self._steps) if not _is_outright(step))
         return tuple("| " * depth + self._sentence(step) for depth, step in steps)
 
     def to_json(self) -> dict[str, Any]:
@@ -142,7 +143,7 @@ class ImpossibleResult(Result):
                     "outcomes": [list(one.seats) for one in left],
                     "others_break": by,
                 }
-                for (votes, house), (left, by) in self._possible.items()
+                for (votes, house), (left, by) in self._remaining.items()
             ],
             "proof": list(self.proof),
         }
@@ -159,7 +160,7 @@ class ImpossibleResult(Result):
             facts = [("why", self.reason), ("grid", grid if tops else "none was finished")]
             return [Headline(f"whether any method has {named}, for {self._scope}", "unknown"), Facts(tuple(facts))]
         rows = []
-        for (votes, house), (left, by) in self._possible.items():
+        for (votes, house), (left, by) in self._remaining.items():
             outcomes = some([_row(one.seats) for one in left], 20) if left else "no outcome"
             rest = f"{' or '.join(by).capitalize()} leaves {outcomes}." if by else "Any outcome is possible."
             rows.append((self._name((votes, house)), f"votes {','.join(map(str, votes))}, house {house}. {rest}"))

@@ -31,7 +31,7 @@ from .._search import interruptible
 from .grid import MOST_CHOICES, Grid
 from .proof import proved
 from .result import ImpossibleResult
-from .unknown import Poll, Space
+from .unknown import GridElection, Requirements
 
 _KNOWN = (
     *("webster", "hamilton", "jefferson", "adams", "hill", "dean", "quota", "quotatone:webster", "quotatone:hill"),
@@ -44,7 +44,7 @@ _BEFORE_KNOWN = 4000
 
 
 @dataclass(frozen=True)
-class Request:
+class GridQuestion:
     props: tuple[ProvableProperty, ...]
     states: int
     houses: WholeRange
@@ -53,7 +53,7 @@ class Request:
     @classmethod
     def read(
         cls, properties: Sequence[str | Property], states: int | str, house: WholeRangeLike, max_votes: int | str | None
-    ) -> Request:
+    ) -> GridQuestion:
         # If `symmetric` is declared wrongly, that only costs clauses.
         props = tuple({prop.name: prop for prop in (as_provable(one, proving=False) for one in properties)}.values())
         if not props:
@@ -87,7 +87,7 @@ class Request:
     def fits(self, top: int, *, ordered: bool) -> bool:
         return self.size(top, ordered=ordered) * comb(self.states, self.states // 2) <= MOST_CHOICES
 
-    def polls(self, top: int, *, ordered: bool) -> Iterator[Poll]:
+    def elections(self, top: int, *, ordered: bool) -> Iterator[GridElection]:
         votes = range(top, 0, -1)
         every = combinations_with_replacement(votes, self.states) if ordered else product(votes, repeat=self.states)
         return product(every, self.houses.up_to(0))
@@ -101,13 +101,17 @@ class Request:
                 yield top
 
 
-def _known_method(request: Request, space: Space, jobs: int | None) -> tuple[CheckResult, ...]:
+def _known_method(question: GridQuestion, requirements: Requirements, jobs: int | None) -> tuple[CheckResult, ...]:
     """It takes at most half of the time that is left."""
-    order, left = list(request.props), time_left(space.deadline)
+    order, left = list(question.props), time_left(requirements.deadline)
     deadline = None if left is None else monotonic() + left / 2
-    scope: dict[str, Any] = {"states": WholeRange(2, space.states), "house": WholeRange(1, space.house), "jobs": jobs}
+    scope: dict[str, Any] = {
+        "states": WholeRange(2, requirements.states),
+        "house": WholeRange(1, requirements.house),
+        "jobs": jobs,
+    }
     with suppress(TimeoutError):
-        for method in [*request.numbered, *map(get_method, _KNOWN)]:
+        for method in [*question.numbered, *map(get_method, _KNOWN)]:
             results = {}
             for prop in list(order):
                 results[prop] = check(method, getattr(prop, "code", prop), **scope, timeout=time_left(deadline))
@@ -115,7 +119,7 @@ def _known_method(request: Request, space: Space, jobs: int | None) -> tuple[Che
                     order.insert(0, order.pop(order.index(prop)))  # The next method is likely to fail it too.
                     break
             else:
-                return tuple(results[prop] for prop in request.props)
+                return tuple(results[prop] for prop in question.props)
     return ()
 
 
@@ -133,37 +137,39 @@ def impossible(
     The grid has the elections of exactly `states` states, with each house of `house` and whole votes up to `max_votes`,
     and those that the properties relate them to.
     """
-    request = Request.read(properties, states, house, max_votes)
-    parts = [part for prop in request.props for part in prop.parts]
-    anonymous, last = any(type(part) is Anonymity for part in parts), request.houses.up_to(0)[-1]
+    question = GridQuestion.read(properties, states, house, max_votes)
+    parts = [part for prop in question.props for part in prop.parts]
+    anonymous, last = any(type(part) is Anonymity for part in parts), question.houses.up_to(0)[-1]
     demanded = [part for part in parts if type(part) is not Anonymity]
-    total, deadline = request.states * request.max_votes, deadline_after(timeout)
-    space = Space(demanded, anonymous, request.states, last, total, deadline, by_votes_alone=not request.numbered)
-    names = tuple(prop.name for prop in request.props)
-    result = ImpossibleResult("unknown", names, request.states, str(request.houses), 0, "", (), space)
+    total, deadline = question.states * question.max_votes, deadline_after(timeout)
+    requirements = Requirements(
+        demanded, anonymous, question.states, last, total, deadline, by_votes_alone=not question.numbered
+    )
+    names = tuple(prop.name for prop in question.props)
+    result = ImpossibleResult("unknown", names, question.states, str(question.houses), 0, "", (), requirements)
     top, tried_known = 0, False
 
     def report() -> None:
         if progress and not len(grid) % 50:
             progress(f"votes up to {top}: {len(grid):,} elections")
 
-    grid = Grid(space)
+    grid = Grid(requirements)
     # Elections with the states in order are tried first. Without anonymity they are only a part of the grid.
-    stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in request.levels(ordered=ordered)]
+    stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in question.levels(ordered=ordered)]
     try:
-        with interruptible(), guarded(space.deadline):
+        with interruptible(), guarded(requirements.deadline):
             for top, ordered in stages:
-                if not tried_known and (request.size(top, ordered=ordered) > _BEFORE_KNOWN or not ordered):
+                if not tried_known and (question.size(top, ordered=ordered) > _BEFORE_KNOWN or not ordered):
                     tried_known = True
-                    if checks := _known_method(request, space, jobs):
+                    if checks := _known_method(question, requirements, jobs):
                         return replace(result, verdict="refuted", checks=checks)
-                grid.add(request.polls(top, ordered=ordered), report)
+                grid.add(question.elections(top, ordered=ordered), report)
                 if clauses := grid.obstacle():
-                    steps, possible = proved(space, clauses)
-                    return replace(result, verdict="proved", _steps=steps, _possible=possible)
+                    steps, possible = proved(requirements, clauses)
+                    return replace(result, verdict="proved", _steps=steps, _remaining=possible)
                 whole_grid = anonymous or not ordered
                 result = replace(result, searched=top) if whole_grid else replace(result, _in_order=top)
-            if checks := () if tried_known else _known_method(request, space, jobs):
+            if checks := () if tried_known else _known_method(question, requirements, jobs):
                 return replace(result, verdict="refuted", checks=checks)
     except TimeoutError as error:
         return replace(result, reason=why_stopped(error, timeout))

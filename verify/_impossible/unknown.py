@@ -18,8 +18,8 @@ from seatproof.methods._basics import Exact, InputError, time_left
 from seatproof.methods._terms import Unsupported
 from seatproof.specs._base import Apportioner, Instance, OwnProperty, ProvableProperty, Trial
 
-Whole: TypeAlias = tuple[int, ...]
-Poll: TypeAlias = tuple[Whole, int]
+WholeVotes: TypeAlias = tuple[int, ...]
+GridElection: TypeAlias = tuple[WholeVotes, int]
 """An election: votes and house."""
 
 _MOST_RUNS = 20_000
@@ -27,11 +27,11 @@ _MOST_STATES_FOR_TREES = 3
 
 
 class Choice(NamedTuple):
-    votes: Whole
+    votes: WholeVotes
     seats: Seats
 
     @property
-    def poll(self) -> Poll:
+    def election(self) -> GridElection:
         return self.votes, sum(self.seats)
 
 
@@ -41,15 +41,15 @@ class Clause(NamedTuple):
     prop: ProvableProperty
     given: tuple[Choice, ...]
     needed: tuple[Choice, ...]
-    other_votes: Whole | None = None
+    other_votes: WholeVotes | None = None
 
     @property
-    def polls(self) -> set[Poll]:
-        return {choice.poll for choice in (*self.given, *self.needed)}
+    def elections(self) -> set[GridElection]:
+        return {choice.election for choice in (*self.given, *self.needed)}
 
 
-def polls_of(clauses: Iterable[Clause]) -> set[Poll]:
-    return {poll for clause in clauses for poll in clause.polls}
+def elections_of(clauses: Iterable[Clause]) -> set[GridElection]:
+    return {election for clause in clauses for election in clause.elections}
 
 
 Tree: TypeAlias = "bool | tuple[Choice, Tree, Tree]"
@@ -82,27 +82,29 @@ def fillings(states: int, house: int) -> tuple[Seats, ...]:
     return tuple(splits(states, house, None))
 
 
-class _Method(ProvableMethod):
+class _UnknownMethod(ProvableMethod):
     name = "the method"
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         raise Unsupported("it is unknown")
 
 
-class _Asked(Outcomes):
-    def __init__(self, run: _Run, votes: Whole, house: int) -> None:
+class _UnknownOutcomes(Outcomes):
+    def __init__(self, run: _CheckerRun, votes: WholeVotes, house: int) -> None:
         self._run, self._votes, self._house = run, votes, house
 
     def __contains__(self, seats: Sequence[int]) -> bool:
         fits = len(seats) == len(self._votes) and sum(seats) == self._house and min(seats) >= 0
-        return fits and self._run.allows(self._run.space.choice(self._votes, tuple(seats)))
+        return fits and self._run.allows(self._run.requirements.choice(self._votes, tuple(seats)))
 
     def __iter__(self) -> Iterator[Seats]:
         run, every = self._run, fillings(len(self._votes), self._house)
         if run.asked is not None:
             raise _ReadsAll
         if run.built_in:  # The order does not matter to it, and to begin with those that are known spares questions.
-            every = tuple(sorted(every, key=lambda seats: not run.known.get(run.space.choice(self._votes, seats))))
+            every = tuple(
+                sorted(every, key=lambda seats: not run.known.get(run.requirements.choice(self._votes, seats)))
+            )
         empty = True
         for seats in every:
             if seats in self:
@@ -117,7 +119,7 @@ class _Asked(Outcomes):
             return next(iter(self))
         # A built-in checker reads this only to word a violation.
         every = splits(len(self._votes), self._house, None)
-        left = (one for one in every if self._run.space.choice(self._votes, one) not in asked)
+        left = (one for one in every if self._run.requirements.choice(self._votes, one) not in asked)
         return next(left, (self._house, *[0] * (len(self._votes) - 1)))
 
     @property
@@ -132,28 +134,34 @@ class _Asked(Outcomes):
         return Outcomes.of(list(self)).spread()
 
 
-class _Run(Apportioner):
+class _CheckerRun(Apportioner):
     """One run of a checker. With `asked`, a choice that is not known counts as not allowed, and is listed there."""
 
     def __init__(
-        self, space: Space, known: Mapping[Choice, bool], built_in: bool, asked: list[Choice] | None = None
+        self,
+        requirements: Requirements,
+        known: Mapping[Choice, bool],
+        built_in: bool,
+        asked: list[Choice] | None = None,
     ) -> None:
-        super().__init__(_Method())
-        self.space, self.known, self.built_in, self.asked = space, known, built_in, asked
-        self.barred: Callable[[Choice], bool] = lambda _: False
-        self.related: list[Poll] = []
+        super().__init__(_UnknownMethod())
+        self.requirements, self.known, self.built_in, self.asked = requirements, known, built_in, asked
+        self.is_ruled_out: Callable[[Choice], bool] = lambda _: False
+        self.related: list[GridElection] = []
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
         if house < 0 or not votes:
             return None
-        space, whole = self.space, tuple(map(int, votes))
-        within = len(votes) <= space.states and house <= 2 * space.house and sum(votes) <= space.total
-        if within and whole == votes and min(whole) >= 1 and (states is None or space.by_votes_alone):
+        requirements, whole = self.requirements, tuple(map(int, votes))
+        within = (
+            len(votes) <= requirements.states and house <= 2 * requirements.house and sum(votes) <= requirements.total
+        )
+        if within and whole == votes and min(whole) >= 1 and (states is None or requirements.by_votes_alone):
             if len(votes) == 1 or not house:
                 return Outcomes.of(splits(len(votes), house, None))
-            self.related.append(space.poll(whole, house))
-            if space.only is None or self.related[-1] in space.only:
-                return _Asked(self, whole, house)
+            self.related.append(requirements.election(whole, house))
+            if requirements.only is None or self.related[-1] in requirements.only:
+                return _UnknownOutcomes(self, whole, house)
         if self.built_in:  # It skips an election that is out of scope. Other code might count that against it.
             return None
         raise _OffGrid
@@ -166,12 +174,12 @@ class _Run(Apportioner):
             return self.known[choice]
         if self.asked is not None:
             self.asked.append(choice)
-        elif not self.barred(choice):
+        elif not self.is_ruled_out(choice):
             raise _Undecided(choice)
         return False
 
 
-class _Trial(Trial):
+class _GridTrial(Trial):
     def instance(
         self,
         seats: Sequence[int],
@@ -186,7 +194,7 @@ class _Trial(Trial):
 
 
 @dataclass
-class Space:
+class Requirements:
     """The properties are demanded of every election with up to `states` states and `house` seats."""
 
     props: Sequence[ProvableProperty]
@@ -199,20 +207,20 @@ class Space:
     deadline: float | None
     by_votes_alone: bool = True
     """A group of states, or the states after a merger, are an election like any other. If not, they are left out."""
-    only: Collection[Poll] | None = None
+    only: Collection[GridElection] | None = None
     """If given, all other elections are left out."""
-    _bars: dict[Choice, ProvableProperty | None] = field(default_factory=dict)
+    _ruled_out: dict[Choice, ProvableProperty | None] = field(default_factory=dict)
 
-    def choice(self, votes: Whole, seats: Seats) -> Choice:
+    def choice(self, votes: WholeVotes, seats: Seats) -> Choice:
         if self.anonymous and sum(seats) <= self.house:
             return Choice(*zip(*sorted(zip(votes, seats, strict=True), reverse=True), strict=True))
         return Choice(votes, seats)
 
-    def poll(self, votes: Whole, house: int) -> Poll:
+    def election(self, votes: WholeVotes, house: int) -> GridElection:
         return tuple(sorted(votes, reverse=True)) if self.anonymous and house <= self.house else votes, house
 
-    def choices(self, poll: Poll) -> list[Choice]:
-        return list(dict.fromkeys(self.choice(poll[0], seats) for seats in fillings(len(poll[0]), poll[1])))
+    def choices(self, election: GridElection) -> list[Choice]:
+        return list(dict.fromkeys(self.choice(election[0], seats) for seats in fillings(len(election[0]), election[1])))
 
     def _forms(self, prop: ProvableProperty, choice: Choice) -> Iterable[Choice]:
         """The orders of the states that the choice stands for, where the property may tell them apart."""
@@ -222,31 +230,31 @@ class Space:
         return [Choice(*zip(*order, strict=True)) for order in orders]
 
     def _violations(
-        self, prop: ProvableProperty, at: Choice, run: _Run, other: Whole | None = None
+        self, prop: ProvableProperty, at: Choice, run: _CheckerRun, other: WholeVotes | None = None
     ) -> Iterator[object]:
-        return iter(prop.violations(_Trial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)))
+        return iter(prop.violations(_GridTrial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)))
 
-    def bar(self, choice: Choice) -> ProvableProperty | None:
+    def ruled_out_by(self, choice: Choice) -> ProvableProperty | None:
         """A property that rules the choice out whatever else the method allows."""
-        if choice not in self._bars:
-            self._bars[choice] = None
+        if choice not in self._ruled_out:
+            self._ruled_out[choice] = None
             props = [prop for prop in self.props if not prop.two_elections and sum(choice.seats) <= self.house]
             for prop, form in ((one, form) for one in props for form in self._forms(one, choice)):
                 try:
-                    if any(self._violations(prop, form, _Run(self, {choice: True}, False))):
-                        self._bars[choice] = prop
+                    if any(self._violations(prop, form, _CheckerRun(self, {choice: True}, False))):
+                        self._ruled_out[choice] = prop
                         break
                 except _Stop:
                     continue
-        return self._bars[choice]
+        return self._ruled_out[choice]
 
     def tree(
         self,
         prop: ProvableProperty,
         at: Choice,
         known: Mapping[Choice, bool],
-        barred: Callable[[Choice], bool],
-        other: Whole | None = None,
+        is_ruled_out: Callable[[Choice], bool],
+        other: WholeVotes | None = None,
     ) -> Tree:
         """The checker's verdict for every way to answer its questions."""
         answers, runs = dict(known), iter(range(_MOST_RUNS))
@@ -255,8 +263,8 @@ class Space:
             time_left(self.deadline)
             if next(runs, None) is None:
                 raise RecursionError
-            run = _Run(self, answers, not isinstance(prop, OwnProperty))
-            run.barred = barred
+            run = _CheckerRun(self, answers, not isinstance(prop, OwnProperty))
+            run.is_ruled_out = is_ruled_out
             try:
                 return any(self._violations(prop, at, run, other))
             except _Empty:
@@ -283,8 +291,8 @@ class Space:
     def clauses(self, at: Choice, *, in_turn: bool = True) -> list[Clause]:
         """What the properties of one election demand of a method that allows this choice."""
         time_left(self.deadline)
-        if bar := self.bar(at):
-            return [Clause(bar, (at,), ())]
+        if broken := self.ruled_out_by(at):
+            return [Clause(broken, (at,), ())]
         found: list[Clause] = []
         for prop in self.props if sum(at.seats) <= self.house else ():
             for form in () if prop.two_elections else self._forms(prop, at):
@@ -299,7 +307,7 @@ class Space:
         never rests on either: `holds` replays each clause that it uses.
         """
         at, asked, found = self.choice(*form), list[Choice](), []
-        run = _Run(self, {at: True}, True, asked)
+        run = _CheckerRun(self, {at: True}, True, asked)
         run.in_turn = in_turn
         with suppress(_ReadsAll, IndexError):  # The second: there was no outcome left to word it with.
             for _ in self._violations(prop, form, run):
@@ -309,17 +317,21 @@ class Space:
             if not asked or (self.only is None and len(at.votes) > _MOST_STATES_FOR_TREES):
                 return found
         # With every election left out, the checker gets to the end, and has then named all that it relates to this one.
-        run = _Run(replace(self, only=()), {}, True)
+        run = _CheckerRun(replace(self, only=()), {}, True)
         list(self._violations(prop, form, run))
-        related = [poll for poll in dict.fromkeys(run.related) if self.only is None or poll in self.only]
-        return [clause for poll in related for clause in replace(self, only={at.poll, poll})._from_tree(prop, form)]
+        related = [election for election in dict.fromkeys(run.related) if self.only is None or election in self.only]
+        return [
+            clause
+            for election in related
+            for clause in replace(self, only={at.election, election})._from_tree(prop, form)
+        ]
 
     def _from_tree(self, prop: ProvableProperty, form: Choice) -> list[Clause]:
         at = self.choice(*form)
         skipped: dict[Choice, None] = {}
 
-        def barred(choice: Choice) -> bool:
-            if found := self.bar(choice) is not None:
+        def is_ruled_out(choice: Choice) -> bool:
+            if found := self.ruled_out_by(choice) is not None:
                 skipped[choice] = None
             return found
 
@@ -336,16 +348,18 @@ class Space:
                     if_not, given, (*needed, choice) if if_not is True or if_allowed is not True else needed
                 )
 
-        found = list(paths(self.tree(prop, form, {at: True}, barred), (at,), ()))
+        found = list(paths(self.tree(prop, form, {at: True}, is_ruled_out), (at,), ()))
         # The tree took barred choices as not allowed, so its clauses must list them.
         return [clause._replace(needed=(*clause.needed, *skipped)) for clause in found]
 
     def holds(self, clause: Clause) -> bool:
         """By the exact checker alone: every method that breaks the clause breaks its property."""
         known = dict.fromkeys(clause.given, True) | dict.fromkeys(clause.needed, False)
-        space = self if isinstance(clause.prop, OwnProperty) else replace(self, only=clause.polls)
+        requirements = self if isinstance(clause.prop, OwnProperty) else replace(self, only=clause.elections)
         trees = (
-            space.tree(clause.prop, form, known, lambda choice: self.bar(choice) is not None, clause.other_votes)
+            requirements.tree(
+                clause.prop, form, known, lambda choice: self.ruled_out_by(choice) is not None, clause.other_votes
+            )
             for form in self._forms(clause.prop, clause.given[0])
         )
         return any(tree is True for tree in trees)

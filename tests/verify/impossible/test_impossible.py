@@ -49,7 +49,7 @@ def grid_alone(monkeypatch):
 
 def test_quota_and_coherence_against_brute_force(cli, tmp_path):
     ran = cli("impossible quota coherence --states 5 --house 5 --json --html", tmp_path / "proof.html")
-    polls = [(tuple(one["votes"]), one["house"]) for one in ran.json["elections"]]
+    elections = [(tuple(one["votes"]), one["house"]) for one in ran.json["elections"]]
     assert (ran.code, "contradiction" in (tmp_path / "proof.html").read_text(encoding="utf-8")) == (0, True)
 
     def in_quota(votes, house):
@@ -67,8 +67,8 @@ def test_quota_and_coherence_against_brute_force(cli, tmp_path):
     def has_a_method(among):
         return all(any(survives(votes, seats, among) for seats in in_quota(votes, house)) for votes, house in among)
 
-    assert not has_a_method(polls)
-    assert all(has_a_method([poll for poll in polls if poll != gone]) for gone in polls)
+    assert not has_a_method(elections)
+    assert all(has_a_method([election for election in elections if election != gone]) for gone in elections)
 
 
 class Table(ProvableMethod):
@@ -97,11 +97,11 @@ def obeys(rows, props, largest_house):
     return True
 
 
-def some_table_obeys(polls, props, largest_house, rows=None):
+def some_table_obeys(elections, props, largest_house, rows=None):
     """It tries every set of outcomes for each election in turn. No clause and no solver takes part."""
-    if not polls:
+    if not elections:
         return True
-    (votes, house), *rest = polls
+    (votes, house), *rest = elections
     every = list(splits(len(votes), house, None))
     ties = (tie for size in range(1, len(every) + 1) for tie in combinations(every, size))
     tables = ({**(rows or {}), (votes, house): tie} for tie in ties)
@@ -127,11 +127,11 @@ def some_table_obeys(polls, props, largest_house, rows=None):
 )
 def test_no_election_can_be_left_out(grid_alone, props, states, house):
     result = impossible(*props, states=states, house=f"..{house}", max_votes=6)
-    polls, parts = list(result.elections), [part for prop in props for part in as_provable(prop).parts]
+    elections, parts = list(result.elections), [part for prop in props for part in as_provable(prop).parts]
     assert result.verdict == "proved"
-    assert not some_table_obeys(polls, parts, house)
-    for gone in polls:
-        assert some_table_obeys([poll for poll in polls if poll != gone], parts, house), gone
+    assert not some_table_obeys(elections, parts, house)
+    for gone in elections:
+        assert some_table_obeys([election for election in elections if election != gone], parts, house), gone
 
 
 def test_a_method_that_knows_states_by_number_is_not_ruled_out_by_its_groups(cli, without_sampler):
@@ -171,7 +171,7 @@ def test_ctrl_c_reports_how_far_it_got(cli):
 
 def test_showing_a_theorem_runs_no_code_of_the_users(grid_alone, monkeypatch):
     result = impossible(Leader(), "quota", states=2, house=2, max_votes=1)
-    monkeypatch.setattr(unknown.Space, "bar", None)
+    monkeypatch.setattr(unknown.Requirements, "ruled_out_by", None)
     assert (result.to_json()["elections"][0]["outcomes"], "no outcome" in str(result)) == ([], True)
 
 
@@ -219,17 +219,19 @@ def test_an_election_off_the_grid_counts_against_nobody(grid_alone):
 
 
 def test_a_wrong_clause_does_not_survive_the_replay(grid_alone, monkeypatch):
-    monkeypatch.setattr(unknown.Space, "_demands", lambda _, prop, at, in_turn: [unknown.Clause(prop, (at,), ())])
+    monkeypatch.setattr(
+        unknown.Requirements, "_demands", lambda _, prop, at, in_turn: [unknown.Clause(prop, (at,), ())]
+    )
     with pytest.raises(FaultError, match="does not confirm"):
         impossible("coherence", states=3, house=2, max_votes=2)
 
 
 def test_a_clause_that_needs_what_it_is_given_says_nothing():
     quota = get_property("quota")
-    space, one = unknown.Space([quota], False, 2, 1, 2, None), unknown.Choice((1, 1), (1, 0))
+    requirements, one = unknown.Requirements([quota], False, 2, 1, 2, None), unknown.Choice((1, 1), (1, 0))
     clauses = [unknown.Clause(quota, (one,), (one,)), unknown.Clause(quota, (one,), ())]
     with pytest.raises(FaultError, match="enumeration finds one"):
-        proof.Prover(space, clauses).refute({})
+        proof._Enumerator(requirements, clauses).refute({})
 
 
 def test_an_empty_premise_is_not_shown_as_proved():

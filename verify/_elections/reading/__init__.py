@@ -5,7 +5,7 @@ A file passes through these steps, one module each:
     source -> decoding, delimited, records -> layout -> columns -> rows -> numerals -> footer, totals -> checks
            -> archive, workbook, spoilt              -> wide, recognising
 
-`sheet` runs them up to the columns, and `parties` or `columned` the rest, for `table` and `districts`. Every step
+`sheet` runs them up to the columns, and `parties` or `party_columns` the rest, for `table` and `districts`. Every step
 stops with an InputError where a guess could change the result.
 """
 

@@ -11,7 +11,7 @@ from .grid import Row, folded, tidy
 from .layout import Layout, holds_data
 from .notes import listed
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, is_identifier, is_unit, kind_of, name_rank, names_parties
+from .vocabulary import HeadingKind, is_identifier, is_unit, kind_of, name_rank, names_parties
 
 _SAMPLE_CELLS = 5_000
 _FEWEST_SAMPLE_ROWS = 20
@@ -103,24 +103,24 @@ class Columns:
         return names, votes
 
     def _votes(self, free: dict[int, list[str]], numeric: set[int], body: Sequence[Row]) -> int:
-        by_kind: dict[Kind, list[int]] = {kind: [] for kind in Kind}
+        by_kind: dict[HeadingKind, list[int]] = {kind: [] for kind in HeadingKind}
         for at, cells in free.items():
             if at in numeric:
                 by_kind[self._kind(at, cells, numeric)].append(at)
         # A column headed "votes" stays the one even if its cells are spoilt; the first of them is reported.
-        spoilt = [at for at in free if at not in numeric and kind_of(self.headings[at]) is Kind.VOTES]
-        if by_kind[Kind.VOTES]:
+        unreadable = [at for at in free if at not in numeric and kind_of(self.headings[at]) is HeadingKind.VOTES]
+        if by_kind[HeadingKind.VOTES]:
             # Beside "Postal votes" or "Votes 2017", a column "Total" or "2021" has as good a claim.
-            found = sorted(by_kind[Kind.VOTES] + by_kind[Kind.AMOUNT])
-        elif spoilt and self._recognised:
-            found = spoilt[:1]
+            found = sorted(by_kind[HeadingKind.VOTES] + by_kind[HeadingKind.AMOUNT])
+        elif unreadable and self._recognised:
+            found = unreadable[:1]
         else:
-            found = sorted(by_kind[Kind.AMOUNT] + by_kind[Kind.UNKNOWN])
+            found = sorted(by_kind[HeadingKind.AMOUNT] + by_kind[HeadingKind.UNKNOWN])
             # "Count" beside "%" is the votes, but an unknown word beside "%" may as well be the seats.
             if len(found) != 1 or not is_unit(self.headings[found[0]]):
-                found = sorted(found + by_kind[Kind.SHARE] + by_kind[Kind.RELATED])
-        if not found or found == by_kind[Kind.RELATED][:1]:
-            others = sorted(by_kind[Kind.OTHER] + by_kind[Kind.RELATED])
+                found = sorted(found + by_kind[HeadingKind.SHARE] + by_kind[HeadingKind.RELATED])
+        if not found or found == by_kind[HeadingKind.RELATED][:1]:
+            others = sorted(by_kind[HeadingKind.OTHER] + by_kind[HeadingKind.RELATED])
             seen = f" There are numbers in column {self.listing(others)}." if others else ""
             raise InputError(f"No column seems to hold votes.{seen} Name one with --votes-column.")
         if any(row.cell(at) != row.cell(found[0]) for at in found[1:] for row in body):
@@ -130,17 +130,17 @@ class Columns:
             )
         return found[0]
 
-    def _kind(self, at: int, cells: list[str], numeric: set[int]) -> Kind:
+    def _kind(self, at: int, cells: list[str], numeric: set[int]) -> HeadingKind:
         kind = kind_of(self.headings[at])
-        if kind in (Kind.UNKNOWN, Kind.AMOUNT, Kind.VOTES) and (above := self._stacked(at)):
+        if kind in (HeadingKind.UNKNOWN, HeadingKind.AMOUNT, HeadingKind.VOTES) and (above := self._stacked(at)):
             whole = kind_of(f"{above} {self.headings[at]}")
-            kind = kind if kind is Kind.VOTES and len(numeric) == 1 else whole
-        if kind not in (Kind.OTHER, Kind.RELATED) and all(map(is_percentage, cells)):
-            return Kind.SHARE
-        if kind is Kind.UNKNOWN and len(numeric) > 1:
+            kind = kind if kind is HeadingKind.VOTES and len(numeric) == 1 else whole
+        if kind not in (HeadingKind.OTHER, HeadingKind.RELATED) and all(map(is_percentage, cells)):
+            return HeadingKind.SHARE
+        if kind is HeadingKind.UNKNOWN and len(numeric) > 1:
             counts_rows = cells in ([str(n + start) for n in range(len(cells))] for start in (0, 1))
             if name_rank(self.headings[at]) is not None or (at == 0 and counts_rows):
-                return Kind.OTHER
+                return HeadingKind.OTHER
         return kind
 
     def _names(self, free: dict[int, list[str]], numeric: set[int], reserved: Collection[int | None]) -> int:

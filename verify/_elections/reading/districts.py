@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from seatproof.methods._basics import InputError, quoted
 
 from .checks import check_no_errors, check_repeats, spelt_alike
-from .columned import PartyColumns
 from .grid import Row, folded, tidy
 from .houses import houses_from, houses_in
 from .notes import Notes
 from .parties import Parties, VoteTable, as_list, choose_columns
+from .party_columns import PartyColumns
 from .rows import matching
 from .sheet import Sheet
 from .table import check_flags
-from .totals import Doubt, Entries, find_totals
-from .vocabulary import totals_and_strangers
+from .totals import DoubtfulRow, Entries, find_totals
+from .vocabulary import totals_and_non_parties
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ def read_districts(
     by_at = read.columns.find(by, "--by")
     sizes_at = None if own_sizes is None else read.columns.find(own_sizes, "--house-column")
     check_no_errors(read.body, by_at, f"column {read.columns.describe(by_at)}")
-    reading = _Reading(read, by_at, exclude, keep, as_list(footer), decimal)
+    reading = _DistrictReader(read, by_at, exclude, keep, as_list(footer), decimal)
     if wide:
         columns = PartyColumns(read, wide, votes_column, exclude, keep)
         for at in set(columns.columns.values()) & {by_at, sizes_at}:
@@ -88,7 +88,7 @@ def read_districts(
     return Districts(tables, sizes, (used, count, *read.notes.written(names_at)))
 
 
-class _Reading:
+class _DistrictReader:
     def __init__(
         self,
         sheet: Sheet,
@@ -144,14 +144,14 @@ class _Reading:
             rows[-1].number for name, rows in self.rows.items() if name or len(self.rows) == 1
         ):
             names = [row.cell(names_at) for row in unplaced if len(row.filled()) > 1]
-            if len(totals_and_strangers(names)[0]) < len(names):
+            if len(totals_and_non_parties(names)[0]) < len(names):
                 raise self._nameless()
         exclude, keep = (self._of_parties(names, known) for names in (self._exclude, self._keep))
-        groups = parties.sort_out(list(self.rows.values()), exclude, keep, self._footer)
+        groups = parties.select_rows(list(self.rows.values()), exclude, keep, self._footer)
         self.rows = {name: rows for name, rows in zip(self.rows, groups, strict=True) if rows}
         for name, rows in list(self.rows.items()):
             if (
-                len(totals_and_strangers([row.cell(names_at) or name for row in rows])[0]) == len(rows)
+                len(totals_and_non_parties([row.cell(names_at) or name for row in rows])[0]) == len(rows)
                 and len(self.rows) > 1
             ):
                 for row in self.rows.pop(name):
@@ -172,10 +172,10 @@ class _Reading:
             notes.add(f"{quoted(alike[0])} and {quoted(alike[1])} are spelt nearly alike, and count as two parties.")
         return parties.used(sum(len(table.names) for table in self._tables.values()))
 
-    def _try(self, parties: Parties, name: str, known: list[str]) -> Doubt | None:
+    def _try(self, parties: Parties, name: str, known: list[str]) -> DoubtfulRow | None:
         try:
             self._tables[name] = parties.table(self.rows[name], notes := Notes(), known)
-        except Doubt as doubt:
+        except DoubtfulRow as doubt:
             return doubt
         except InputError as error:
             raise (self._nameless() if not name else type(error)(f"In district {quoted(name)}: {error}")) from None

@@ -17,20 +17,20 @@ from seatproof.methods._basics import quoted
 
 from .grid import folded
 from .notes import Notes, rows_phrase
-from .totals import BEYOND_CHANCE, Doubt, Entries
+from .totals import BEYOND_CHANCE, DoubtfulRow, Entries
 
 _LONGEST = 15
 """Rows in a footer. Further up, a long list has sums by chance."""
 _LOWEST_TURNOUT = 4
 """One in so many. A row that is larger still is no count of the electorate."""
-_SPOILT = 10
+_INVALID_SHARE = 10
 """Fewer than one ballot in so many is blank or invalid."""
 _BARELY = 3
 """Per cent. The ballots cast are usually within this of the valid votes, and a dominant party seldom is."""
 _TOO_LARGE = "is more than all the rows above it together"
 
 
-class _Sign(NamedTuple):
+class _Clue(NamedTuple):
     start: int
     """The first row that is no party."""
     at: int
@@ -39,14 +39,14 @@ class _Sign(NamedTuple):
 
 
 @dataclass
-class _Table:
+class _FooterSearch:
     entries: Entries
 
     @cached_property
     def _running(self) -> list[int]:
         """The sum above each row, without the rows that are named as totals."""
-        sizes, suspects = self.entries.sizes, self.entries.suspects
-        return [0, *accumulate(0 if at in suspects else size for at, size in enumerate(sizes))]
+        sizes, likely_totals = self.entries.sizes, self.entries.likely_totals
+        return [0, *accumulate(0 if at in likely_totals else size for at, size in enumerate(sizes))]
 
     def _beyond_chance(self, at: int, stop: int) -> bool:
         sizes = self.entries.sizes
@@ -54,42 +54,42 @@ class _Table:
 
     def _parties(self, stop: int) -> list[int]:
         entries = self.entries
-        return [size for at, size in enumerate(entries.sizes[:stop]) if size and at not in entries.suspects]
+        return [size for at, size in enumerate(entries.sizes[:stop]) if size and at not in entries.likely_totals]
 
     def _span(self, stop: int) -> str:
         return f"rows {self.entries.rows[0].number} to {self.entries.rows[stop - 1].number}"
 
-    def signs(self) -> Iterator[_Sign]:
+    def clues(self) -> Iterator[_Clue]:
         entries, sizes, running = self.entries, self.entries.sizes, self._running
         foot = range(max(2, len(sizes) - _LONGEST), len(sizes))
-        for at in sorted({*foot, *(at for at in entries.suspects | entries.excluded if at)}):
-            named = at in entries.suspects
+        for at in sorted({*foot, *(at for at in entries.likely_totals | entries.excluded if at)}):
+            named = at in entries.likely_totals
             for start in range(at, foot.start - 1, -1) if at in foot else [at]:
                 if sizes[at] and sizes[at] == running[start] and (named or self._beyond_chance(at, start)):
-                    while start and not sizes[start - 1] and start - 1 in entries.suspects:
+                    while start and not sizes[start - 1] and start - 1 in entries.likely_totals:
                         start -= 1
                     if named or len(self._parties(start)) > 1:
-                        yield _Sign(start, at, f"equals the sum of {self._span(start)}", is_sum=True)
+                        yield _Clue(start, at, f"equals the sum of {self._span(start)}", is_sum=True)
                     break
         for at in foot:
-            if sizes[at] > running[at] and at not in entries.suspects and self._is_too_large(at):
-                yield _Sign(at, at, _TOO_LARGE)
+            if sizes[at] > running[at] and at not in entries.likely_totals and self._is_too_large(at):
+                yield _Clue(at, at, _TOO_LARGE)
             # A figure such as the electorate may stand between the parties and their majority.
             for start in (at, *(one for one in range(at - 1, foot.start - 1, -1) if sizes[one] > running[one])):
                 if self._is_majority(at, start):
-                    yield _Sign(start, at, f"is the difference of the two largest of {self._span(start)}")
+                    yield _Clue(start, at, f"is the difference of the two largest of {self._span(start)}")
                     break
         for at, other in combinations(foot, 2):
             if sizes[other] and sizes[at] - sizes[other] == running[at] > 0 and self._beyond_chance(at, at):
-                yield _Sign(at, at, f"less row {entries.rows[other].number} equals the sum of {self._span(at)}")
+                yield _Clue(at, at, f"less row {entries.rows[other].number} equals the sum of {self._span(at)}")
 
     def _is_majority(self, at: int, stop: int) -> bool:
         sizes, above = self.entries.sizes, sorted(self._parties(stop))
         if len(above) < 2 + (stop == at) or sizes[at] != above[-1] - above[-2] or not self._beyond_chance(at, stop):
             return False
-        return sizes[at] >= _SPOILT * BEYOND_CHANCE * gcd(*above) or self._is_foreign(at + 1, stop)
+        return sizes[at] >= _INVALID_SHARE * BEYOND_CHANCE * gcd(*above) or self._stands_apart(at + 1, stop)
 
-    def _is_foreign(self, start: int, stop: int) -> bool:
+    def _stands_apart(self, start: int, stop: int) -> bool:
         """The rows from `start` are all larger than the parties above `stop` together, or smaller than each."""
         least = min(self._parties(stop))
         return all(size < least or size >= self._running[stop] for size in self.entries.sizes[start:])
@@ -102,82 +102,89 @@ class _Table:
             return False
         if size * 100 <= self._running[at] * (100 + _BARELY) and self._beyond_chance(at, at):
             return True
-        if at in entries.strangers:
-            return self._is_foreign(at, at) or above == sorted(above, reverse=True)
+        if at in entries.non_parties:
+            return self._stands_apart(at, at) or above == sorted(above, reverse=True)
         if size > _LOWEST_TURNOUT * self._running[at]:
             return False
         if len(above) == 2:  # Two rows show no order, so it takes a second such figure.
-            return any(self._running[at] < other < size for other in entries.sizes[at + 1 :]) and self._is_foreign(
+            return any(self._running[at] < other < size for other in entries.sizes[at + 1 :]) and self._stands_apart(
                 at, at
             )
         if all(a >= b for a, b in pairwise(above)):
             return True
         names = list(map(folded, entries.names))
         in_order = names == sorted(names) or entries.sizes == sorted(entries.sizes)
-        return not in_order and self._is_foreign(at, at)
+        return not in_order and self._stands_apart(at, at)
 
     def outweighs(self, at: int) -> bool:
         return self.entries.sizes[at] > max(self._running[at], BEYOND_CHANCE)
 
-    def goes_on(self, sign: _Sign) -> bool:
+    def is_subtotal(self, clue: _Clue) -> bool:
         """The sum is a subtotal: more parties follow, and the last row adds those up, or all."""
         entries, last = self.entries, len(self.entries.sizes) - 1
-        if not sign.is_sum or sign.start != sign.at or any(at > sign.at for at in entries.strangers):
+        if not clue.is_sum or clue.start != clue.at or any(at > clue.at for at in entries.non_parties):
             return False
-        later = [at for at in range(sign.at + 1, last) if at not in entries.suspects]
+        later = [at for at in range(clue.at + 1, last) if at not in entries.likely_totals]
         tails = set(accumulate(entries.sizes[at] for at in reversed(later)))
-        closed = entries.sizes[last] in tails or (last in entries.suspects and entries.sizes[last] == self._running[-1])
-        large = sum(entries.sizes[at] for at in later) * _SPOILT >= entries.sizes[sign.at]
-        return closed and (large or "sub" in folded(entries.names[sign.at]))
+        closed = entries.sizes[last] in tails or (
+            last in entries.likely_totals and entries.sizes[last] == self._running[-1]
+        )
+        large = sum(entries.sizes[at] for at in later) * _INVALID_SHARE >= entries.sizes[clue.at]
+        return closed and (large or "sub" in folded(entries.names[clue.at]))
 
-    def accounts_for(self, sign: _Sign, rows: list[int]) -> bool:
+    def accounts_for(self, clue: _Clue, rows: list[int]) -> bool:
         """Each of these rows is a sum or a difference, or is passed over by a row that is named as the total."""
-        entries, sizes, total = self.entries, self.entries.sizes, self._running[sign.start]
-        named = sign.at in entries.suspects
-        if not (sign.is_sum and self._beyond_chance(sign.at, sign.start)):
+        entries, sizes, total = self.entries, self.entries.sizes, self._running[clue.start]
+        named = clue.at in entries.likely_totals
+        if not (clue.is_sum and self._beyond_chance(clue.at, clue.start)):
             return False
-        *_, second, first = sorted([0, 0, *self._parties(sign.start)])
-        known = {at for at in rows if sizes[at] in (total, first - second) and at >= sign.at - 1}
-        for whole in range(sign.start, len(sizes)):
+        *_, second, first = sorted([0, 0, *self._parties(clue.start)])
+        known = {at for at in rows if sizes[at] in (total, first - second) and at >= clue.at - 1}
+        for whole in range(clue.start, len(sizes)):
             for part in rows:
                 # A small row that only a later total counts may as well be one more party.
-                if sizes[whole] == total + sizes[part] != total and (whole < part or part in entries.strangers):
+                if sizes[whole] == total + sizes[part] != total and (whole < part or part in entries.non_parties):
                     known |= {whole, part}
-        known |= {at for at in rows if named and at < sign.at and sizes[at] * _SPOILT < total}
+        known |= {at for at in rows if named and at < clue.at and sizes[at] * _INVALID_SHARE < total}
         return known.issuperset(rows) and (named or len(known) > 1)
 
 
 def footer_of(entries: Entries, notes: Notes) -> set[int]:
     """The positions of a footer's rows. A last row that is a total is left to `find_totals`."""
-    table, count = _Table(entries), len(entries.rows)
+    table, count = _FooterSearch(entries), len(entries.rows)
     first = max(entries.kept, default=-1) + 1
-    signs = [sign._replace(start=max(sign.start, first)) for sign in table.signs() if sign.at >= first]
+    clues = [clue._replace(start=max(clue.start, first)) for clue in table.clues() if clue.at >= first]
     # A large row that a later sum counts is a party.
-    counted = max((sign.start for sign in signs if sign.finding != _TOO_LARGE), default=0)
-    signs = [sign for sign in signs if sign.finding != _TOO_LARGE or sign.at >= counted]
-    for sign in sorted(signs, key=lambda sign: (sign.start, not sign.is_sum)):
-        if table.goes_on(sign):
+    counted = max((clue.start for clue in clues if clue.finding != _TOO_LARGE), default=0)
+    clues = [clue for clue in clues if clue.finding != _TOO_LARGE or clue.at >= counted]
+    for clue in sorted(clues, key=lambda clue: (clue.start, not clue.is_sum)):
+        if table.is_subtotal(clue):
             break
-        rows = [at for at in range(sign.start, count) if at not in entries.excluded and at not in entries.suspects]
-        if not rows or (sign.is_sum and sign.start == count - 1):
+        rows = [at for at in range(clue.start, count) if at not in entries.excluded and at not in entries.likely_totals]
+        if not rows or (clue.is_sum and clue.start == count - 1):
             break
-        if table.accounts_for(sign, rows):
-            footer = set(range(sign.start, count))
+        if table.accounts_for(clue, rows):
+            footer = set(range(clue.start, count))
             for at in sorted(footer - entries.excluded):
                 notes.leave_out(entries.rows[at], "a footer, by its sums (--keep NAME reads a row as a party)")
             return footer
-        raise _undecided(entries, sign, rows)
+        raise _undecided(entries, clue, rows)
     last = count - 1
-    if not signs and first <= last > 1 and last not in entries.excluded | entries.suspects and table.outweighs(last):
+    if (
+        not clues
+        and first <= last > 1
+        and last not in entries.excluded | entries.likely_totals
+        and table.outweighs(last)
+    ):
         notes.add(f"Row {entries.rows[last].describe(entries.name_column)} {_TOO_LARGE}, and is read as a party.")
     return set()
 
 
-def _undecided(entries: Entries, sign: _Sign, open_rows: list[int]) -> Doubt:
+def _undecided(entries: Entries, clue: _Clue, open_rows: list[int]) -> DoubtfulRow:
     rows, column, first = entries.rows, entries.name_column, open_rows[0]
-    finding = f"Row {rows[sign.at].describe(column)} {sign.finding}"
-    if sign.at in entries.suspects and first > sign.at:
-        finding = f"Row {rows[first].describe(column)} stands below the total in row {rows[sign.at].number}"
+    finding = f"Row {rows[clue.at].describe(column)} {clue.finding}"
+    if clue.at in entries.likely_totals and first > clue.at:
+        finding = f"Row {rows[first].describe(column)} stands below the total in row {rows[clue.at].number}"
     name, phrase = quoted(entries.names[first]), rows_phrase([rows[at] for at in open_rows], column)
     drop = f"--footer {name} to leave out {phrase}" if open_rows[1:] else f"--exclude {name} if it is no party"
-    return Doubt(f"{finding}. Pass {drop}, or --keep {name} if that is a party.", entries.names[first])
+    return DoubtfulRow(f"{finding}. Pass {drop}, or --keep {name} if that is a party.", entries.names[first])

@@ -9,7 +9,7 @@ from seatproof.methods._basics import InputError
 
 from .grid import Row, folded, tidy
 from .numerals import looks_numeric
-from .vocabulary import Kind, is_missing_value, is_unit, is_year, kind_of, name_rank, only_says_name
+from .vocabulary import HeadingKind, is_missing_value, is_unit, is_year, kind_of, name_rank, only_says_name
 
 HEADER_WINDOW = 100
 
@@ -113,23 +113,23 @@ def _names_both_columns(row: Row) -> bool:
     filled = row.filled()
     # "Green Party,2000" is a party and "Party,2000" a header; "Region,2020" may be either, and is left open.
     if holds_data(row):
-        worded = any(kind_of(cell) is Kind.VOTES for cell in filled if not is_year(cell))
+        worded = any(kind_of(cell) is HeadingKind.VOTES for cell in filled if not is_year(cell))
         return worded and any(map(only_says_name, filled))
-    counts = [cell for cell in filled if kind_of(cell) in (Kind.VOTES, Kind.AMOUNT, Kind.SHARE)]
+    counts = [cell for cell in filled if kind_of(cell) in (HeadingKind.VOTES, HeadingKind.AMOUNT, HeadingKind.SHARE)]
     return bool(counts) and any(name_rank(cell) is not None for cell in filled if cell not in counts)
 
 
 def _has_heading_word(row: Row) -> bool:
     filled = row.filled()
     # In "Change UK,n/a" the word belongs to a party's name.
-    if _may_be_spoilt_party(row):
+    if _may_be_party_with_bad_number(row):
         return only_says_name(filled[0])
-    return any(only_says_name(cell) or kind_of(cell) is not Kind.UNKNOWN for cell in filled)
+    return any(only_says_name(cell) or kind_of(cell) is not HeadingKind.UNKNOWN for cell in filled)
 
 
-def _may_be_spoilt_party(row: Row) -> bool:
+def _may_be_party_with_bad_number(row: Row) -> bool:
     return any(
-        kind_of(cell) is Kind.UNKNOWN and (is_missing_value(cell) or any(map(str.isdecimal, cell)))
+        kind_of(cell) is HeadingKind.UNKNOWN and (is_missing_value(cell) or any(map(str.isdecimal, cell)))
         for cell in row.filled()[1:]
     )
 
@@ -140,7 +140,7 @@ def _header_by_shape(window: Sequence[Row], first_data: int) -> int | None:
     for at, row in enumerate(window[:-1]):
         if at > first_data and not holds_data(row) and _could_be_header(row) and holds_data(window[at + 1]):
             set_off = row.number > window[at - 1].number + 1 and _has_heading_word(row)
-            wider = len(row.filled()) > widest and not _may_be_spoilt_party(row)
+            wider = len(row.filled()) > widest and not _may_be_party_with_bad_number(row)
             if wider or (set_off and 2 * at < len(window) + first_data):
                 return at
         widest = max(widest, len(row.filled()))
@@ -183,6 +183,6 @@ def _continues_header(row: Row, header: Row) -> bool:
     return (
         not holds_data(row)
         and len(filled) > 1
-        and not _may_be_spoilt_party(row)
-        and all(only_says_name(cell) or is_unit(cell) or kind_of(cell) is not Kind.UNKNOWN for cell in filled)
+        and not _may_be_party_with_bad_number(row)
+        and all(only_says_name(cell) or is_unit(cell) or kind_of(cell) is not HeadingKind.UNKNOWN for cell in filled)
     )

@@ -17,7 +17,7 @@ from .numerals import Places, read_column
 from .rows import check_top, check_widths, matching, without_remarks
 from .sheet import Sheet
 from .totals import Entries, find_totals
-from .vocabulary import totals_and_strangers
+from .vocabulary import totals_and_non_parties
 
 _EVIDENCE_ROWS = 1_000
 
@@ -85,7 +85,7 @@ class Parties:
         self._names_at, self._votes_at, self._limits_at = names_at, votes_at, limits_at
         self._column = f"column {sheet.columns.describe(names_at)}"
 
-    def sort_out(
+    def select_rows(
         self, groups: Sequence[Sequence[Row]], exclude: Sequence[str], keep: Sequence[str], footer: Sequence[str]
     ) -> list[list[Row]]:
         """Each election's rows, without remarks and footer."""
@@ -112,7 +112,7 @@ class Parties:
             # Repeats come first: with several elections in one table, any other complaint would mislead.
             names = [tidy(row.cell(names_at)) for row in counted]
             if len(set(names)) < len(names):
-                totals = {at for at in totals_and_strangers(names)[0] if counted[at].number not in self._kept}
+                totals = {at for at in totals_and_non_parties(names)[0] if counted[at].number not in self._kept}
                 check_repeats(names, counted, totals, self._column)
             found.append(rows)
         every = [row for rows in found for row in rows]
@@ -140,7 +140,7 @@ class Parties:
         if footer := footer_of(entries, notes) if entries.readable else set():
             entries = entries.above(min(footer))
         gone = gone | footer | find_totals(entries, notes)
-        if odd := [rows[at] for at in entries.strangers if at not in gone and at not in kept]:
+        if odd := [rows[at] for at in entries.non_parties if at not in gone and at not in kept]:
             notes.count_in(odd)
         if len(gone) == len(rows):
             raise InputError("No party is left once totals, remarks and the rows of --exclude are left out.")

@@ -12,8 +12,8 @@ from seatproof.methods._basics import quoted
 from .grid import folded
 from .layout import Layout
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, counts_people, kind_of
-from .wide import Party, Wide, numeric_columns
+from .vocabulary import HeadingKind, counts_people, kind_of
+from .wide import Party, WideTable, numeric_columns
 
 _BETWEEN = 3
 """So many columns may stand between a total and the parties that it adds up."""
@@ -25,7 +25,7 @@ class Guess(NamedTuple):
     sure: bool
 
 
-class _Group(NamedTuple):
+class _ColumnGroup(NamedTuple):
     """The columns under one name, by the first of them that counts something."""
 
     party: Party
@@ -34,22 +34,22 @@ class _Group(NamedTuple):
 
     @property
     def is_name(self) -> bool:
-        return kind_of(self.party.name) is Kind.UNKNOWN and not looks_numeric(self.party.name)
+        return kind_of(self.party.name) is HeadingKind.UNKNOWN and not looks_numeric(self.party.name)
 
     @property
     def is_votes(self) -> bool:
-        return kind_of(self.party.name) is Kind.VOTES and not counts_people(self.party.name)
+        return kind_of(self.party.name) is HeadingKind.VOTES and not counts_people(self.party.name)
 
 
-def _groups(wide: Wide, numeric: Sequence[int]) -> Iterator[_Group]:
+def _groups(wide: WideTable, numeric: Sequence[int]) -> Iterator[_ColumnGroup]:
     for party in wide.spans(wide.level(numeric), numeric[0], wide.width - 1):
         # A party may have no votes in the rows that are sampled.
         at = next((at for at in party.columns if at in numeric or not wide.cells(at)), None)
         if party.name and at is not None and not any(map(is_percentage, cells := wide.cells(at))):
-            yield _Group(party, at, sum(int(re.sub(r"[^0-9]", "", cell[:40]) or 0) for cell in cells))
+            yield _ColumnGroup(party, at, sum(int(re.sub(r"[^0-9]", "", cell[:40]) or 0) for cell in cells))
 
 
-def _added_up(groups: Sequence[_Group]) -> Iterator[Sequence[_Group]]:
+def _added_up(groups: Sequence[_ColumnGroup]) -> Iterator[Sequence[_ColumnGroup]]:
     """The runs of names that a neighbouring column adds up."""
     running = list(enumerate([0, *accumulate(group.total for group in groups)]))
     stop_at, start_at = ({total: at for at, total in order} for order in (running, reversed(running)))
@@ -61,7 +61,7 @@ def _added_up(groups: Sequence[_Group]) -> Iterator[Sequence[_Group]]:
             yield from (run for run in runs if len(run) > 1 and 2 * sum(one.is_name for one in run) > len(run))
 
 
-def _as_range(wide: Wide, run: Sequence[_Group]) -> str:
+def _as_range(wide: WideTable, run: Sequence[_ColumnGroup]) -> str:
     first, last = run[0].party, run[-1].party
     cells = [folded(cell) for row in wide.layout.header for cell in row.cells]
     text = f"{first.name}..{last.name}"
@@ -71,7 +71,7 @@ def _as_range(wide: Wide, run: Sequence[_Group]) -> str:
     return f"{first.columns[0] + 1}..{last.columns[-1] + 1}"
 
 
-def _each_with_votes(groups: Sequence[_Group]) -> Guess | None:
+def _each_with_votes(groups: Sequence[_ColumnGroup]) -> Guess | None:
     """Headings such as "Alpha votes" and "Beta votes", but not "Votes 2017" and "Votes 2021"."""
     found = [group for group in groups if group.is_votes]
     whole = sum(group.total for group in found)
@@ -82,7 +82,7 @@ def _each_with_votes(groups: Sequence[_Group]) -> Guess | None:
 
 
 def party_columns_of(layout: Layout) -> Guess | None:
-    wide = Wide(layout)
+    wide = WideTable(layout)
     if len(numeric := numeric_columns(wide.sample)) < 2:
         return None
     groups = list(_groups(wide, numeric))
@@ -94,7 +94,7 @@ def party_columns_of(layout: Layout) -> Guess | None:
     run = max(runs, key=len)
     whole, below = sum(group.total for group in run), {wide.subheading(one.party, one.column) for one in run}
     nearly_all = any(group.is_votes and 4 * group.total <= 5 * whole <= 5 * group.total for group in groups)
-    sure = nearly_all or (len(below) == 1 and kind_of(below.pop()) is Kind.VOTES)
+    sure = nearly_all or (len(below) == 1 and kind_of(below.pop()) is HeadingKind.VOTES)
     # Without a sum to go by, a column that outweighs the rest may be the electorate.
     if not sure and 2 * max(group.total for group in run) >= whole and (len(run) > 2 or len(wide.sample) > 2):
         return Guess("FIRST..LAST", False)

@@ -11,7 +11,7 @@ from .grid import Row, folded, tidy
 from .layout import Layout
 from .notes import Notes, listed
 from .numerals import looks_numeric
-from .vocabulary import Kind, is_missing_value, is_remark, is_year, kind_of, totals_and_strangers
+from .vocabulary import HeadingKind, is_missing_value, is_remark, is_year, kind_of, totals_and_non_parties
 
 _SUGGESTION_POOL = 2_000
 _MARKED = re.compile(r"[*†‡©¹²³⁴-⁹]|# |```|//|\(?[0-9a-z]\)|\[\w\]|[0-9]\.? \D+ \D+ ")
@@ -39,7 +39,7 @@ def matching(rows: Sequence[Row], column: int, wanted: Sequence[str], flag: str,
     return found
 
 
-def settle_flag(row: Row, names: int) -> str:
+def _exclude_flag(row: Row, names: int) -> str:
     return f"--exclude {quoted(tidy(row.cell(names)))}"
 
 
@@ -50,14 +50,14 @@ def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: 
         name, cell = row.cell(names), row.cell(votes)
         if layout.header:
             # Sorting a sheet with its header moves the header in among the parties.
-            doubtful = looks_numeric(cell) and not is_year(cell) and kind_of(name) is Kind.UNKNOWN
+            doubtful = looks_numeric(cell) and not is_year(cell) and kind_of(name) is HeadingKind.UNKNOWN
             doubtful = doubtful and len(row.filled()) == len(first.filled())
         else:
             doubtful = len(row.cells) > votes and len(name.split()) < 3 and not re.search(r"\d", name)
         if doubtful and name and not _is_prose(name):
             raise InputError(
                 f"Row {row.describe(names)} stands above the table but may be a party. "
-                f"Give it a place and votes in the table, or leave it out with {settle_flag(row, names)}."
+                f"Give it a place and votes in the table, or leave it out with {_exclude_flag(row, names)}."
             )
     for row in layout.above:
         notes.leave_out(row, "above the table")
@@ -65,12 +65,12 @@ def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: 
         notes.leave_out(row, "part of the header")
 
     name, cell = first.cell(names), first.cell(votes)
-    if layout.recognised or kind_of(layout.stacked(votes)) is Kind.VOTES or first.number in settled or not name:
+    if layout.recognised or kind_of(layout.stacked(votes)) is HeadingKind.VOTES or first.number in settled or not name:
         return
     if layout.header and (is_missing_value(cell) or re.search(r"\d", cell)):
         raise InputError(
             f"Row {first.describe(names)} is either a header or a party whose votes, {quoted(cell)}, are not "
-            f"a number. Correct the cell, or leave the row out with {settle_flag(first, names)}."
+            f"a number. Correct the cell, or leave the row out with {_exclude_flag(first, names)}."
         )
     # Among votes of four digits, or after a name such as "A", 2000 is no more likely a year than a count.
     if not layout.header and is_year(cell) and len(name) > 2:
@@ -78,7 +78,7 @@ def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: 
         if 4 not in sizes:
             raise InputError(
                 f"Row {first.describe(names)} is either a heading with the year {cell} or a party with "
-                f"{cell} votes. Pass {settle_flag(first, names)} or --keep {quoted(name)}."
+                f"{cell} votes. Pass {_exclude_flag(first, names)} or --keep {quoted(name)}."
             )
 
 
@@ -88,7 +88,7 @@ def without_remarks(
     """The rows other than footnotes and repeated headers. One that may be a party stays, to be reported."""
     last = next((row for row in reversed(body) if _has_votes(row, names, votes)), body[-1])
     # What follows a total or a footnote at the foot of the table is no longer part of it.
-    closed = bool(totals_and_strangers([last.cell(names)])[0]) and "sub" not in last.cell(names).lower()
+    closed = bool(totals_and_non_parties([last.cell(names)])[0]) and "sub" not in last.cell(names).lower()
     headers = {row.cells for row in layout.header}
     table: list[Row] = []
     previous = 0
@@ -115,7 +115,7 @@ def without_remarks(
         row = table[-1]
         raise InputError(
             f"Row {row.describe(names)} is either a footnote or a party. "
-            f"Pass {settle_flag(row, names)} or --keep {quoted(tidy(row.cell(names)))}."
+            f"Pass {_exclude_flag(row, names)} or --keep {quoted(tidy(row.cell(names)))}."
         )
     return table
 

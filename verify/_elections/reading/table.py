@@ -8,9 +8,9 @@ from dataclasses import replace
 
 from seatproof.methods._basics import InputError, quoted
 
-from .columned import PartyColumns
 from .grid import folded
 from .parties import Parties, VoteTable, as_list, choose_columns
+from .party_columns import PartyColumns
 from .sheet import Sheet
 
 
@@ -58,7 +58,7 @@ def read_votes(
         read.refuse_if_wide(names_at, unsure_too=True, otherwise=advice)
         raise InputError(advice)
     parties = Parties(read, names_at, votes_at, limits_at, decimal)
-    [rows] = parties.sort_out([read.body], exclude, keep, as_list(footer))
+    [rows] = parties.select_rows([read.body], exclude, keep, as_list(footer))
     table = parties.table(rows, read.notes)
     return replace(table, notes=(parties.used(len(table.names)), *read.notes.written(names_at)))
 

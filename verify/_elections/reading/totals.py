@@ -17,7 +17,7 @@ from seatproof.methods._basics import Exact, InputError, LimitError, quoted
 from .grid import Row
 from .limits import MAX_DENOMINATOR_DIGITS
 from .notes import Notes
-from .vocabulary import may_mean_everyone, totals_and_strangers
+from .vocabulary import may_mean_everyone, totals_and_non_parties
 
 # In lowest terms, small examples often have one party equal to the rest: 50, 30, 20 is 5 = 3 + 2.
 BEYOND_CHANCE = 100
@@ -25,7 +25,7 @@ BEYOND_CHANCE = 100
 _BEYOND_CHANCE_PER_ROW = 1_000
 
 
-class Doubt(InputError):
+class DoubtfulRow(InputError):
     """A row is no party by its number alone, which may be chance."""
 
     def __init__(self, message: str, name: str = "") -> None:
@@ -48,12 +48,12 @@ class Entries:
     def __post_init__(self) -> None:
         # A total often has its label in another column than the names.
         labels = [name or " ".join(row.cells) for name, row in zip(self.names, self.rows, strict=True)]
-        self.labelled, self.strangers = totals_and_strangers(labels)
-        self.suspects = {*self.labelled, *(at for at, name in enumerate(self.names) if not name)} - self.kept
+        self.labelled, self.non_parties = totals_and_non_parties(labels)
+        self.likely_totals = {*self.labelled, *(at for at, name in enumerate(self.names) if not name)} - self.kept
         self.scale = scale = _common_denominator(self.votes)
         self.sizes = [0 if vote is None else vote.numerator * (scale // vote.denominator) for vote in self.votes]
-        spoilt = {at for at, vote in enumerate(self.votes) if vote is None or self.sizes[at] < 0}
-        self.readable = spoilt <= self.suspects | self.excluded
+        unreadable = {at for at, vote in enumerate(self.votes) if vote is None or self.sizes[at] < 0}
+        self.readable = unreadable <= self.likely_totals | self.excluded
         """If not, no sum can be checked, and the caller is about to report the cell, which is the real fault."""
 
     def above(self, stop: int) -> Entries:
@@ -64,15 +64,15 @@ class Entries:
 def find_totals(entries: Entries, notes: Notes) -> set[int]:
     """The positions of the total rows."""
     rows, names, votes, sizes, scale = entries.rows, entries.names, entries.votes, entries.sizes, entries.scale
-    suspects, kept, excluded = entries.suspects, entries.kept, entries.excluded
+    likely_totals, kept, excluded = entries.likely_totals, entries.kept, entries.excluded
     if not entries.readable:
         return set(entries.labelled) - kept
-    counted = [0 if at in suspects else size for at, size in enumerate(sizes)]
+    counted = [0 if at in likely_totals else size for at, size in enumerate(sizes)]
     running = [0, *accumulate(counted)]
     running_with_totals = [0, *accumulate(sizes)]
     left_out_sum = sum(counted[at] for at in excluded)
     totals, confirmed = set(), False
-    edges = [-1, *sorted(suspects), len(rows)]
+    edges = [-1, *sorted(likely_totals), len(rows)]
     for before, at, after in zip(edges, edges[1:], edges[2:], strict=False):
         if at in excluded:
             continue
@@ -151,17 +151,17 @@ def _check_unlabelled(
 
 def _sums_of_neighbours(sizes: list[int], unit: int) -> Iterator[tuple[int, int, int]]:
     """Each size that is the sum of a run just before or after it, with the run's first and last place."""
-    bar = _BEYOND_CHANCE_PER_ROW * len(sizes)
+    least = _BEYOND_CHANCE_PER_ROW * len(sizes)
     running = [0, *accumulate(sizes)]
     for place, size in enumerate(sizes):
-        if size < 2 * bar * unit:
+        if size < 2 * least * unit:
             continue
         before = bisect_left(running, running[place] - size)
         after = min(bisect_left(running, running[place + 1] + size), len(sizes))
         for start, stop in ((before, place), (place + 1, after)):
             length = stop - start
             adds_up = length > 1 and running[stop] - running[start] == size
-            if adds_up and size >= bar * length * gcd(*sizes[start:stop]):
+            if adds_up and size >= least * length * gcd(*sizes[start:stop]):
                 yield place, start, stop - 1
 
 
@@ -171,4 +171,4 @@ def _undecided(entries: Entries, at: int, finding: str) -> InputError:
         f"Row {entries.rows[at].describe(entries.name_column)} {finding}. "
         f"Pass --exclude {name} if it is a total, or --keep {name} if it is a {entries.what}."
     )
-    return InputError(message) if at in entries.suspects else Doubt(message, entries.names[at])
+    return InputError(message) if at in entries.likely_totals else DoubtfulRow(message, entries.names[at])

@@ -11,7 +11,7 @@ from enum import Enum, auto
 from functools import cache
 
 
-class Kind(Enum):
+class HeadingKind(Enum):
     """What a heading says about the numbers below it."""
 
     VOTES = auto()
@@ -94,19 +94,19 @@ def is_year(cell: str) -> bool:
     return len(cell) == 4 and cell.isdecimal() and 1780 <= int(cell) <= 2100
 
 
-def kind_of(heading: str) -> Kind:
+def kind_of(heading: str) -> HeadingKind:
     words = _words(heading)
     if _has(_OTHER, words.replace("per cent", "percent")):
-        return Kind.RELATED if _has(_VOTES, words) else Kind.OTHER
+        return HeadingKind.RELATED if _has(_VOTES, words) else HeadingKind.OTHER
     if _has(_SHARE, words):
-        return Kind.SHARE
+        return HeadingKind.SHARE
     if _has(_VOTES, words):
-        return Kind.VOTES
+        return HeadingKind.VOTES
     if _has(_LABEL, words) or heading == "#":
-        return Kind.OTHER
+        return HeadingKind.OTHER
     if _has(_TOTAL, words) or is_year(heading):
-        return Kind.AMOUNT
-    return Kind.UNKNOWN
+        return HeadingKind.AMOUNT
+    return HeadingKind.UNKNOWN
 
 
 def name_rank(heading: str) -> int | None:
@@ -160,14 +160,14 @@ def may_mean_everyone(name: str) -> bool:
     return _compiled(_WHOLE).fullmatch(_words(name)) is not None
 
 
-def totals_and_strangers(names: list[str]) -> tuple[list[int], list[int]]:
+def totals_and_non_parties(names: list[str]) -> tuple[list[int], list[int]]:
     """The positions of names that say "total", and of names such as "Blank" that suggest no party."""
     # Long tables repeat their words ("District 1", "District 2"), so each wording is looked up once.
     positions: dict[str, list[int]] = {}
     for at, name in enumerate(names):
         positions.setdefault(_words(name), []).append(at)
-    totals, strangers = (
+    totals, non_parties = (
         sorted(at for words in filter(_compiled(entries).search, positions) for at in positions[words])
         for entries in (_TOTAL, _NO_PARTY)
     )
-    return totals, strangers
+    return totals, non_parties

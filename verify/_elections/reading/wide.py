@@ -13,10 +13,10 @@ from .grid import Row, folded, tidy
 from .layout import HEADER_WINDOW, Layout
 from .notes import listed
 from .numerals import is_percentage, looks_numeric
-from .vocabulary import Kind, is_missing_value, kind_of
+from .vocabulary import HeadingKind, is_missing_value, kind_of
 
 _SAMPLE = 30
-_NO_VOTES = (Kind.SHARE, Kind.OTHER, Kind.RELATED)
+_NO_VOTES = (HeadingKind.SHARE, HeadingKind.OTHER, HeadingKind.RELATED)
 
 
 class Party(NamedTuple):
@@ -55,7 +55,7 @@ def _is_text(cell: str) -> bool:
     return bool(cell) and not looks_numeric(cell) and not is_missing_value(cell)
 
 
-class Wide:
+class WideTable:
     def __init__(self, layout: Layout) -> None:
         self.layout, self._header = layout, layout.header
         self.width = max(len(row.cells) for row in (*layout.header, *layout.body))
@@ -181,7 +181,7 @@ class Wide:
             return used[0] if used else None
         headed = {at: self.subheading(party, at) for at in used}
         if wanted is None:
-            found = [at for at in used if kind_of(headed[at]) is Kind.VOTES]
+            found = [at for at in used if kind_of(headed[at]) is HeadingKind.VOTES]
             found = found or [at for at in used if not self._has_no_votes(headed[at], at)]
         elif wanted.strip().isdecimal() and int(wanted) - 1 in first.columns:
             model = int(wanted) - 1

@@ -38,7 +38,7 @@ def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
             "or save the sheet as CSV."
         ) from None
     from .archive import check_archive
-    from .spoilt import spoilt_cells
+    from .error_cells import error_cells
 
     with _damage_reported():
         if data.startswith(_ZIP):
@@ -47,13 +47,13 @@ def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
             name = _sheet_with_votes(book) if sheet is None else _named_sheet(book.sheet_names, sheet)
             if len(book.sheet_names) > 1:
                 notes.add(f"Read sheet {quoted(name)}, one of {len(book.sheet_names)}.")
-            return _with_spoilt(_rows(book, name), spoilt_cells(data, name))
+            return _with_error_cells(_rows(book, name), error_cells(data, name))
 
 
-def _with_spoilt(rows: Iterable[Row], spoilt: Iterable[tuple[int, int, str]]) -> list[Row]:
+def _with_error_cells(rows: Iterable[Row], errors: Iterable[tuple[int, int, str]]) -> list[Row]:
     """With the text that the same sheet would have as CSV."""
     by_number, added = {row.number: row for row in rows}, 0
-    for number, column, text in spoilt:
+    for number, column, text in errors:
         cells = by_number[number].cells if number in by_number else ()
         if isinstance(cells, tuple):
             by_number[number] = Row(number, cells := list(cells))

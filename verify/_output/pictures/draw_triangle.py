@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from seatproof.specs._base import written
 
 from .lettering import ALARM, INK, QUIET, TINT, letter
-from .simplex import Loop, Place, Region, Triangle
+from .simplex import Loop, OutcomeRegion, Place, Triangle
 
 SIZE = (5.2, 5.7)
 _HEIGHT = sqrt(3) / 2
@@ -37,7 +37,7 @@ def _is_speck(loop: Loop) -> bool:
     return all(max(shares) - min(shares) < _SPECK for shares in zip(*loop, strict=True))
 
 
-def _label(region: Region) -> str:
+def _label(region: OutcomeRegion) -> str:
     if region.outcomes is None:
         return "no outcome"
     seats = ",".join(map(str, region.outcomes.first))

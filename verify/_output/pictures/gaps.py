@@ -11,7 +11,7 @@ from seatproof.methods._base import solve
 from seatproof.methods._basics import LimitError, RulesError
 from seatproof.specs._base import Violation
 
-from .subject import Subject
+from .subject import PictureSubject
 
 MOST_ROWS = 60
 _MOST_COLUMNS = 160
@@ -20,7 +20,7 @@ _MARGIN = 8
 
 
 @dataclass(frozen=True)
-class Row:
+class GapRow:
     state: int
     lows: list[float]
     highs: list[float]
@@ -31,15 +31,15 @@ class Row:
 
 @dataclass(frozen=True)
 class Gaps:
-    subject: Subject
+    subject: PictureSubject
     columns: list[range]
     """Runs of houses: single ones, unless the range is long."""
-    rows: list[Row]
+    rows: list[GapRow]
     failing: dict[str, list[int]]
     """The columns in which each property fails."""
 
 
-def measure(subject: Subject, houses: range, failures: Sequence[tuple[int, Violation]]) -> Gaps:
+def measure(subject: PictureSubject, houses: range, failures: Sequence[tuple[int, Violation]]) -> Gaps:
     votes, total = subject.votes, sum(subject.votes)
 
     def gap(state: int, seats: int, house: int) -> float:
@@ -57,7 +57,7 @@ def measure(subject: Subject, houses: range, failures: Sequence[tuple[int, Viola
             hit.setdefault(state, {}).setdefault(column, gap(state, judged.seats[state], house))
     times = Counter(state for _, violation in failures for state in violation.states)
     shown = sorted(sorted(range(len(votes)), key=lambda i: (-times[i], -votes[i]))[:MOST_ROWS])
-    rows = [Row(i, [inf] * len(columns), [-inf] * len(columns), hit.get(i, {})) for i in shown]
+    rows = [GapRow(i, [inf] * len(columns), [-inf] * len(columns), hit.get(i, {})) for i in shown]
     for house in houses:
         try:
             spread = solve(subject.method, votes, house).spread()
@@ -70,7 +70,7 @@ def measure(subject: Subject, houses: range, failures: Sequence[tuple[int, Viola
     return Gaps(subject, columns, rows, {name: sorted(found) for name, found in failing.items()})
 
 
-def around(subject: Subject) -> Gaps:
+def around(subject: PictureSubject) -> Gaps:
     """The houses near a counterexample, each judged anew on its votes."""
     houses = range(max(1, subject.house - _MARGIN), subject.house + _MARGIN + 1)
     failures = [(house, found) for house in houses if (found := subject.violation(subject.votes, house))]

@@ -14,7 +14,7 @@ from seatproof.methods._basics import InputError, quoted
 
 from ..._loading import guarded
 from . import gaps, simplex, svg
-from .subject import Subject
+from .subject import PictureSubject
 
 _FORMATS = ("svg", "pdf", "png")
 NEEDS_EXTRA = "Pictures need matplotlib. Install seatproof with its extra `plot` or `all`."
@@ -48,7 +48,7 @@ class Drawn(NamedTuple):
 class Pictures:
     """Samples once, however often it is then drawn."""
 
-    def __init__(self, subject: Subject | None) -> None:
+    def __init__(self, subject: PictureSubject | None) -> None:
         self._subject = subject
 
     @cached_property

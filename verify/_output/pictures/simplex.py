@@ -17,7 +17,7 @@ from seatproof.methods._base import Outcomes, Seats
 from seatproof.methods._basics import Exact, LimitError
 from seatproof.specs._base import Apportioner
 
-from .subject import Subject
+from .subject import PictureSubject
 
 Point: TypeAlias = tuple[int, ...]
 Place: TypeAlias = tuple[float, ...]
@@ -37,7 +37,7 @@ _FEWEST_STEPS = 20
 
 
 @dataclass(frozen=True)
-class Region:
+class OutcomeRegion:
     """A connected part of the grid with one outcome."""
 
     outcomes: Outcomes | None
@@ -48,12 +48,12 @@ class Region:
 
 @dataclass(frozen=True)
 class Triangle:
-    subject: Subject
+    subject: PictureSubject
     side: int
     """The length of a side, in seats of quota. Less than the house where only a part is drawn."""
     grid: Mapping[Place, tuple[Exact, ...]]
     """The votes that were tried at each point."""
-    regions: list[Region]
+    regions: list[OutcomeRegion]
     borders: list[Loop]
     failing: list[Loop]
     """Closed curves around the grid points that fail; those around holes run the other way."""
@@ -130,7 +130,7 @@ def _grid(size: int) -> list[Point]:
     return [(a, b, size - a - b) for a in range(0, size + 1, _STEP) for b in range(0, size - a + 1, _STEP)]
 
 
-def _affordable_steps(subject: Subject, probes: Sequence[tuple[Exact, ...]]) -> int:
+def _affordable_steps(subject: PictureSubject, probes: Sequence[tuple[Exact, ...]]) -> int:
     """Work is counted and not timed, so that a result always gives the same picture."""
     # A method that deals seat by seat takes as long as the house is large.
     dealt = subject.method.plain.costly
@@ -143,7 +143,7 @@ def _affordable_steps(subject: Subject, probes: Sequence[tuple[Exact, ...]]) -> 
     return min(STEPS, isqrt(2 * _MOST_WORK // each))
 
 
-def sample(subject: Subject) -> Triangle | None:
+def sample(subject: PictureSubject) -> Triangle | None:
     """None where it would take too long to fill a grid that is worth drawing."""
     house, total = subject.house, sum(subject.votes)
     quotas = [Fraction(vote * house, total) for vote in subject.votes]
@@ -187,7 +187,7 @@ def sample(subject: Subject) -> Triangle | None:
     regions, borders = [], list[Loop]()
     for part in _connected(points, seats):
         middle = _deepest(part - covered or part)
-        regions.append(Region(outcomes(middle), _place(middle), len(part)))
+        regions.append(OutcomeRegion(outcomes(middle), _place(middle), len(part)))
         borders += _outlines(part, seats)
     failing = list(_outlines(set(filter(fails, points)), fails))
     return Triangle(subject, side, {_place(p): votes_at(p) for p in points}, regions, borders, failing, spot)

@@ -15,7 +15,7 @@ EXAMPLE_VOTES = (500, 300, 200)
 
 
 @dataclass(frozen=True)
-class Subject:
+class PictureSubject:
     method: ProvableMethod
     prop: ProvableProperty | None
     """None where an audit singles out no property."""

@@ -14,7 +14,7 @@ from .parties import VoteTable, sample_of
 from .rows import check_widths
 from .sheet import Sheet
 from .totals import Entries, sums_among
-from .wide import Wide
+from .wide import WideTable
 
 _ABSENT = ("", "-", "–", "—")
 
@@ -24,7 +24,7 @@ class PartyColumns:
         self, sheet: Sheet, given: Sequence[str], votes_column: str | None, exclude: Sequence[str], keep: Sequence[str]
     ) -> None:
         self._sheet, self._keep = sheet, keep
-        found, gone = Wide(sheet.layout).parties(given, votes_column, [*keep, *exclude]), set(map(folded, exclude))
+        found, gone = WideTable(sheet.layout).parties(given, votes_column, [*keep, *exclude]), set(map(folded, exclude))
         self.columns = {name: at for name, at in found.items() if folded(name) not in gone}
         self.known = set(map(folded, found))
         """The names that --exclude and --keep may mean."""
@@ -74,13 +74,13 @@ class PartyColumns:
     def _check_sums(self, names: list[str], votes: Sequence[Exact]) -> None:
         kept = {at for at, name in enumerate(names) if folded(name) in map(folded, self._keep)}
         entries = Entries([Row(at + 1, [name]) for name, at in self.columns.items()], names, votes, 0, kept, set())
-        if totals := sorted({*entries.suspects, *sums_among(entries)}):
+        if totals := sorted({*entries.likely_totals, *sums_among(entries)}):
             name = quoted(names[totals[0]])
             raise InputError(
                 f"Of --party-columns, {name} seems to add up others. Pass --exclude {name} if it is a total, "
                 f"or --keep {name} if it is a party."
             )
-        if odd := [names[at] for at in entries.strangers if at not in kept]:
+        if odd := [names[at] for at in entries.non_parties if at not in kept]:
             self._sheet.notes.add(f"Counted {listed(odd, quoted)} for seats; --exclude NAME leaves a party out.")
 
     def used(self) -> str:

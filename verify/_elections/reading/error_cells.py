@@ -16,7 +16,7 @@ from .archive import column_number
 from .grid import UNSAVED
 from .limits import check_extent
 
-Spoilt: TypeAlias = Iterator[tuple[int, int, str]]
+ErrorCells: TypeAlias = Iterator[tuple[int, int, str]]
 """The row from 1, the column from 0, and the text to stand there."""
 
 
@@ -39,7 +39,7 @@ def _sheet_part(archive: zipfile.ZipFile, sheet: str) -> str:
     return parts[posixpath.normpath(posixpath.join(folder, target)).lstrip("/").lower()]
 
 
-def _in_xlsx(content: bytes) -> Spoilt:
+def _in_xlsx(content: bytes) -> ErrorCells:
     if not re.search(rb"""t=["']e["']|<(?:\w+:)?f[\s/>]""", content):
         return
     number = 0
@@ -59,7 +59,7 @@ def _in_xlsx(content: bytes) -> Spoilt:
         row.clear()
 
 
-def _in_ods(content: bytes, sheet: str) -> Spoilt:
+def _in_ods(content: bytes, sheet: str) -> ErrorCells:
     if b"formula=" not in content and b'"error"' not in content:
         return
     number, inside = 1, False
@@ -81,7 +81,7 @@ def _in_ods(content: bytes, sheet: str) -> Spoilt:
             element.clear()
 
 
-def _in_xls(data: bytes, sheet: str) -> Spoilt:
+def _in_xls(data: bytes, sheet: str) -> ErrorCells:
     import xlrd
 
     with open(os.devnull, "w") as log:
@@ -95,7 +95,7 @@ def _in_xls(data: bytes, sheet: str) -> Spoilt:
                 yield row + 1, column, xlrd.error_text_from_code.get(found.cell_value(row, column), "#VALUE!")
 
 
-def spoilt_cells(data: bytes, sheet: str) -> Spoilt:
+def error_cells(data: bytes, sheet: str) -> ErrorCells:
     if not data.startswith(b"PK"):
         return _in_xls(data, sheet)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
