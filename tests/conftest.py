@@ -7,7 +7,7 @@ from hypothesis import settings
 
 from seatproof.methods._base.method import METHODS
 from seatproof.specs._base.property import PROPERTIES
-from seatproof.verify._checking.comparing.own_code import _remembered
+from seatproof.verify._checking.comparing.schedule import _remembered
 from seatproof.verify._cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)

@@ -1,4 +1,4 @@
-"""The result of `check`."""
+"""The result of `check`, and how it reads as text, as JSON and on a page."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from seatproof.methods._base import ProvableMethod
-from seatproof.methods._basics import WholeRange
-from seatproof.specs._base import Instance, Violation, short, some
+from seatproof.specs._base import Instance, Violation, numbered
 
 from .._loading import load_flags
 from .._output import (
@@ -20,14 +19,17 @@ from .._output import (
     Result,
     Used,
     command,
+    instructions,
     labelled,
+    markup,
     replay_commands,
     violation_blocks,
     violation_json,
+    worked,
 )
 from .._search import Question, Scope
 from .comparing import Compared, rows_of
-from .page import page_of, pictures_of
+from .scope import bounds_in_words, scope_in_words
 
 if TYPE_CHECKING:
     from .._output.pictures import Pictures
@@ -61,49 +63,13 @@ class Counterexample:
 
     def to_json(self) -> dict[str, Any]:
         replay = list(replay_commands(self._method, self.violation))
-        return {
-            "minimal": self.minimal,
-            "method": self.method,
-            **violation_json(self.violation),
-            "replay": replay,
-        }
-
-
-def totals_in_words(total: WholeRange | None) -> str:
-    if total is None or total == WholeRange(1, None):
-        return f"all positive {'whole ' * bool(total)}votes"
-    return (
-        f"whole votes with a total {f'up to {short(total.high)}' if total.low == 1 and total.high else f'of {total}'}"
-    )
-
-
-def bounds_in_words(question: Question) -> str:
-    """Everything that limits a proof, to follow its statement. Empty where nothing does."""
-    scope = question.scope
-    bounds = [f"{scope.states} state{'s' * (scope.states != '1')}"] * (not question.states.holds(WholeRange(2, None)))
-    bounds += [f"house {scope.house}"] * (scope.house != "all") + [f"λ {scope.lambda_}"] * (scope.lambda_ != "all")
-    bounds += [] if scope.total in (None, "all") else [totals_in_words(question.total)]
-    words = [f"for {some(bounds)}"] * bool(bounds) + ["without ties"] * question.tie_free
-    words += ["on whole votes"] * (scope.total == "all") + [
-        "assuming exact arithmetic"
-    ] * question.method.plain.assumes_exact
-    return f" {', '.join(words)}" if words else ""
-
-
-def scope_in_words(question: Question) -> str:
-    scope, rules = question.scope, " ".join(question.method.flags())
-    words = [
-        "any number of states" if scope.states == "all" else f"{scope.states} state{'s' * (scope.states != '1')}",
-        "every house size" if scope.house == "all" else f"house {scope.house}",
-        *(["every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}"] if question.prop.takes_lambda else []),
-    ]
-    return ", ".join(
-        [*words, totals_in_words(question.total), f"ties {scope.ties}d", *([f"under {rules}"] if rules else [])]
-    )
+        return {"minimal": self.minimal, "method": self.method, **violation_json(self.violation), "replay": replay}
 
 
 @dataclass(frozen=True)
 class CheckResult(Result):
+    """The verdict on one method and one property, with all that it rests on."""
+
     verdict: Verdict
     counterexample: Counterexample | None
     closed: tuple[tuple[str, str], ...]
@@ -134,17 +100,19 @@ class CheckResult(Result):
     @property
     def _command(self) -> str:
         """The command line that asks this question again."""
-        scope, prop = self.scope, self._question.prop
-        words = [prop.name, "--states", scope.states, "--house", scope.house]
-        words += ["--lambda", scope.lambda_] * (scope.lambda_ != "all") + ["--ties", "exclude"] * (
-            scope.ties == "exclude"
-        )
-        words += ["--total", str(scope.total)] * self._question.total_given
-        words += ["--assume-exact"] * self._question.method.plain.assumes_exact
-        own = load_flags(prop)
-        return command(
-            "check", self._question.method, *words, *(own if own != load_flags(self._question.method) else [])
-        )
+        question, scope = self._question, self.scope
+        words = [question.prop.name, "--states", scope.states, "--house", scope.house]
+        if scope.lambda_ != "all":
+            words += ["--lambda", scope.lambda_]
+        if question.tie_free:
+            words += ["--ties", "exclude"]
+        if question.total_given:
+            words += ["--total", str(scope.total)]
+        if question.method.plain.assumes_exact:
+            words.append("--assume-exact")
+        if load_flags(question.prop) != load_flags(question.method):
+            words += load_flags(question.prop)
+        return command("check", question.method, *words)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -166,17 +134,15 @@ class CheckResult(Result):
     def _used(self) -> Used:
         return self._question.method, self._question.prop
 
-    def _page(self) -> Page:
-        return page_of(self)
-
-    def _pictures(self) -> Pictures:
-        return pictures_of(self)
-
-    def _blocks(self) -> list[Block]:
-        subject = self._question.method.full_name
+    def _headline(self) -> Headline:
         verb = {"proved": "satisfies", "refuted": "fails"}.get(self.verdict, "against")
-        facts = [("scope", self._scope_text)]
-        found = self.counterexample
+        if self.counterexample and not self.counterexample.instances[0].outcome_count:
+            verb = "gives no seats, and so fails"
+        bounds = bounds_in_words(self._question) if self.verdict == "proved" else ""
+        return Headline(f"{self._question.method.full_name} {verb} {self.property}{bounds}", self.verdict)
+
+    def _facts(self) -> list[tuple[str, str]]:
+        facts, found = [("scope", self._scope_text)], self.counterexample
         if found:
             size = "the smallest in the scope" if found.minimal else "smaller ones may exist"
             whose = f"{found.method}, " if found.method != self.method else ""
@@ -187,17 +153,62 @@ class CheckResult(Result):
             facts.append(("closed", "; ".join(f"states {n}, house {h}" for n, h in self.closed) or "nothing"))
         if self.verdict == "proved":
             facts += labelled("by", self.strategies) + labelled("assumes", self.assumptions)
-        if self.verdict != "refuted" or (found and found.minimal):
+        if not found or found.minimal:
             facts += rows_of(self.compared)
-        if found and not found.instances[0].outcome_count:
-            verb = "gives no seats, and so fails"
-        bounds = bounds_in_words(self._question) if self.verdict == "proved" else ""
-        blocks: list[Block] = [
-            Headline(f"{subject} {verb} {self.property}{bounds}", self.verdict),
-            Facts(tuple(facts)),
-        ]
-        return blocks + (violation_blocks(found._method, found.violation) if found else [])
+        return facts
+
+    def _blocks(self) -> list[Block]:
+        found = self.counterexample
+        shown = violation_blocks(found._method, found.violation) if found else []
+        return [self._headline(), Facts(tuple(self._facts())), *shown]
+
+    def _body(self, level: int) -> str:
+        """The HTML under the headline. `level` is that of its headings."""
+        found, summary = self.counterexample, self._question.prop.summary
+        rows = [("property", summary), *self._facts()] if summary else self._facts()
+        # The terminal leaves these out, but a page is read by people who did not run the command.
+        if found:
+            smaller = [f"for ruling out smaller ones: {'; '.join(self.assumptions)}"] if self.strategies else []
+            replayed = "for the counterexample: nothing, as it was replayed in exact arithmetic"
+            rows += labelled("assumes", [replayed, *smaller])
+        elif self.verdict != "proved":
+            rows += labelled("assumes", self.assumptions)
+        body = markup.facts(Facts(tuple(rows)))
+        if found:
+            body += markup.tag(f"h{level}", "The counterexample, step by step")
+            body += worked(found._method, found.violation, numbered(len(found.instances[0].votes)))
+        return body
+
+    def _page(self) -> Page:
+        return Page(self._headline(), [self._body(2)], (), self._command, self._used)
+
+    def _pictures(self) -> Pictures:
+        """Those of the counterexample, or of an example where a proof covers 3 states."""
+        from .._output.pictures import EXAMPLE_VOTES, Pictures, PictureSubject, example_house
+
+        question, found, method = self._question, self.counterexample, self._question.method
+        if found:
+            method, house, role = found._method, found.house, "counterexample"
+            votes, other = found.instances[0].votes, found.instances[-1].votes
+        elif self.verdict == "proved" and 3 in question.states:
+            house = example_house(question.house.low, question.house.high)
+            votes, other, role = EXAMPLE_VOTES, EXAMPLE_VOTES, ""
+            if values := method.parameter:
+                method = method.at(Fraction(values.low + values.high, 2))
+        else:
+            return Pictures(None)
+        names, second = numbered(len(votes)), other if question.prop.two_elections else None
+        return Pictures(
+            PictureSubject(
+                method, question.prop, house, names, votes, role, second, question.lambdas, question.tie_free
+            )
+        )
 
     @property
     def property(self) -> str:  # Last, since from here on the name means this and not the decorator.
         return self._question.prop.name
+
+
+def nested_check(result: CheckResult) -> str:
+    """The HTML of a check as a part of a larger page, with the command that gives it again."""
+    return result._body(3) + markup.tag("h3", "Reproduce it") + instructions(result._command, result._used)

@@ -31,6 +31,8 @@ _MOST_STATES = 1000
 
 @dataclass(frozen=True)
 class Domain:
+    """The method that gives the right answers, and the bounds that every input keeps to."""
+
     method: ProvableMethod
     states: WholeRange
     house: WholeRange
@@ -39,6 +41,7 @@ class Domain:
     zero_votes: bool
     house_at_least_states: bool
     ties: bool
+    """Elections with several outcomes are inputs too."""
 
     @classmethod
     def read(
@@ -120,6 +123,7 @@ class Domain:
 
 
 def _closed(given: WholeRangeLike | None, what: str, usual: int, horizon: int) -> WholeRange:
+    """A range with an end: `usual` where none was given, and about `horizon` where it has no end."""
     if given is None:
         return WholeRange(1, usual)
     read = WholeRange.parse(given, what)

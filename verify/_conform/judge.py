@@ -21,12 +21,16 @@ _LARGE_TOTAL, _SEARCHES = 200, 24
 
 @dataclass(frozen=True)
 class Failure:
+    """An input, what the function made of it, and the right answers."""
+
     sample: Sample
     reply: Reply
     outcomes: Outcomes
 
 
 class Judge:
+    """It calls the function, tells whether the answer is an outcome of the method, and counts what was tried."""
+
     def __init__(self, domain: Domain, runner: Runner) -> None:
         self.domain, self.runner = domain, runner
         self.tried: Counter[str] = Counter()

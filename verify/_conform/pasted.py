@@ -16,6 +16,7 @@ MOST_LISTED = 20
 
 
 def pytest_case(subject: Subject, domain: Domain, failure: Failure, seconds: float) -> str:
+    """The source of a test that fails until the function is repaired."""
     method = domain.plain
     votes, house = list(failure.sample.votes), failure.sample.house
     location = subject.location()
@@ -35,7 +36,7 @@ def pytest_case(subject: Subject, domain: Domain, failure: Failure, seconds: flo
         lines.append(f"assert list(function({votes}, {house})) {comparison}")
     else:
         files = load_flags(method)[1::2]
-        imports.update(["assert_conforms", *["load"] * bool(files)])
+        imports.update(["assert_conforms", "load"] if files else ["assert_conforms"])
         lines += [f"load({file!r})" for file in files]
         lines.append(f"method = {method.name!r}" if _has_name(method) else _to_fill_in("method", method.name))
         options = [f"cases=[({votes}, {house})]", *_rules(domain.method), f"call_timeout={seconds:g}"]

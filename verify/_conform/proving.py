@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, combinations
 
 from seatproof.methods._base import Outcomes, election_text
-from seatproof.methods._basics import Exact, FaultError, Votes, round_down
+from seatproof.methods._basics import Exact, FaultError, Votes
 from seatproof.specs._base import short
 
+from .._checking.comparing import Coverage
 from .._sampling import MOST_TOTAL, Budget, Sample, Sampler, nudged
 from .._tracing import SURE_TOTAL, Match, Matcher, Tracer, TraceRequest
 from .domain import Domain
@@ -24,23 +24,27 @@ _WORK, _SEARCHES = 400_000, 10
 
 
 @dataclass
-class Proof:
-    """How far a proof has got. It is filled in as the proof goes, so that it can be stopped anywhere."""
+class Proof(Coverage[Failure]):
+    """How far a proof of conformance has got. `found` is a failure, from the sampler or from the solver."""
 
-    assumes_exact: bool
-    failure: Failure | None = None
-    reason: str = ""
-    """Why there is neither a proof nor a failure."""
-    closed: list[tuple[int, int]] = field(default_factory=list)
-    """The numbers of states and the houses at which the function conforms."""
-    total: int | None = None
-    """The largest total of votes that is covered."""
+    assumes_exact: bool = False
+    most_total: int | None = None
+    """The total of votes that the user asked for, if any."""
     paths: int = 0
     floats: bool = False
+
+    @property
+    def covered_total(self) -> int | None:
+        """The largest total of votes for which the closed sizes are closed."""
+        if self.most_total and not (self.limit and self.most_total > self.limit):
+            return self.most_total
+        return self.total
 
 
 @dataclass(frozen=True)
 class Prover:
+    """The steps of one proof of conformance."""
+
     domain: Domain
     """What is to be proved. The judge's domain is wider where the user left a bound open."""
     judge: Judge
@@ -51,24 +55,24 @@ class Prover:
     progress: Callable[[str], None] | None
 
     def prove(self, proof: Proof, seed: int) -> None:
+        """Fill in the proof. Raises FaultError if the solver closes a size at which the sampler saw a failure."""
         # How far a proof about floats goes is known only afterwards, so large votes are tried then.
-        known = proof.failure = self._sample(self.judge.domain, self.most_total or SURE_TOTAL, seed)
-        self.follow_paths(proof, up_to=known.sample.size if known else None)
-        if not (proof.failure or proof.reason):
-            total = proof.total or MOST_TOTAL
+        sampled = proof.found = self._sample(self.judge.domain, self.most_total or SURE_TOTAL, seed)
+        self.follow_paths(proof, up_to=sampled.sample.size if sampled else None)
+        total = proof.covered_total or MOST_TOTAL
+        if not (proof.found or proof.reason):
             large = replace(self.domain, max_total=total, max_votes=min(total, self.domain.max_votes))
             hints = chain(self.tracer.hints(total), near_boundaries(large, _SEARCHES, seed, least=SURE_TOTAL))
-            known = proof.failure = self._sample(large, total, seed, hints)
-        if known and known.sample.size in proof.closed and self._is_covered(known, proof) and self.judge.repeat(known):
+            sampled = proof.found = self._sample(large, total, seed, hints)
+        closed = sampled and sampled.sample.size in proof.closed and sum(sampled.sample.votes) <= total
+        if sampled and closed and self.judge.repeat(sampled):
             raise FaultError(
                 f"The solver closed a case that holds a failure: {self.tracer.subject} on "
-                f"{election_text(*known.sample)} is not {self.domain.method.full_name}."
+                f"{election_text(*sampled.sample)} is not {self.domain.method.full_name}."
             )
 
-    def _is_covered(self, failure: Failure, proof: Proof) -> bool:
-        return proof.total is None or sum(failure.sample.votes) <= proof.total
-
     def _sample(self, domain: Domain, most_total: int, seed: int, hints: Iterable[Sample] = ()) -> Failure | None:
+        """Run the sampler. The function and the method are both charged as if they went seat by seat."""
         budget = Budget(_WORK)
 
         def failure(sample: Sample) -> Failure | None:
@@ -93,30 +97,29 @@ class Prover:
 
     def follow_paths(self, proof: Proof, up_to: tuple[int, int] | None = None) -> None:
         """Size by size, until one fails or stays open. A failure that is known already gives the last size."""
-        domain, tracer, limits = self.domain, self.tracer, list[int]()
-        sizes = [(count, house) for count, houses in domain.bounds.houses.items() for house in houses]
+        sizes = [(count, house) for count, houses in self.domain.bounds.houses.items() for house in houses]
         sizes = [size for size in sizes if up_to is None or size <= up_to]
-        tracer.plan = [one for size in sizes for one in self._ways(*size)]
-        with closing(tracer):
-            for size in sizes:
-                if self.progress:
-                    self.progress(f"{size[0]} states, house {size[1]}")
-                for match in (self._match(*one) for one in self._ways(*size)):
-                    if match.counterexample or match.reason:
-                        proof.failure, proof.reason = match.counterexample or proof.failure, match.reason
-                        break
-                    if match.limit:
-                        limits.append(match.limit)
-                proof.paths = sum(trace.paths for trace in tracer.finished)
-                proof.floats = any(trace.floats for trace in tracer.finished)
-                proof.total = round_down(min(limits)) if limits else None
-                if match.counterexample or match.reason:
-                    return
-                proof.closed.append(size)
-        if self.most_total and limits and self.most_total > min(limits):
-            proof.reason = f"rounding is accounted for only up to a total of {short(round_down(min(limits)))} votes"
-        else:
-            proof.total = self.most_total or proof.total
+        self.tracer.plan = [way for size in sizes for way in self._ways(*size)]
+        try:
+            proof.extend(sizes, self._match_size)
+        finally:
+            self.tracer.close()
+            proof.paths = sum(trace.paths for trace in self.tracer.finished)
+            proof.floats = any(trace.floats for trace in self.tracer.finished)
+        if not proof.reason and self.most_total and proof.total and proof.covered_total != self.most_total:
+            proof.reason = f"rounding is accounted for only up to a total of {short(proof.total)} votes"
+
+    def _match_size(self, count: int, house: int) -> Match[Failure]:
+        """One size, with the states without votes in each of their places."""
+        if self.progress:
+            self.progress(f"{count} states, house {house}")
+        limits = []
+        for way in self._ways(count, house):
+            match = self._match(*way)
+            if match.counterexample or match.reason:
+                return match
+            limits.append(match.limit)
+        return Match(limit=min(filter(None, limits), default=None))
 
     def _ways(self, count: int, house: int) -> list[tuple[int, int, tuple[int, ...]]]:
         """What is traced for one size: the states with votes, the house, and the places of the states without any."""
@@ -136,6 +139,7 @@ class Prover:
         return matcher(self.tracer.traced(states, house, self.deadline, zeros), states, house)
 
     def _replay(self, request: TraceRequest, votes: Votes) -> Failure | None:
+        """Try the solver's votes on the real function, under each of its random choices."""
         sample = Sample(tuple(map(int, request.with_zeros(votes))), request.house)
         if not self.tracer.random:
             return self.judge.test(sample, "proof")

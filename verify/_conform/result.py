@@ -46,6 +46,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class ConformResult(Result):
+    """The verdict on one function against one method, with the inputs that were tried."""
+
     function: str
     seed: int
     sources: Mapping[str, int]
@@ -75,11 +77,17 @@ class ConformResult(Result):
 
     @property
     def verdict(self) -> Literal["passed", "failed", "proved", "unknown"]:
-        return "failed" if self.failure else "unknown" if self.reason else "proved" if self._proof else "passed"
+        if self.failure:
+            return "failed"
+        if self._proof:
+            return "unknown" if self.reason else "proved"
+        return "passed"
 
     @property
     def _totals(self) -> WholeRange:
-        return WholeRange(1, self._proof.total if self._proof and self.verdict == "proved" else self._domain.max_total)
+        return WholeRange(
+            1, self._proof.covered_total if self._proof and self.verdict == "proved" else self._domain.max_total
+        )
 
     def to_json(self) -> dict[str, Any]:
         domain, found = self._domain, self.failure
@@ -123,12 +131,12 @@ class ConformResult(Result):
             return self._proved(method, self._proof)
         if self._proof and self.reason:
             closed = sizes_in_words(self._proof.closed) or "nothing"
-            if self._proof.closed and self._proof.total:
-                closed += f", with a total up to {short(self._proof.total)}"
+            if self._proof.closed and self._proof.covered_total:
+                closed += f", with a total up to {short(self._proof.covered_total)}"
             why = ("why", self.reason), ("", "Sampling found no failure."), ("closed", closed)
             return [Headline(f"{self.function} against {method}", "unknown"), Facts((*why, *self._tried()))]
         if self.failure is None:
-            cases = f"{self.cases:,} case{'s' * (self.cases != 1)}"
+            cases = "1 case" if self.cases == 1 else f"{self.cases:,} cases"
             notes = ["This is a test on samples, not a proof."]
             if self.sources.get("boundary") == 0:
                 notes.append("No input came from a boundary, so errors of rounding may have gone unseen.")
@@ -152,24 +160,23 @@ class ConformResult(Result):
 
     def _proved(self, method: str, proof: Proof) -> list[Block]:
         domain = self._domain
-        bounds = [
-            f"{domain.states} states",
-            f"house {domain.house}" + " of at least the states" * domain.house_at_least_states,
-        ]
-        bounds += [f"at most {short(domain.max_votes)} votes each"] * (domain.max_votes < domain.max_total)
+        at_least = " of at least the states" if domain.house_at_least_states else ""
+        bounds = [f"{domain.states} states", f"house {domain.house}{at_least}"]
+        if domain.max_votes < domain.max_total:
+            bounds.append(f"at most {short(domain.max_votes)} votes each")
         votes = totals_in_words(self._totals)
         if domain.zero_votes:
             most = f" up to {short(self._totals.high)}" if self._totals.high else ""
             votes = f"whole votes, zeros included, with a positive total{most}"
-        rest = ", without ties" * (not domain.ties) + ", assuming exact arithmetic" * proof.assumes_exact
+        claim = f"{self.function} conforms to {method} for {some([*bounds, votes])}"
         rows = [("by", f"following all {proof.paths:,} paths through the code, and replaying a point of each")]
-        rows += [("floats", "up to that total, rounding matters only at ties, and both ways conform")] * (
-            proof.floats and not proof.assumes_exact
-        )
-        return [
-            Headline(f"{self.function} conforms to {method} for {some([*bounds, votes])}{rest}", "proved"),
-            Facts(tuple(rows)),
-        ]
+        if not domain.ties:
+            claim += ", without ties"
+        if proof.assumes_exact:
+            claim += ", assuming exact arithmetic"
+        elif proof.floats:
+            rows.append(("floats", "up to that total, rounding matters only at ties, and both ways conform"))
+        return [Headline(claim, "proved"), Facts(tuple(rows))]
 
     def _tried(self) -> tuple[tuple[str, str], ...]:
         domain = self._domain
@@ -179,7 +186,7 @@ class ConformResult(Result):
             return (tried,)
         scope = [
             f"states {domain.states}",
-            f"house {domain.house}" + " and at least the states" * domain.house_at_least_states,
+            f"house {domain.house}{' and at least the states' if domain.house_at_least_states else ''}",
             f"votes {0 if domain.zero_votes else 1}..{short(domain.max_votes)}",
             f"total up to {short(domain.max_total)}",
             f"ties {'included' if domain.ties else 'excluded'}",
@@ -188,6 +195,7 @@ class ConformResult(Result):
 
 
 def _notes(found: Finding) -> list[str]:
+    """Sentences that help to read a failure."""
     notes = []
     if found.returned is not None and len(found.returned) != len(found.votes):
         notes.append(f"The answer has length {len(found.returned)}, and the votes have length {len(found.votes)}.")

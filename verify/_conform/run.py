@@ -121,19 +121,20 @@ def _sources(domain: Domain, examples: int, searches: int, seed: int) -> Sources
 
 def _proved(prover: Prover, sources: Sources, seed: int, timeout: object) -> ConformResult:
     """The result of a proof. Where that stays open, the inputs of a test look for a failure."""
-    judge, proof, used, interrupted = prover.judge, Proof(prover.tracer.exact), [SAMPLER], False
+    judge, used, interrupted = prover.judge, [SAMPLER], False
+    proof = Proof(assumes_exact=prover.tracer.exact, most_total=prover.most_total)
     try:
         with interruptible(), guarded(prover.deadline):
             judge.runner.ready()
             if not any(map(prover.domain.answers, chain.from_iterable(source() for source in sources.values()))):
                 raise InputError(_EMPTY)
             prover.prove(proof, seed)
-            if proof.reason and not proof.failure:
+            if proof.reason and not proof.found:
                 used += sources
-                proof.failure = _first_failure(judge, sources, prover.progress) or _in_exact_arithmetic(prover, proof)
+                proof.found = _first_failure(judge, sources, prover.progress) or _in_exact_arithmetic(prover, proof)
     except (TimeoutError, KeyboardInterrupt) as error:
         proof.reason, interrupted = why_stopped(error, timeout), isinstance(error, KeyboardInterrupt)
-    result = _result(judge, seed, used, proof.failure, proof)
+    result = _result(judge, seed, used, proof.found, proof)
     if not result.failure or Sample(result.failure.votes, result.failure.house) in prover.domain.bounds:
         result = replace(result, _domain=prover.domain)
     if interrupted:
@@ -145,11 +146,11 @@ def _in_exact_arithmetic(prover: Prover, proof: Proof) -> Failure | None:
     """See whether floats are all that stands in the way of a proof, and add that to its reason."""
     if not proof.floats or proof.assumes_exact:
         return None
-    exact = Proof(assumes_exact=True)
+    exact = Proof(assumes_exact=True, most_total=prover.most_total)
     replace(prover, tracer=prover.tracer.exactly()).follow_paths(exact)
     if not exact.reason:
         proof.reason += ". It conforms in exact arithmetic; --assume-exact accepts that"
-    return exact.failure
+    return exact.found
 
 
 def _result(

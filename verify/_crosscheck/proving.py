@@ -7,18 +7,20 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from seatproof.methods._base import OwnMethod, ProvableMethod
-from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike, round_down
+from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike
 
-from .._checking.comparing import equal_at, sizes_in_words
+from .._checking.comparing import Coverage, equal_at, sizes_in_words
 from .._search import cores
-from .._tracing import bounded_sizes, tracer_of
+from .._tracing import Match, bounded_sizes, tracer_of
 
 
 @dataclass(frozen=True)
 class EqualityProof:
+    """How far the two encodings of one method were proved equal."""
+
     method: str
     sizes: str
-    """Those at which they are equal."""
+    """The sizes at which they are equal, in words."""
     total: str
     paths: int
     reason: str
@@ -35,15 +37,20 @@ def prove_equal(
     for method in methods:
         if method.parameter is not None:
             raise InputError(f"{method.name} is a range of methods. --prove takes one value of the parameter.")
-        proved, limits, reason = [], list[int | None](), ""
-        with closing(tracer_of(method.code if isinstance(method, OwnMethod) else method)) as tracer:
-            tracer.jobs, tracer.plan = cores(), [(*size, ()) for size in sizes]
-            for size in sizes:
-                if progress:
-                    progress(f"{method.name}: {size[0]} states, house {size[1]}")
-                match = equal_at(method, tracer, *size, None)
-                reason, limits = reason or match.reason, limits + [match.limit] * bool(match.limit)
-                proved += [size] * (not match.reason)
-            paths = sum(trace.paths for trace in tracer.finished)
-        total = str(WholeRange(1, round_down(min(filter(None, limits))) if limits else None))
-        yield EqualityProof(method.full_name, sizes_in_words(proved), total, paths, reason)
+        yield _prove(method, sizes, progress)
+
+
+def _prove(
+    method: ProvableMethod, sizes: list[tuple[int, int]], progress: Callable[[str], None] | None
+) -> EqualityProof:
+    def match(states: int, house: int) -> Match[bool]:
+        if progress:
+            progress(f"{method.name}: {states} states, house {house}")
+        return equal_at(method, tracer, None, states, house)
+
+    coverage = Coverage[bool]()
+    with closing(tracer_of(method.code if isinstance(method, OwnMethod) else method)) as tracer:
+        tracer.jobs, tracer.plan = cores(), [(*size, ()) for size in sizes]
+        coverage.extend(sizes, match, past_open=True)
+    paths, totals = sum(trace.paths for trace in tracer.finished), WholeRange(1, coverage.total)
+    return EqualityProof(method.full_name, sizes_in_words(coverage.closed), str(totals), paths, coverage.reason)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from seatproof.methods._base import Method
+from seatproof.methods._base import Method, ProvableMethod
 from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike, whole
 from seatproof.methods._rules import with_rules
-from seatproof.specs._base import Property, as_provable
+from seatproof.specs._base import Property, ProvableProperty, as_provable
 
 from .._checking import totals_in_words
 from .._checking.comparing import OwnCodeCheck
@@ -34,7 +34,9 @@ class CrosscheckResult(Result):
 
     @property
     def verdict(self) -> str:
-        return "unknown" if any(one.reason for one in self.proofs) else "proved" if self.proofs else "passed"
+        if not self.proofs:
+            return "passed"
+        return "unknown" if any(proof.reason for proof in self.proofs) else "proved"
 
     def to_json(self) -> dict[str, Any]:
         rows = [{"method": method, "property": prop, "elections": count} for method, prop, count in self.agreed]
@@ -56,7 +58,7 @@ class CrosscheckResult(Result):
             Headline("the exact code and the constraints are equal for whole votes, at these sizes", self.verdict),
             Table(("method", "proved equal", "on", "paths"), proved, text_columns=frozenset({0, 1, 2})),
             *(Paragraph(f"{one.method} is open, as {one.reason}.") for one in self.proofs if one.reason),
-            *sampled * bool(rows),
+            *(sampled if rows else []),
         ]
 
 
@@ -94,11 +96,16 @@ def crosscheck(
                 progress(method.name)
             if not prove:
                 agreed.append((method.name, None, compare_outcomes(method, count, seed)))
-            for prop in wanted or [as_provable("quota")]:
-                question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
-                if question.has_own_code:
-                    OwnCodeCheck(question, None, progress).everywhere()
+            _compare_own_code(method, wanted, progress)
             for prop in wanted:
                 question = Question(method, prop, WholeRange(2, None), EVERY_HOUSE)
                 agreed.append((method.name, prop.name, compare_property(question, count, seed)))
     return CrosscheckResult(tuple(agreed), proofs)
+
+
+def _compare_own_code(
+    method: ProvableMethod, properties: Sequence[ProvableProperty], progress: Callable[[str], None] | None
+) -> None:
+    """A user's code also gets the samples of a proof for every size. Without a property, any built-in one will do."""
+    for prop in properties or [as_provable("quota")]:
+        OwnCodeCheck(Question(method, prop, WholeRange(2, None), EVERY_HOUSE), None, progress).everywhere()

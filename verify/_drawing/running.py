@@ -14,13 +14,14 @@ from hypothesis.strategies import SearchStrategy
 def for_each(
     strategy: SearchStrategy[Any], call: Callable[[Any], None], examples: int, seed: int, *, shrink: bool
 ) -> None:
+    """Call a function on so many examples of a strategy. With `shrink`, an example that raises is made small."""
     settings = hypothesis.settings(
         hypothesis.settings.get_profile("default"),
         max_examples=examples,
         database=None,
         deadline=None,
         derandomize=False,
-        phases=[hypothesis.Phase.generate, *[hypothesis.Phase.shrink] * shrink],
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink] if shrink else [hypothesis.Phase.generate],
         report_multiple_bugs=False,
         suppress_health_check=list(hypothesis.HealthCheck),
         verbosity=hypothesis.Verbosity.quiet,

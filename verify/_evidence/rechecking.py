@@ -177,7 +177,9 @@ def _compare_again(
     closed = [one for one in files if one.answer == "unsat" and one.obligation.part not in DECLARED]
     try:
         own_code.begin()
-        doubts = [own_code(one.obligation, one.uses) for one in closed] + [verdict == "proved" and own_code.doubt()]
+        doubts = [own_code.compare_for(one.obligation, one.uses) for one in closed] + [
+            verdict == "proved" and own_code.doubt()
+        ]
         own_code.prove_equal()
     except FaultError as fault:
         raise _Refuted(str(fault)) from None

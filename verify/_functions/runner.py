@@ -34,7 +34,11 @@ class Runner:
         self._warm_ups = 0
 
     def start(self, carried: tuple[str, ...] = ()) -> None:
-        """Loading has a limit of its own, so that slow imports are not taken for a hang."""
+        """Start the process. Loading has a limit of its own, so that slow imports are not taken for a hang.
+
+        If the process cannot import a module that this one has, it is started again with that module sent as code.
+        `carried` names the modules for which that has been tried.
+        """
         from loky.backend import get_context
 
         # An executor would hide how its process ended; loky's process does not run the caller's script again.

@@ -21,6 +21,8 @@ _PACKING = Lock()
 
 @dataclass
 class Subject:
+    """A user's function: the object itself, or the file and the name by which another process can load it."""
+
     name: str
     function: Callable[..., Any] | None = None
     file: str | None = None
@@ -40,6 +42,7 @@ class Subject:
         return self.name if self.file is None else f"{self.file}:{self.name}"
 
     def packed(self) -> bytes | tuple[str, str]:
+        """What another process needs to get the function."""
         if self.file is not None:
             return self.file, self.name
         with _PACKING:

@@ -46,6 +46,7 @@ class Refusal(NamedTuple):
 
 
 def serve(pipe: Connection, source: bytes | tuple[str, str], reaper_folder: str) -> None:
+    """Load the function, and then run each task that comes through the pipe, until that is closed."""
     enlist(reaper_folder)
     if hasattr(os, "setsid"):
         os.setsid()  # Whatever the function starts can then be ended with it.
@@ -97,6 +98,7 @@ def _from_file(file: str, name: str) -> Any:
 
 
 def _chance() -> object:
+    """The state of the shared random generators, which changes if a call draws on them."""
     numpy = sys.modules.get("numpy.random")
     return random.getstate(), numpy and numpy.get_state()[2]
 
@@ -107,6 +109,7 @@ def call(function: Callable[..., Any], _beat: object, votes: Sequence[int], hous
 
 
 def reply_of(function: Callable[..., Any], votes: Sequence[int], house: int) -> Reply:
+    """Call the function, and turn whatever it does into a reply."""
     try:
         return read_seats(function(list(votes), house), len(votes))
     except SystemExit as error:
@@ -117,6 +120,7 @@ def reply_of(function: Callable[..., Any], votes: Sequence[int], house: int) -> 
 
 
 def read_seats(result: Any, count: int) -> Reply:
+    """What a function returned, as whole seats. Only a little more than `count` of them are read."""
     if type(result) is list and all(type(k) is int and abs(k) < _TOO_MANY for k in result):
         return Reply(tuple(result[: count + 100]))
     listed = isinstance(result, Iterable) and not isinstance(result, str | bytes | Mapping | Set)

@@ -13,7 +13,7 @@ T = TypeVar("T", bound=Hashable)
 
 
 class Clauses:
-    """Any hashable value is a variable."""
+    """A set of clauses, in which any hashable value can be a variable."""
 
     def __init__(self, deadline: float | None) -> None:
         self._deadline, self._numbers = deadline, dict[Hashable, int]()
@@ -24,7 +24,7 @@ class Clauses:
         return self._numbers.setdefault(variable, len(self._numbers))
 
     def add(self, given: Iterable[Hashable], needed: Iterable[Hashable]) -> None:
-        """If all of the first hold, one of the second does."""
+        """Add the clause that if all of `given` hold, one of `needed` does."""
         if not len(self._lines) % 4096:
             time_left(self._deadline)
         self._restricted.update(numbers := list(map(self._number, given)))
@@ -32,6 +32,7 @@ class Clauses:
         self._lines.append(f"(assert (or {' '.join(literals)}))")
 
     def restricts(self, variable: Hashable) -> bool:
+        """Whether making this variable true has consequences: some clause has it among its `given`."""
         return self._numbers.get(variable) in self._restricted
 
     def smallest_core(self, assumed: Sequence[T]) -> list[T] | None:

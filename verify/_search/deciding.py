@@ -1,4 +1,8 @@
-"""Deciding one obligation: ask, replay, and tighten the query while its models do not replay."""
+"""Deciding one obligation: ask the solver, replay its model, and tighten the query while the models do not replay.
+
+A *model* is the solver's example of a violation. To *replay* it is to run the exact method and the exact property on
+its votes. A query may admit more than the truth, so a model that fails to replay is no fault if the query was loose.
+"""
 
 from __future__ import annotations
 
@@ -11,6 +15,7 @@ from seatproof.methods._base import Misbehaved, Seats
 from seatproof.methods._basics import FaultError, Interval, Votes
 from seatproof.methods._terms import FINEST, Unsupported, Use
 from seatproof.specs._base import MOST_TIED, Apportioner
+from seatproof.specs._properties import moved
 from seatproof.specs._scenes import scalings
 
 from .obligations import Case, Lead, Obligation, Query, Refinement, about, build, parameter_of
@@ -23,15 +28,21 @@ _MOST_ROUNDS = 12
 
 @dataclass(frozen=True)
 class Decision:
+    """What became of one obligation."""
+
     obligation: Obligation | Lead
     status: Literal["closed", "found", "open", "unsupported"]
+    """Its query is unsatisfiable; it gave a witness; it stayed undecided; or it cannot be stated or counted."""
     refinement: Refinement = Refinement()  # noqa: RUF009  Frozen, so sharing it is safe.
     digest: str = ""
     script: str = ""
+    """The query in SMT-LIB, where evidence is being written."""
     witness: Witness | None = None
     reason: str = ""
     reused: bool = False
+    """The resume file had closed it already."""
     uses: frozenset[Use] = frozenset()
+    """The sizes of election for which the query called on a user's method."""
     limit: int | None = None
     """It is closed only for totals of votes up to this."""
 
@@ -39,54 +50,59 @@ class Decision:
 def decide(
     question: Question,
     obligation: Obligation | Lead,
-    *,
     known: Mapping[str, Refinement] | None = None,
     keep_script: bool = False,
     deadline: float | None = None,
 ) -> Decision:
     """`known` holds the digests of queries that were closed earlier, each with how to build it again."""
-
-    def ended(status: Literal["closed", "found"], query: Query, refinement: Refinement) -> Decision:
-        script = query.script if keep_script else ""
-        uses, limit = frozenset(query.encoding.uses), query.encoding.limit
-        return Decision(obligation, status, refinement, query.digest, script, uses=uses, limit=limit)
-
     try:
         if isinstance(obligation, Lead):
             return _follow(question, obligation, known or {}, deadline)
-        question = about(question, obligation)
-        for refinement in dict.fromkeys(one for one in (known or {}).values() if one.covers(question, obligation)):
-            query = build(question, obligation, refinement, deadline)
-            if query.digest in (known or {}):
-                return replace(ended("closed", query, refinement), reused=True)
-        if isinstance(obligation, Case) and obligation.outcome and not obligation.premise:
-            query = build(question, obligation, refinement := Refinement(rough=True), deadline)
-            if ask(query.script, deadline=deadline).status == "unsat":
-                return ended("closed", query, refinement)
-        refinement = Refinement()
-        for _ in range(_MOST_ROUNDS):
-            query = build(question, obligation, refinement, deadline)
-            if not isinstance(obligation, Case):
-                if (status := ask(query.script, deadline=deadline, limited=True).status) == "unsat":
-                    return ended("closed", query, refinement)
-                return Decision(obligation, "open", reason=status)
-            result = _round(question, obligation, query, refinement, deadline)
-            if result is None and not refinement.covers(question, obligation):
-                return Decision(obligation, "open", reason="this property cannot be proved with ties excluded")
-            if result is None and query.encoding.narrowed:
-                return Decision(obligation, "open", reason=query.encoding.narrowed)
-            if result is None:
-                return ended("closed", query, refinement)
-            if isinstance(result, Witness):
-                return replace(ended("found", query, refinement), witness=result)
-            if isinstance(result, str):
-                return Decision(obligation, "open", reason=result)
-            refinement = result
+        decision = _decide(about(question, obligation), obligation, known or {}, deadline)
     except Misbehaved as error:
         return Decision(obligation, "found", witness=Witness.of_failure(error))
     except Unsupported as error:
         return Decision(obligation, "unsupported", reason=str(error))
-    return Decision(obligation, "open", reason="the solver's models kept failing to replay")
+    return decision if keep_script else replace(decision, script="")
+
+
+def _closed(obligation: Obligation, query: Query, refinement: Refinement) -> Decision:
+    uses, limit = frozenset(query.encoding.uses), query.encoding.limit
+    return Decision(obligation, "closed", refinement, query.digest, query.script, uses=uses, limit=limit)
+
+
+def _decide(
+    question: Question, obligation: Obligation, known: Mapping[str, Refinement], deadline: float | None
+) -> Decision:
+    # Only the digest of today's query vouches for an earlier answer, so each recorded query is built again.
+    for refinement in dict.fromkeys(known.values()):
+        if refinement.covers(question, obligation):
+            query = build(question, obligation, refinement, deadline)
+            if query.digest in known:
+                return replace(_closed(obligation, query, refinement), reused=True)
+    if isinstance(obligation, Case):
+        return _decide_case(question, obligation, deadline)
+    # A model of any other obligation is no election, so there is nothing to replay.
+    query = build(question, obligation, Refinement(), deadline)
+    status = ask(query.script, deadline=deadline, limited=True).status
+    return (
+        _closed(obligation, query, Refinement()) if status == "unsat" else Decision(obligation, "open", reason=status)
+    )
+
+
+def _decide_case(question: Question, case: Case, deadline: float | None) -> Decision:
+    if case.outcome and not case.premise:  # Most cases of one outcome close on a far shorter query.
+        query = build(question, case, refinement := Refinement(rough=True), deadline)
+        if ask(query.script, deadline=deadline).status == "unsat":
+            return _closed(case, query, refinement)
+    refinement = Refinement()
+    for _ in range(_MOST_ROUNDS):
+        query = build(question, case, refinement, deadline)
+        result = _round(question, case, query, refinement, deadline)
+        if isinstance(result, Decision):
+            return result
+        refinement = result
+    return Decision(case, "open", reason="the solver's models kept failing to replay")
 
 
 def _model(
@@ -104,16 +120,16 @@ def _model(
 
 
 def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], deadline: float | None) -> Decision:
+    """Put a promising case to the method's cheap approximation, and replay its votes on the real method."""
     assert lead.case.outcome is not None
     scale = next(iter(scalings(lead.case.outcome, question.lambdas)))  # Every known failure is at the largest.
     imitated = replace(question, method=question.method.approximation(), lambdas=Interval(scale, scale))
     for level in (0, 1):
         query = build(imitated, lead.case, Refinement(level), deadline)
-        model = "unsat" if query.digest in known else _model(question, lead.case, query, deadline)
+        reused = query.digest in known
+        model = "unsat" if reused else _model(question, lead.case, query, deadline)
         if isinstance(model, str):
-            return Decision(
-                lead, "closed" if model == "unsat" else "open", digest=query.digest, reused=query.digest in known
-            )
+            return Decision(lead, "closed" if model == "unsat" else "open", digest=query.digest, reused=reused)
         replay, votes = model
         if witness := (replayed := replay(votes)) and replay.smallest(votes, replayed):
             return Decision(lead, "found", witness=witness)
@@ -122,11 +138,18 @@ def _follow(question: Question, lead: Lead, known: Mapping[str, Refinement], dea
 
 def _round(
     question: Question, case: Case, query: Query, refinement: Refinement, deadline: float | None
-) -> Witness | Refinement | str | None:
-    """None if the case is closed; else a replayed witness, a tighter query to try, or why it stays open."""
+) -> Decision | Refinement:
+    """Ask one query of a case. That decides the case, or gives a tighter query to try next."""
     model = _model(question, case, query, deadline)
-    if isinstance(model, str):
-        return None if model == "unsat" else "the solver gave up"
+    if model == "unknown":
+        return Decision(case, "open", reason="the solver gave up")
+    if model == "unsat":
+        # A query that left some elections out may find a witness, but it closes nothing.
+        if not refinement.covers(question, case):
+            return Decision(case, "open", reason="this property cannot be proved with ties excluded")
+        if query.encoding.narrowed:
+            return Decision(case, "open", reason=query.encoding.narrowed)
+        return _closed(case, query, refinement)
     replay, votes = model
     apportioner = replay.apportioner()
     witness = replay(votes, apportioner)
@@ -134,13 +157,13 @@ def _round(
         return replace(refinement, moves=refinement.moves + tuple(sorted(moves)))
     # A model at the edge of a loose bound may fail where its neighbours replay; a tighter query is cheaper first.
     if (witness or refinement.level or question.total) and (witness := replay.smallest(votes, witness)):
-        return witness
+        return Decision(case, "found", refinement, query.digest, query.script, witness)
     if replay.excuses:
         raise Unsupported(replay.excuses[-1])
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
     if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened or question.method.traced:
-        return query.encoding.narrowed or "the solver's models did not replay"
+        return Decision(case, "open", reason=query.encoding.narrowed or "the solver's models did not replay")
     raise FaultError(
         f"The constraints and the exact code disagree on {question.method.name} ({case}): the solver offers votes "
         f"{' and '.join(','.join(map(str, vector)) for vector in votes)}, which do not replay."
@@ -148,7 +171,10 @@ def _round(
 
 
 def tie_moves(apportioner: Apportioner, states: int) -> set[Seats]:
-    """Differences that lead from each outcome of the ties just met to another one."""
+    """The differences that lead from each outcome of the ties just met to another one.
+
+    With ties excluded, a query is told that no two outcomes differ by one of these, which shuts out such ties.
+    """
     moves: set[Seats] = set()
     for tie in apportioner.ties_met:
         outcomes = list(islice(tie, MOST_TIED))
@@ -156,5 +182,5 @@ def tie_moves(apportioner: Apportioner, states: int) -> set[Seats]:
             moves.add(tuple(y - x for x, y in zip(a, b, strict=True)))
     if moves:
         # Most ties are about one seat, so those moves are added all at once.
-        moves |= {tuple((k == i) - (k == j) for k in range(states)) for i, j in permutations(range(states), 2)}
+        moves |= {tuple(moved([0] * states, i, j)) for i, j in permutations(range(states), 2)}
     return moves

@@ -33,16 +33,19 @@ def is_watched() -> bool:
 
 @contextmanager
 def cancellable(context: Any) -> Iterator[None]:
-    held = [context] * is_watched()
-    _running.extend(held)
+    """Let Ctrl-C cancel what Z3 does in this context, if this is the thread that is watched."""
+    if not is_watched():
+        yield
+        return
+    _running.append(context)
     try:
         yield
     finally:
-        if held:
-            _running.clear()
+        _running.clear()
 
 
 def _watch(signals: socket.socket) -> None:
+    """The watching thread. It reads the number of each signal from the socket, until that is closed."""
     signals.settimeout(None)
     while True:
         with suppress(TimeoutError):
@@ -51,8 +54,9 @@ def _watch(signals: socket.socket) -> None:
             if not _stop_signals().isdisjoint(numbers):
                 INTERRUPTED.set()
                 signals.settimeout(0.05)  # Z3 forgets a cancellation that comes just before it starts.
-        for context in list(_running) if INTERRUPTED.is_set() else ():
-            context.interrupt()
+        if INTERRUPTED.is_set():
+            for context in list(_running):
+                context.interrupt()
 
 
 @contextmanager
@@ -94,7 +98,7 @@ def interruptible() -> Iterator[None]:
         if not INTERRUPTED.is_set():
             raise
     except KeyboardInterrupt:
-        INTERRUPTED.wait(0.05 * _watching)  # Or the watcher would report this one again.
+        INTERRUPTED.wait(0.05 if _watching else 0)  # Or the watcher would report this one again.
         INTERRUPTED.set()
     if INTERRUPTED.is_set():
         INTERRUPTED.clear()

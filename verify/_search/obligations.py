@@ -1,4 +1,12 @@
-"""The solver queries that together cover a scope. The search and `recheck` both work from these."""
+"""The obligations that together cover a scope, and the query of each. The search and `recheck` both work from these.
+
+An obligation is a statement that no violation exists, and its query must be unsatisfiable. There are three kinds:
+
+- a `Case` speaks of one number of states and one house;
+- an `AnyHouse` speaks of every house at once, for one number of states, or through a *window* for any number. A window
+  is a few states of a larger election, enough to show any violation of the property;
+- a `Step` is a lemma that a proof for every house needs. docs/proofs.md has the arguments that join them.
+"""
 
 from __future__ import annotations
 
@@ -19,7 +27,9 @@ from seatproof.specs._scenes import AnyHouseScene, FixedScene, LinearScene, Poly
 from .question import Question
 
 _MOST_STATES_AT_ONCE = 12
+"""With more states, no query for every house is tried on the whole election."""
 _MOST_WAYS = 64
+"""How many combinations of proofs are tried, where an argument needs one for each number of states."""
 _MOST_POLYNOMIAL_STATES = 3
 """With more, Z3 can spend minutes on algebraic numbers without counting a step."""
 
@@ -34,41 +44,49 @@ def _via(route: Route) -> str:
 
 @dataclass(frozen=True)
 class Case:
-    """A violation with this many states and this house; with `premise`, only the property's premise."""
+    """That there is no violation with this many states and this house."""
 
     part: str
     states: int
     house: int
     detail: Detail = ()
+    """What else the property holds fixed to keep the query linear, such as the smaller house of consistency."""
     outcome: Seats | None = None
+    """The seats of the election, where a family is searched outcome by outcome."""
     premise: bool = False
+    """The query asks only for an election that meets the property's premise, to tell `proved` from `vacuous`."""
 
     def __str__(self) -> str:
-        words = [f"{self.part}{' premise' * self.premise}: {self.states} states, house {self.house}"]
-        words += [f"outcome {' '.join(map(str, self.outcome))}"] if self.outcome else []
-        return ", ".join(words + [f"case {' '.join(map(str, self.detail))}"] * bool(self.detail))
+        text = f"{self.part}{' premise' if self.premise else ''}: {self.states} states, house {self.house}"
+        for label, numbers in (("outcome", self.outcome), ("case", self.detail)):
+            if numbers:
+                text += f", {label} {' '.join(map(str, numbers))}"
+        return text
 
 
 @dataclass(frozen=True)
 class AnyHouse:
-    """A violation with any house: among all of `states` states, or in a window on any number of them."""
+    """That there is no violation with any house of a range. The house is an unknown of the query."""
 
     part: str
     states: int
     form: str
+    """Whether the query is "linear" in the quotas, or "polynomial" in votes and seats."""
     complete: bool
+    """The states are the whole election. Otherwise they are a window on an election with any number."""
     house: WholeRange
     untied: bool = False
+    """The query is told that the election has no tie."""
     route: Route = ()
 
     def __str__(self) -> str:
-        states = f"{'' if self.complete else 'any '}{self.states} states"
-        return f"{self.part}: {_via(self.route)}{states}, house {self.house}, {self.form}{', no ties' * self.untied}"
+        states, ties = f"{'' if self.complete else 'any '}{self.states} states", ", no ties" if self.untied else ""
+        return f"{self.part}: {_via(self.route)}{states}, house {self.house}, {self.form}{ties}"
 
 
 @dataclass(frozen=True)
 class Step:
-    """A step of a reduction."""
+    """A lemma of a proof for every house, by its name."""
 
     part: str
     name: str
@@ -80,7 +98,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Lead:
-    """A case put to the method's approximation. It can find a witness, but it closes nothing."""
+    """A promising case, put to a cheap approximation of the method. It may find a witness, but closes nothing."""
 
     case: Case
 
@@ -93,9 +111,11 @@ class Refinement:
     """How far a query had to be tightened to shut out models that did not replay."""
 
     level: int = 0
+    """How closely square roots and other approximations are bounded, from 0 to `FINEST`."""
     moves: tuple[Seats, ...] = ()
+    """With ties excluded: the differences by which no two outcomes may be related."""
     rough: bool = False
-    """Looser than the first level: it knows of the first outcome only what its family says in brief."""
+    """The query is looser than at level 0: it knows of the first outcome only what its family says in brief."""
 
     def covers(self, question: Question, obligation: Obligation) -> bool:
         """Whether a query refined this way closes its obligation by being unsatisfiable."""
@@ -104,11 +124,8 @@ class Refinement:
         return question.tie_free and all(map(any, self.moves)) and question.part(obligation.part).closes_without_ties
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "level": self.level,
-            "moves": [list(move) for move in self.moves],
-            **({"rough": True} if self.rough else {}),
-        }
+        data = {"level": self.level, "moves": [list(move) for move in self.moves]}
+        return {**data, "rough": True} if self.rough else data
 
     @classmethod
     def from_json(cls, data: Any) -> Refinement:
@@ -121,6 +138,8 @@ class Refinement:
 
 @dataclass(frozen=True)
 class Query:
+    """The constraints of one obligation, and the scene whose unknowns they speak of. A lemma has no scene."""
+
     encoding: Encoding
     scene: Scene | None = None
 
@@ -147,6 +166,7 @@ def about(question: Question, obligation: Obligation) -> Question:
 
 
 def along(method: ProvableMethod, route: Route) -> list[Argument]:
+    """The arguments that a route names. Each may lead on to another method, whose arguments come next."""
     found: list[Argument] = []
     for prop, states, name in route:
         found.append({one.name: one for one in method.arguments(prop, states)}[name])
@@ -155,6 +175,7 @@ def along(method: ProvableMethod, route: Route) -> list[Argument]:
 
 
 def _steps(question: Question, part: ProvableProperty) -> list[Lemma]:
+    """The lemmas that a linear query for every house rests on."""
     lambdas = question.lambdas if part.scales_seats else None
     other_quotas = part.two_elections and question.method.any_house == "linear"
     return reduction_lemmas(lambdas, other_quotas=other_quotas) + question.method.lemmas(lambdas) + part.lemmas()
@@ -189,17 +210,18 @@ def build(question: Question, obligation: Obligation, refinement: Refinement, de
     """The query that must be unsatisfiable for the obligation to be closed."""
     try:
         return _query(about(question, obligation), obligation, refinement, deadline)
-    except NotScaleFree:
+    except NotScaleFree:  # Tracing has shown that the code reads the size of the votes.
         return build(replace(question, method=question.method.without_homogeneity()), obligation, refinement, deadline)
 
 
 def _query(question: Question, obligation: Obligation, refinement: Refinement, deadline: float | None) -> Query:
     part = question.part(obligation.part)
     route = [] if isinstance(obligation, Case) else along(question.method, obligation.route)
-    question = replace(question, method=next((one.via for one in reversed(route) if one.via), question.method))
+    for argument in route:
+        question = replace(question, method=argument.via or question.method)
     if isinstance(obligation, Step):
         lemmas = [*_steps(question, part), *(route[-1].lemmas if route else ())]
-        lemma = {one.name: one for one in lemmas}[obligation.name]
+        lemma = {lemma.name: lemma for lemma in lemmas}[obligation.name]
         lemma.negation(encoding := Encoding(real_only=not lemma.linear))
         return Query(encoding)
     scene: Scene
@@ -210,7 +232,7 @@ def _query(question: Question, obligation: Obligation, refinement: Refinement, d
             scene.assume_no_tie()
     else:
         scene = fixed_scene(question, obligation, refinement, deadline)
-        if part is not RETURNS_SEATS:
+        if part is not RETURNS_SEATS:  # That part asks whether there is an outcome at all.
             scene.assume_outcome(roughly=refinement.rough)
     premise = isinstance(obligation, Case) and obligation.premise
     scene.encoding.assume(part.premise(scene) if premise else part.violated(scene))
@@ -219,12 +241,17 @@ def _query(question: Question, obligation: Obligation, refinement: Refinement, d
 
 
 def parameter_of(question: Question, encoding: Encoding) -> list[Term]:
+    """The unknown for the method's parameter, in a list that is empty unless the method is a range of methods."""
     interval = question.method.parameter
     return [] if interval is None else [encoding.parameter(interval)]
 
 
 def proofs(question: Question, part: ProvableProperty, states: int | None) -> Iterator[list[Obligation]]:
-    """Lists of obligations, any one of which covers every house: for these states, or for None any number."""
+    """The proofs to try for every house: for these states, or for None any number.
+
+    Each proof is a list of obligations. If all of one list close, the part holds. The family's own arguments come
+    first, and then direct queries.
+    """
     if not part.any_house or (states or 0) > _MOST_STATES_AT_ONCE:
         return
     method = question.method
@@ -244,7 +271,7 @@ def proofs(question: Question, part: ProvableProperty, states: int | None) -> It
 def _carried_over(
     question: Question, part: ProvableProperty, states: int | None, argument: Argument
 ) -> Iterator[list[Obligation]]:
-    """The proofs for the method that an argument leads to."""
+    """The proofs of the property for the other method that an argument leads to. Without one, nothing is needed."""
     if argument.via is None:
         yield []
         return
@@ -252,15 +279,19 @@ def _carried_over(
         question, method=argument.via, states=WholeRange(2, None) if argument.fewer_states else question.states
     )
     yield from proofs(asked, part, None)
+    if states is None:
+        return
     # A single state gets every seat, under any method.
-    counts = () if states is None else range(states, 1, -1) if argument.fewer_states else [states]
-    for ways in islice(product(*(proofs(asked, part, count) for count in counts)), _MOST_WAYS if counts else 0):
-        yield [one for way in ways for one in way]
+    counts = range(states, 1, -1) if argument.fewer_states else [states]
+    if counts:
+        for ways in islice(product(*(proofs(asked, part, count) for count in counts)), _MOST_WAYS):
+            yield [obligation for way in ways for obligation in way]
 
 
 def _direct(
     question: Question, part: ProvableProperty, states: int | None, *, untied: bool
 ) -> Iterator[list[Obligation]]:
+    """One proof for each form of query that the method suits: the query itself, and all that it relies on."""
     method = question.method
 
     def queries(name: str, window: int, form: str, untied: bool = False) -> list[Obligation]:
@@ -275,9 +306,10 @@ def _direct(
             continue
         steps = _steps(question, part) if form == "linear" else reduction_lemmas(None)
         needed = queries(part.name, part.window, form, untied) + [Step(part.name, one.name) for one in steps]
+        # The query has fixed the scale of the votes. For a user's method, `declarations` justifies that.
         if method.homogeneous and part.homogeneous and not (method.summarised or isinstance(method, OwnMethod)):
             needed += queries("homogeneity", 2, method.forms[-1])
-        if untied and states is None:
+        if untied and states is None:  # A window sees only the ties among its own states.
             needed += queries(TIES_SPREAD.name, TIES_SPREAD.window, form)
         yield needed
 
@@ -287,26 +319,31 @@ def declarations(question: Question, part: ProvableProperty, use: Use) -> Iterat
 
     With it come lists of obligations, any one of which establishes it there; the widest is first.
     """
+    for declared in _declarations_used(question, part, use):
+        asked = question.declaring(declared.name)
+        counts = () if use.among else dict.fromkeys([None, use.states])
+        ways = [way for states in counts for way in proofs(asked, declared, states)]
+        if use.states is not None and use.house is not None:
+            every = cases(asked, [declared], use.states, use.house)
+            ways.append([replace(case, detail=use.among or case.detail) for case in every])
+        yield declared.name.removeprefix("declared "), ways
+
+
+def _declarations_used(question: Question, part: ProvableProperty, use: Use) -> list[ProvableProperty]:
+    """The queries about each declaration may use those before it, so these are then needed too."""
     method = question.method.plain
-    # Traced code declares neither of the first two: it is never sorted, and its traces show whether it is homogeneous.
     keeps_quota = method.keeps_quota and any(key.endswith("seats") for key in question.method.rules())
     # With an unknown house, a query that leaves out ties takes states with equal votes to have equal seats.
     untied = question.tie_free and use.house is None
     anonymous = method.anonymous and (part.symmetric or use.states is None or keeps_quota or untied)
+    # Traced code is never sorted, and its traces show whether it is homogeneous, so it declares neither.
     homogeneous = method.homogeneous and not method.traced and (part.homogeneous or anonymous or keeps_quota)
-    for declared, used in ((HOMOGENEOUS, homogeneous), (ANONYMOUS, anonymous), (KEEPS_QUOTA, keeps_quota)):
-        if used:
-            asked = question.declaring(declared.name)
-            counts = () if use.among else dict.fromkeys([None, use.states])
-            ways = [way for states in counts for way in proofs(asked, declared, states)]
-            if use.states is not None and use.house is not None:
-                every = cases(asked, [declared], use.states, use.house)
-                ways.append([replace(case, detail=use.among or case.detail) for case in every])
-            yield declared.name.removeprefix("declared "), ways
+    used = (HOMOGENEOUS, homogeneous), (ANONYMOUS, anonymous), (KEEPS_QUOTA, keeps_quota)
+    return [declared for declared, is_used in used if is_used]
 
 
 def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
-    """What the cases of a search rest on."""
+    """The lemmas that the cases rest on, where a family is searched outcome by outcome."""
     method = question.method
     return [Step(part.name, one.name) for one in method.lemmas(None)] if method.splitting else []
 
@@ -314,7 +351,7 @@ def supports(question: Question, part: ProvableProperty) -> list[Obligation]:
 def cases(
     question: Question, parts: Sequence[ProvableProperty], states: int, house: int, deadline: float | None = None
 ) -> Iterator[Case]:
-    """The cases that cover one size."""
+    """The cases that cover one size. Traced code is first asked whether it gives seats at all."""
     method, lambdas = question.method, question.lambdas
     if method.traced and question.prop.name not in DECLARED:
         yield Case(RETURNS_SEATS.name, states, house)
@@ -323,14 +360,16 @@ def cases(
         outcomes = method.splitting.outcomes(states, house, ordered, part.scales_seats) if method.splitting else None
         if outcomes is None:
             yield from (Case(part.name, states, house, detail) for detail in part.details(states, house, lambdas))
-        for outcome in outcomes or ():
+            continue
+        for outcome in outcomes:
             time_left(deadline)  # Many outcomes in a row may have no case.
             yield from (Case(part.name, states, house, one, outcome) for one in part.details_given(outcome, lambdas))
 
 
 def promising(question: Question, part: ProvableProperty, states: int, houses: range) -> Iterator[Lead]:
     """The cases that the method's family would try first. They come by rising house, whatever the bound."""
-    splitting = question.method.splitting
-    for outcome in splitting.leads(states, houses) if splitting and part.scales_seats else ():
+    if not (question.method.splitting and part.scales_seats):
+        return
+    for outcome in question.method.splitting.leads(states, houses):
         for detail in part.details_given(outcome, question.lambdas):
             yield Lead(Case(part.name, states, sum(outcome), detail, outcome))

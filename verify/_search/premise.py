@@ -29,6 +29,7 @@ def _guesses(question: Question) -> Iterator[tuple[int, Votes]]:
 
 
 def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
+    """An election of the scope that meets the premise. It is `vacuous` only if the solver rules one out everywhere."""
     question = search.question
     interval = question.method.parameter
     parameter = None if interval is None else interval.low
@@ -42,7 +43,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
     every_case = (
         replace(case, premise=True)
         for states in question.counts
-        for case in search._cases(question.prop.parts, states, question.houses)
+        for case in search.cases_of(question.prop.parts, states, question.houses)
     )
     for decision in map(search.counted, search.decide_all(every_case)):
         if decision.witness:

@@ -22,7 +22,7 @@ HOUSE_HORIZON = 40
 
 TRACED_SCOPE = "2..3", "..12"
 _TRACED_HORIZON = 4, 12
-"""The same two for code that is traced, whose paths multiply with every state."""
+"""The default states and house, and the horizons, for traced code, whose paths multiply with every state."""
 
 MOST_STATES = 10_000
 MOST_HOUSE = 10**9
@@ -46,6 +46,8 @@ class Scope:
 
 @dataclass(frozen=True)
 class Question:
+    """What `check` was asked: a method, a property, and the scope."""
+
     method: ProvableMethod
     prop: ProvableProperty
     states: WholeRange
@@ -53,8 +55,9 @@ class Question:
     lambdas: Interval = ALL_LAMBDAS
     tie_free: bool = False
     total: WholeRange | None = None
-    """For whole votes only: their totals."""
+    """The totals of the votes, where only whole votes count. None stands for all positive real votes."""
     total_given: bool = False
+    """The user chose that range, so a proof must cover all of it."""
 
     @classmethod
     def read(
@@ -84,30 +87,18 @@ class Question:
         if isinstance(found, RuledMethod) and not found.alike:
             raise InputError("A check takes one minimum and one maximum of seats for all states, not a list.")
         tie_free, given_total = one_of(ties, "ties", ("include", "exclude")) == "exclude", total is not None
-        return cls(
-            found,
-            wanted,
-            counts,
-            houses,
-            lambdas,
-            tie_free,
-            totals if given_total or found.whole_votes else None,
-            given_total,
-        )
+        whole_totals = totals if given_total or found.whole_votes else None
+        return cls(found, wanted, counts, houses, lambdas, tie_free, whole_totals, given_total)
 
     @property
     def scope(self) -> Scope:
         lambdas = "all" if self.lambdas == ALL_LAMBDAS else str(self.lambdas)
-        return Scope(
-            str(self.states),
-            str(self.house),
-            lambdas,
-            "exclude" if self.tie_free else "include",
-            str(self.total) if self.total else None,
-        )
+        ties, total = "exclude" if self.tie_free else "include", str(self.total) if self.total else None
+        return Scope(str(self.states), str(self.house), lambdas, ties, total)
 
     @property
     def has_own_code(self) -> bool:
+        """Whether the user wrote a method or a property twice, as exact code and as a formula."""
         return isinstance(self.method.plain, OwnMethod) or isinstance(self.prop, OwnProperty)
 
     @property
@@ -121,20 +112,15 @@ class Question:
         return self.states.up_to(_TRACED_HORIZON[0] if self.method.traced else STATES_HORIZON)
 
     def part(self, name: str) -> ProvableProperty:
-        return next(
-            (part for part in (*self.prop.parts, RETURNS_SEATS, TIES_SPREAD) if part.name == name), None
-        ) or as_provable(name)
+        """The part of the property with this name, or another property that a proof needs, such as homogeneity."""
+        parts = {part.name: part for part in (TIES_SPREAD, RETURNS_SEATS, *self.prop.parts)}
+        return parts.get(name) or as_provable(name)
 
     def declaring(self, name: str, among: tuple[int, ...] = ()) -> Question:
-        """Whether a declaration of the user's method is true: without rules, and with every tie."""
-        method = self.method.plain
-        return Question(
-            method.among(among) if among else method,
-            DECLARED[name],
-            WholeRange(1, None),
-            EVERY_HOUSE,
-            total=WholeRange(1, None) if method.whole_votes else None,
-        )
+        """The question whether a declaration of the user's method is true: without rules, and with every tie."""
+        method = self.method.plain.among(among) if among else self.method.plain
+        total = WholeRange(1, None) if method.whole_votes else None
+        return Question(method, DECLARED[name], WholeRange(1, None), EVERY_HOUSE, total=total)
 
     def with_ties(self) -> Question:
         return replace(self, tie_free=False)

@@ -30,6 +30,8 @@ CREATE TABLE closed (
 
 
 class ResumeFile:
+    """An open resume file. It is made if it is missing, and never written to unless it is one of ours."""
+
     def __init__(self, path: str | os.PathLike[str]) -> None:
         self._path = Path(path)
         with self._explained():
@@ -83,6 +85,7 @@ class ResumeFile:
             raise InputError(f"{name} has resume format {version}; this seatproof reads format {FORMAT}. Upgrade it.")
 
     def known(self, label: str) -> dict[str, Refinement]:
+        """The digests that were closed under this label, each with the refinement that builds its query again."""
         with self._explained():
             rows = self._connection.execute("SELECT digest, refinement FROM closed WHERE label = ?", (label,))
             return {digest: Refinement.from_json(json.loads(refinement)) for digest, refinement in rows}

@@ -1,11 +1,16 @@
-"""The search: proofs for every house first, then the cases that remain, from small to large."""
+"""The search: proofs for every house first, then the cases that remain, from small to large.
+
+An *obligation* is one query that must be unsatisfiable, and it is *closed* once the solver has said so. A *case* is an
+obligation for one number of states and one house. A property is searched in *parts*, of which most have just one.
+`obligations.py` says which obligations cover a scope; this module chooses their order, and keeps the account.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from itertools import islice, product
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from seatproof.methods._base import election_text
@@ -26,24 +31,26 @@ if TYPE_CHECKING:
 _IN_ORDER_FIRST = 250
 """How many cases of 4 states are closed in order before promising ones may jump the queue. Larger ones cost more."""
 _FEW_BELOW = 1.6
-"""A witness is made the smallest if no more than this many times as many lie below it."""
+"""A witness is shown to be the smallest only if the cases below it are at most this multiple of `_IN_ORDER_FIRST`."""
 _PROMISING_HOUSES = (40, 100)
+"""The bounds to which a default scope is widened, in turn, for promising cases."""
 
 
 @dataclass
 class Search:
-    """Its fields say at every moment what has been closed, so that it can be stopped anywhere."""
+    """One search. Its fields say at every moment what has been closed, so that it can be stopped anywhere."""
 
     question: Question
     pool: Pool
     deadline: float | None = None
     exhaustive: bool = False
+    """Go through every case in order, without proofs for every house or promising cases."""
     resume: ResumeFile | None = None
     keep: Callable[[Decision], None] | None = None
-    """Gets every obligation that the verdict rests on, with its script."""
+    """The writer of evidence. It gets every decision that the verdict rests on, with its script."""
     progress: Callable[[str], None] | None = None
     compare_own_code: Callable[[Obligation, frozenset[Use]], str | None] | None = None
-    """Compares a user's code at the sizes of a closed obligation, and says why if it could not."""
+    """It compares a user's code at the sizes of a closed obligation, and says why if it could not."""
 
     any_house: dict[tuple[str, int | None], list[Obligation]] = field(default_factory=dict)
     """The proofs that cover every house, by part and number of states; None is any number."""
@@ -56,8 +63,9 @@ class Search:
     not_any_number: str = ""
     """Why a proof for any number of states did not apply, where the user can do something about it."""
     limit: int | None = None
-    """What is closed is so only for totals of votes up to this."""
+    """Where floats or overflow set a bound: the total of votes up to which the closed cases are closed."""
     left_open: list[Decision] = field(default_factory=list)
+    """The cases that were neither closed nor gave a witness. With any of them, there is no proof."""
     witness: Witness | None = None
     fails_at: tuple[int, int] | None = None
     """The states and the house of a violation that is known already. Nothing larger needs to be searched."""
@@ -67,18 +75,21 @@ class Search:
     reused: int = 0
     _decided: dict[Obligation, Decision] = field(default_factory=dict)
 
-    def _label(self, obligation: Obligation | Lead) -> str:
-        return (
-            f"{self.question.method.name}; {f'lead {obligation.case}' if isinstance(obligation, Lead) else obligation}"
-        )
+    # Deciding obligations, with the resume file.
 
-    def _item(self, obligation: Obligation | Lead) -> Item:
+    def _label(self, obligation: Obligation | Lead) -> str:
+        """The name under which the resume file keeps an obligation."""
+        name = f"lead {obligation.case}" if isinstance(obligation, Lead) else obligation
+        return f"{self.question.method.name}; {name}"
+
+    def _with_records(self, obligation: Obligation | Lead) -> Item:
+        """The obligation, with the queries that the resume file has closed under its name."""
         time_left(self.deadline)
         with self._tolerating_resume_errors():
             return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
         return obligation, {}
 
-    def _ended(self, decision: Decision) -> None:
+    def _record(self, decision: Decision) -> None:
         if self.resume and decision.status == "closed" and not decision.reused:
             with self._tolerating_resume_errors():
                 self.resume.record(self._label(decision.obligation), decision.digest, decision.refinement)
@@ -95,49 +106,48 @@ class Search:
         self.queries += 1
         self.reused += decision.reused
         if self.progress:
-            one = decision.obligation
-            case = one.case if isinstance(one, Lead) else one
+            case = decision.obligation.case if isinstance(decision.obligation, Lead) else decision.obligation
             where = f"{case.states} states, house {case.house}" if isinstance(case, Case) else "every house"
             self.progress(f"{where}; {self.queries:,} queries")
 
     def decide_all(
         self, obligations: Iterable[Obligation | Lead], question: Question | None = None
     ) -> Iterator[Decision]:
+        """The decisions in the order of the obligations, from workers where that pays."""
+        items, keep_script = map(self._with_records, obligations), self.keep is not None
         for decision in decisions(
-            question or self.question,
-            map(self._item, obligations),
-            self.pool,
-            keep_script=self.keep is not None,
-            deadline=self.deadline,
-            on_end=self._ended,
+            question or self.question, items, self.pool, keep_script, self.deadline, self._record
         ):
             self._count(decision)
             yield decision
 
     def _close_all(self, obligations: Sequence[Obligation]) -> Decision | None:
-        """Close a short list here, and keep it only if all of it closes. Otherwise gives the one that did not."""
-        done = []
+        """Close the obligations of one proof, in this process. Gives the first that does not close, if there is one.
+
+        They go into the evidence only if all of them close.
+        """
         for obligation in obligations:
             if obligation not in self._decided:  # Proofs share their lemmas.
-                known = self._item(obligation)[1]
-                made = decide(
-                    self.question, obligation, known=known, keep_script=bool(self.keep), deadline=self.deadline
-                )
-                self._decided[obligation] = made
-                self._ended(made)
-                self._count(made)
-            done.append(self._decided[obligation])
-            if done[-1].status != "closed":
-                return done[-1]
-        for decision in map(self.counted, done):
-            if decision.status != "closed":
-                return decision
-        for decision in done if self.keep else ():
-            self.keep(decision)  # type: ignore[misc]
-        return None
+                known = self._with_records(obligation)[1]
+                decision = decide(self.question, obligation, known, self.keep is not None, self.deadline)
+                self._decided[obligation] = decision
+                self._record(decision)
+                self._count(decision)
+            if self._decided[obligation].status != "closed":
+                return self._decided[obligation]
+        closed = [self._decided[obligation] for obligation in obligations]
+        stuck = next((decision for decision in map(self.counted, closed) if decision.status != "closed"), None)
+        if self.keep and not stuck:
+            for decision in closed:
+                self.keep(decision)
+        return stuck
 
     def counted(self, decision: Decision) -> Decision:
-        """A closed obligation counts only once all that it takes from a user's code has been examined."""
+        """The decision as it may be counted: a closed one stays closed only if all that it takes on trust holds.
+
+        That is the bound of a trace on the total of the votes, the declarations of a user's method that the query used,
+        and the agreement of the two forms of a user's code at the query's sizes.
+        """
         obligation = decision.obligation
         if decision.status != "closed" or isinstance(obligation, Lead) or obligation.part in DECLARED:
             return decision
@@ -157,6 +167,7 @@ class Search:
         return decision if gap is None else Decision(obligation, "unsupported", reason=gap)
 
     def _establishes(self, name: str, obligations: list[Obligation]) -> bool:
+        """Whether these obligations, about a declaration of the user's, close. Raises FaultError if it is false."""
         stuck = self._close_all(obligations)
         if stuck and (found := stuck.witness) and found.violation:
             raise FaultError(
@@ -165,7 +176,10 @@ class Search:
             )
         return stuck is None
 
+    # Proofs for every house.
+
     def prove_any_house(self, part: ProvableProperty, states: int | None) -> bool:
+        """Try each proof that covers every house for these states, or for None any number. True if one closes."""
         if self._covered(part, states):
             return True
         if self.exhaustive or (part.name, states) in self.failed:
@@ -178,14 +192,18 @@ class Search:
                 return True
             if stuck.status == "unsupported" and states is None:
                 self.not_any_number = stuck.reason
-            # Where a proof for every house is only a bonus, its failure leaves the default scope bounded.
-            method, first = self.question.method, obligations[0]
-            bonus = (
-                method.summarised or method.plain is not method or (part.two_elections and method.any_house == "linear")
-            )
-            if stuck.status == "open" and isinstance(first, AnyHouse) and part.expects_proof and not bonus:
+            if stuck.status == "open" and isinstance(obligations[0], AnyHouse) and self._expects_proof(part):
                 self.failed.add((part.name, states))
         return False
+
+    def _expects_proof(self, part: ProvableProperty) -> bool:
+        """Whether a query for every house is exact enough to close if the property holds.
+
+        Where it is not, its failure hints at no counterexample, and the default scope is bounded.
+        """
+        method = self.question.method
+        loose = method.summarised or (part.two_elections and method.any_house == "linear")
+        return part.expects_proof and method.plain is method and not loose
 
     @property
     def covers_any_number(self) -> bool:
@@ -198,8 +216,14 @@ class Search:
         """The parts of the property that no proof has covered for these states."""
         return [part for part in self.question.prop.parts if not self._covered(part, states)]
 
-    def run(self, narrow: Callable[[int], Question] | None = None) -> None:
-        """`narrow` may put a bounded question in place, once a number of states is left to the cases."""
+    # The order of the search.
+
+    def run(self, default_house: WholeRange | None = None) -> None:
+        """Search until there is a witness, or nothing is left to try.
+
+        With `default_house`, the scope is narrowed to that range once some number of states is left to the cases. It
+        stays open where a proof for every house applied and failed, as that hints at a counterexample somewhere.
+        """
         for part in self.question.prop.parts:
             self.prove_any_house(part, None)
         if self.covers_any_number:
@@ -209,9 +233,9 @@ class Search:
             for part in self.remaining(states):
                 self.prove_any_house(part, states)
             if parts := self.remaining(states):
-                if narrow:
-                    self.question = narrow(states)
-                self._search(parts, states)
+                if default_house and not all((part.name, states) in self.failed for part in parts):
+                    self.question = self.question.with_house(default_house)
+                self._search_cases(parts, states)
             if self.witness or self._known_house(states):
                 return
 
@@ -221,7 +245,12 @@ class Search:
             return self.fails_at[1]
         return None
 
-    def _search(self, parts: list[ProvableProperty], states: int) -> None:
+    def _search_cases(self, parts: list[ProvableProperty], states: int) -> None:
+        """Go through the cases of one number of states.
+
+        Mostly that is done by rising house. A family that has promising cases gets its first cases in order, then the
+        promising ones, and then the rest, or after a witness the rest below it if those are few.
+        """
         for part in parts:
             if not self.closed_to and (stuck := self._close_all(supports(self.question, part))):
                 self.left_open.append(stuck)
@@ -230,10 +259,10 @@ class Search:
         if known:
             houses = range(houses.start, min(houses.stop, known + 1))
         self.closed_to[states] = houses.start - 1
-        early = [] if self.exhaustive else [promising(self.question, part, states, houses) for part in parts]
-        first = _IN_ORDER_FIRST // 3 ** max(0, states - 4)
-        beyond = self._case_after(parts, states, houses, first) if any(next(one, None) for one in early) else None
-        split = houses.stop if beyond is None else beyond.house
+        split = houses.stop
+        if not self.exhaustive and next(self._leads(parts, states, houses), None):
+            beyond = self._case_after(parts, states, houses, _IN_ORDER_FIRST // 3 ** max(0, states - 4))
+            split = beyond.house if beyond else split
         if self._in_order(parts, states, range(houses.start, split)):
             return
         later = range(split, houses.stop)
@@ -247,19 +276,24 @@ class Search:
         """Whether it is worth closing these cases, only to show that a counterexample is the smallest."""
         return self._case_after(parts, states, houses, int(_FEW_BELOW * _IN_ORDER_FIRST)) is None
 
+    def _leads(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Lead]:
+        return (lead for part in parts for lead in promising(self.question, part, states, houses))
+
     def _follow_leads(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
-        leads = (lead for part in parts for lead in promising(self.question, part, states, houses))
-        self.witness = next((one.witness for one in self.decide_all(leads) if one.witness), None)
+        """Try the promising cases, which close nothing. True if one gives a witness."""
+        tried = self.decide_all(self._leads(parts, states, houses))
+        self.witness = next((decision.witness for decision in tried if decision.witness), None)
         return self.witness is not None
 
     def look_beyond(self) -> None:
         """Past a bound that nobody asked for, try the promising cases. A witness widens the scope to hold it."""
-        question, last = self.question, self.question.houses[-1]
-        for end, states in product(_PROMISING_HOUSES, question.counts):
-            houses = range(max([last, *(one for one in _PROMISING_HOUSES if one < end)]) + 1, end + 1)
-            if self._follow_leads(self.remaining(states), states, houses):
-                self.widen(states, end)
-                return
+        last, counts = self.question.houses[-1], self.question.counts
+        for end in _PROMISING_HOUSES:
+            for states in counts:
+                if self._follow_leads(self.remaining(states), states, range(last + 1, end + 1)):
+                    self.widen(states, end)
+                    return
+            last = max(last, end)
 
     def widen(self, states: int, house: int) -> None:
         """Make the scope hold this size. What was closed stays closed only as far as it went."""
@@ -283,45 +317,48 @@ class Search:
         proofs = (self.any_house.get((part, count)) for count in (None, states))
         return self.closed_to.get(states, 0) >= house or any(proof and _reaches(proof, house) for proof in proofs)
 
-    def _cases(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
+    def cases_of(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Case]:
         for house in houses:
             time_left(self.deadline)
             yield from cases(self.question, parts, states, house, self.deadline)
 
     def _case_after(self, parts: Sequence[ProvableProperty], states: int, houses: range, count: int) -> Case | None:
-        return next(islice(self._cases(parts, states, houses), count, None), None)
+        """The case that comes after so many, or None if there are no more."""
+        return next(islice(self.cases_of(parts, states, houses), count, None), None)
 
     def _in_order(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
-        """Whether a witness was found."""
-        unbroken = self.closed_to[states] == houses.start - 1
-        for decision in map(self.counted, self.decide_all(self._cases(parts, states, houses))):
+        """Decide every case of these houses, by rising house, until one gives a witness. True if one does."""
+        # `closed_to` may grow only while every case so far has closed.
+        all_closed = self.closed_to[states] == houses.start - 1
+        for decision in map(self.counted, self.decide_all(self.cases_of(parts, states, houses))):
             assert isinstance(decision.obligation, Case)
-            house = decision.obligation.house
-            if unbroken:
-                self.closed_to[states] = house - 1
+            if all_closed:
+                self.closed_to[states] = decision.obligation.house - 1
             if decision.witness:
-                self.witness = decision.witness
-                break
+                self._take_witness(
+                    decision, cases(self.question, parts, states, decision.obligation.house, self.deadline)
+                )
+                return True
             if decision.status != "closed":
-                unbroken = False
+                all_closed = False
                 self.left_open.append(decision)
                 if decision.status == "unsupported":  # Larger cases would fare no better.
                     return False
             elif self.keep:
                 self.keep(decision)
-        else:
-            if unbroken and houses:
-                self.closed_to[states] = houses[-1]
-            return False
-        if decision.witness.tied:
-            untied = self.decide_all(
-                cases(self.question, parts, states, house, self.deadline), replace(self.question, tie_free=True)
-            )
-            decision = next((one for one in untied if one.witness and one.witness.whole), decision)
+        if all_closed and houses:
+            self.closed_to[states] = houses[-1]
+        return False
+
+    def _take_witness(self, decision: Decision, same_size: Iterable[Case]) -> None:
+        """A witness with a tie is harder to believe, so one of the same size without a tie is preferred."""
+        self.witness = decision.witness
+        if decision.witness and decision.witness.tied:
+            untied = self.decide_all(same_size, replace(self.question, tie_free=True))
+            decision = next((other for other in untied if other.witness and other.witness.whole), decision)
             self.witness = decision.witness
         if self.keep and decision.script:
             self.keep(decision)
-        return True
 
     def closed_houses(self, states: int) -> int | None:
         """The house up to which these states are closed; None where the whole range is."""

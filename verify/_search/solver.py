@@ -14,8 +14,8 @@ from seatproof.methods._terms import Term
 from .interrupts import cancellable, is_watched
 
 _MEGABYTES = 700
-# Each is a second or a few of work.
 _STEPS = {"nlsat": 1_000_000, "general": 150_000, "linear": 60_000_000}
+"""The steps that each of Z3's procedures gets where a query is limited. Each is a second or a few of work."""
 
 _USES_OF_A_CONTEXT = 100
 _shared = threading.local()
@@ -25,6 +25,8 @@ Status = Literal["sat", "unsat", "unknown"]
 
 @dataclass(frozen=True)
 class Answer:
+    """What Z3 said, with the values of the unknowns that were asked for if there is a model."""
+
     status: Status
     model: dict[str, Exact] = field(default_factory=dict)
 
@@ -44,6 +46,7 @@ def _limit_time(solver: Any, deadline: float | None) -> None:
 
 
 def _prepared(context: Any, script: str, procedure: str, steps: int | None, deadline: float | None) -> Any:
+    """A solver that has read the script, with its limits set."""
     import z3
 
     solver = z3.Tactic("qfnra-nlsat", ctx=context).solver() if procedure == "nlsat" else z3.SimpleSolver(ctx=context)
@@ -59,6 +62,7 @@ def _prepared(context: Any, script: str, procedure: str, steps: int | None, dead
 
 
 def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None, assumed: Sequence[Any] = ()) -> Answer:
+    """Run the solver. Running out of memory is `unknown`; running out of time or Ctrl-C raises."""
     import z3
 
     try:
@@ -79,7 +83,7 @@ def _answer(solver: Any, wanted: Sequence[Term], deadline: float | None, assumed
 
 
 def _in_shared_context(script: str, deadline: float | None) -> Answer:
-    """Most queries have no model, and making a context takes as long as deciding a small one."""
+    """Decide in a context that is used again. Most queries have no model, and making a context is as dear as one."""
     import z3
 
     if (uses := getattr(_shared, "uses", 0)) % _USES_OF_A_CONTEXT == 0:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from itertools import chain, count, islice, product
+from itertools import chain, islice, product
 from math import ceil, floor
 
 from seatproof.methods._base import Misbehaved, ProvableMethod, Seats, solve
@@ -29,6 +29,7 @@ class Witness:
 
     @classmethod
     def of_failure(cls, error: Misbehaved) -> Witness:
+        """The witness that a user's code gave no seats at all."""
         return cls(None, error.house, (error.votes,), failure_of(error))
 
     @property
@@ -42,13 +43,14 @@ class Witness:
 
 @dataclass(frozen=True)
 class Replay:
-    """Judges votes at one house by the exact method and the exact property alone."""
+    """A judge of votes at one house. It uses the exact method and the exact property alone, and no constraints."""
 
     question: Question
     prop: ProvableProperty
     house: int
     parameter: Exact | None = None
     premise: bool = False
+    """It looks for an election that meets the premise, and not for a violation."""
     deadline: float | None = None
     excuses: list[str] = field(default_factory=list)
     """Why the violations that it has passed over do not count."""
@@ -68,6 +70,7 @@ class Replay:
         return [tuple(vote * max(1, -(-least // sum(row))) for vote in row) for row in votes]
 
     def __call__(self, votes: Sequence[Votes], apportioner: Apportioner | None = None) -> Witness | None:
+        """The witness that these votes make, if they do. There is a second row for a property of two elections."""
         time_left(self.deadline)
         if not all(map(self._in_scope, votes)):
             return None
@@ -101,16 +104,28 @@ class Replay:
         return ""
 
     def smallest(self, votes: Sequence[Votes], replayed: Witness | None) -> Witness | None:
-        """A witness with small whole votes near these, without ties if one turns up."""
+        """A witness with small whole votes near these, without ties if one turns up.
+
+        `replayed` is the witness of these very votes, if they make one. It is given back if nothing better is found.
+        """
         question = self.question
-        for judge in (self,) if question.tie_free else (replace(self, question=replace(question, tie_free=True)), self):
-            others = islice(
-                _other_scales(votes), 400 if question.method.traced else 0 if question.method.homogeneous else None
-            )
-            for candidate in chain(map(self.enlarged, roundings(votes)), others):
+        judges = [self] if question.tie_free else [replace(self, question=replace(question, tie_free=True)), self]
+        for judge in judges:
+            for candidate in chain(map(self.enlarged, roundings(votes)), self._other_scales(votes)):
                 if found := judge(candidate):
                     return judge._descend(found)
         return self._descend(replayed) if replayed and replayed.whole and question.total else replayed
+
+    def _other_scales(self, votes: Sequence[Votes]) -> Iterator[list[Votes]]:
+        """Where the scale of the votes may matter: whole votes beside these, their multiples, and the smallest ones."""
+        method, flat = self.question.method, [vote for row in votes for vote in row]
+        if method.homogeneous and not method.traced:
+            return
+        beside = product(*({max(1, floor(vote)), ceil(vote)} for vote in flat))
+        multiples = (tuple(vote * k for vote in in_lowest_terms(flat)) for k in range(2, 102))
+        candidates = chain(islice(beside, 256), multiples, islice(small_votes(len(flat), 49), 3000))
+        for candidate in islice(candidates, 400 if method.traced else None):  # A call of traced code is dear.
+            yield _rows(candidate, len(votes[0]))
 
     def _descend(self, found: Witness) -> Witness:
         """The same violation with lower votes. `found` has whole ones."""
@@ -146,14 +161,3 @@ def roundings(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
         if top == largest:
             return
         top = min(largest, top + 1 + top // 150 if top < 5000 else 2 * top)
-
-
-def _other_scales(votes: Sequence[Votes]) -> Iterator[list[Votes]]:
-    """Where the scale of the votes matters: whole votes beside these, their multiples, and then the smallest ones of
-    all.
-    """
-    size, flat = len(votes[0]), [vote for vector in votes for vote in vector]
-    beside = product(*({max(1, floor(vote)), ceil(vote)} for vote in flat))
-    multiples = (tuple(vote * k for vote in in_lowest_terms(flat)) for k in count(2))
-    for candidate in chain(islice(beside, 256), islice(multiples, 100), islice(small_votes(len(flat), 49), 3000)):
-        yield _rows(candidate, size)

@@ -23,6 +23,7 @@ from .obligations import Lead, Obligation, Refinement
 from .question import Question
 
 Item: TypeAlias = tuple[Obligation | Lead, Mapping[str, Refinement]]
+"""An obligation, with the queries that the resume file has closed under its name."""
 
 _ALONE_FOR = 0.5
 """Seconds of searching after which it pays to start processes."""
@@ -50,6 +51,7 @@ class Pool:
 
     @property
     def wanted(self) -> bool:
+        """Whether work should go to workers by now. A short search is over before they would have started."""
         return (self.size > 1 or self._given is not None) and monotonic() >= self._from
 
     @property
@@ -103,15 +105,18 @@ def _question(packed: bytes) -> Question:
 
 
 def _decide_batch(packed: bytes, items: list[Item], keep: bool, seconds: float | None) -> tuple[list[Decision], float]:
+    """What a worker runs. It also gives the seconds that it took."""
     start, question = monotonic(), _question(packed)
     deadline = None if seconds is None else start + seconds
     with guarded(deadline):
-        done = [decide(question, one, known=known, keep_script=keep, deadline=deadline) for one, known in items]
+        done = [decide(question, *item, keep, deadline) for item in items]
     return done, monotonic() - start
 
 
 @dataclass
 class _Batch:
+    """Obligations that go to a worker together."""
+
     items: list[Item]
     future: Future[tuple[list[Decision], float]]
     tries: int = 0
@@ -122,7 +127,6 @@ def decisions(
     question: Question,
     items: Iterable[Item],
     pool: Pool,
-    *,
     keep_script: bool,
     deadline: float | None,
     on_end: Callable[[Decision], None],
@@ -132,51 +136,69 @@ def decisions(
     while question.method.traced or not pool.wanted:  # Traced code has processes of its own.
         if (item := next(source, None)) is None:
             return
-        made = decide(question, item[0], known=item[1], keep_script=keep_script, deadline=deadline)
-        on_end(made)
-        yield made
+        on_end(decision := decide(question, *item, keep_script, deadline))
+        yield decision
+    yield from _Dispatcher(pickled_for_worker(question), pool, keep_script, deadline, on_end).run(source)
 
-    packed, size = pickled_for_worker(question), 1
-    queue: deque[_Batch] = deque()
 
-    def submit(batch: list[Item]) -> Future[tuple[list[Decision], float]]:
+@dataclass
+class _Dispatcher:
+    """It keeps the workers busy with batches, which grow until each takes about `_BATCH_SECONDS`."""
+
+    question: bytes
+    pool: Pool
+    keep_script: bool
+    deadline: float | None
+    on_end: Callable[[Decision], None]
+    batch_size: int = 1
+
+    def run(self, source: Iterator[Item]) -> Iterator[Decision]:
+        queue: deque[_Batch] = deque()
         try:
-            return pool.executor.submit(_decide_batch, packed, batch, keep_script, time_left(deadline))
-        except BrokenExecutor:
-            pool.stop()
-            return pool.executor.submit(_decide_batch, packed, batch, keep_script, time_left(deadline))
+            while True:
+                running = [batch for batch in queue if batch.done is None]
+                # The queue is bounded too, or one slow batch would let finished ones pile up behind it.
+                room = min(2 * self.pool.size - len(running), 100 * self.pool.size - len(queue))
+                for items in islice(iter(lambda: list(islice(source, self.batch_size)), []), room):
+                    running.append(_Batch(items, self._submit(items)))
+                    queue.append(running[-1])
+                if not queue:
+                    return
+                seconds = min(time_left(self.deadline) or _GLANCE, _GLANCE)
+                wait([batch.future for batch in running], seconds, FIRST_COMPLETED)
+                for batch in (batch for batch in running if batch.future.done()):
+                    self._collect(batch)
+                while queue and (ready := queue[0].done) is not None:
+                    queue.popleft()
+                    yield from ready
+        finally:
+            for batch in queue:
+                batch.future.cancel()
 
-    try:
-        while True:
-            running = [batch for batch in queue if batch.done is None]
-            while (
-                len(running) < 2 * pool.size and len(queue) < 100 * pool.size and (more := list(islice(source, size)))
-            ):
-                running.append(_Batch(more, submit(more)))
-                queue.append(running[-1])
-            if not queue:
-                return
-            wait([batch.future for batch in running], min(time_left(deadline) or _GLANCE, _GLANCE), FIRST_COMPLETED)
-            for batch in (batch for batch in running if batch.future.done()):
-                try:
-                    batch.done, seconds = batch.future.result()
-                except (Exception, CancelledError) as error:
-                    if not _is_lost_worker(error):
-                        raise
-                    if batch.tries < _RETRIES:
-                        batch.future, batch.tries = submit(batch.items), batch.tries + 1
-                    else:
-                        batch.done = [Decision(one, "open", reason="its worker kept dying") for one, _ in batch.items]
-                    continue
-                size = max(1, min(2 * size, 100, int(_BATCH_SECONDS * len(batch.items) / max(seconds, 1e-3))))
-                for made in batch.done:
-                    on_end(made)
-            while queue and (ready := queue[0].done) is not None:
-                queue.popleft()
-                yield from ready
-    finally:
-        for batch in queue:
-            batch.future.cancel()
+    def _submit(self, items: list[Item]) -> Future[tuple[list[Decision], float]]:
+        task = _decide_batch, self.question, items, self.keep_script, time_left(self.deadline)
+        try:
+            return self.pool.executor.submit(*task)
+        except BrokenExecutor:
+            self.pool.stop()
+            return self.pool.executor.submit(*task)
+
+    def _collect(self, batch: _Batch) -> None:
+        """Take the decisions of a batch that has ended, or send it again if its worker was lost."""
+        try:
+            batch.done, seconds = batch.future.result()
+        except (Exception, CancelledError) as error:
+            if not _is_lost_worker(error):
+                raise
+            if batch.tries < _RETRIES:
+                batch.future, batch.tries = self._submit(batch.items), batch.tries + 1
+            else:
+                batch.done = [Decision(item[0], "open", reason="its worker kept dying") for item in batch.items]
+            return
+        fitting = int(_BATCH_SECONDS * len(batch.items) / max(seconds, 1e-3))
+        self.batch_size = max(1, min(2 * self.batch_size, 100, fitting))
+        for decision in batch.done:
+            self.on_end(decision)
 
 
 def _is_lost_worker(error: BaseException) -> bool:

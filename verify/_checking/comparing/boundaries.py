@@ -1,4 +1,9 @@
-"""Having the solver put votes on the boundary of each comparison in a user's formula."""
+"""Having the solver put votes on the boundary of each comparison in a user's formula.
+
+The formula is built in an encoding that records every comparison. A second copy of it has one comparison turned round.
+Where the two copies differ and that comparison's sides are equal, the comparison decides the result, so a `<` written
+for a `<=` shows there.
+"""
 
 from __future__ import annotations
 
@@ -19,30 +24,37 @@ from seatproof.methods._terms import Encoding, Formula, Or, Sketch, Sum, Term, l
 from ..._search import Session
 
 Freedom: TypeAlias = Literal["shares", "scale", "all"]
-"""What the solver may move. With one of the first two, a query stays small however large the house."""
+"""What the solver may change of the votes: their shares, their common scale, or both.
+
+With one of the first two, a query stays small however large the house is.
+"""
 
 _BOOKKEEPING = {Encoding.select.__code__, Encoding._atom.__code__, Encoding._keep_order.__code__}
+"""Comparisons that these make belong to the encoding, and not to the user's formula."""
 _DEFINED = re.compile(r"\b[tfc]\d+\b")
+"""The name of a defined term, formula or comparison in a script."""
 _MOST_COMPARISONS = 24
 
 
 @dataclass(frozen=True)
-class _Mark:
+class _Comparison:
     number: int
     site: Hashable
     """The calls that led to the comparison."""
     shape: Hashable
-    tight: Formula
+    """The numbers that it compares with."""
+    equality: Formula
+    """That its two sides are equal."""
 
 
 class Recording(Sketch):
-    """Gives each comparison a name, and notes where in the code it was made."""
+    """An encoding that gives each comparison a name, and notes where in the code it was made."""
 
     root_digits = 9
 
     def __init__(self, deadline: float | None) -> None:
         super().__init__(deadline)
-        self.marks: list[_Mark] = []
+        self.comparisons: list[_Comparison] = []
         self._root: FrameType | None = None
 
     def election(self, start: Sequence[Exact], house: int, freedom: Freedom) -> Election:
@@ -59,7 +71,8 @@ class Recording(Sketch):
         self.assume(Sum(votes) == total)
         return Election(self, votes, house, total=total)
 
-    def marking(self, build: Callable[[], Formula]) -> Formula:
+    def record(self, build: Callable[[], Formula]) -> Formula:
+        """Build a formula, and record the comparisons that are made on the way."""
         self._root = sys._getframe()
         try:
             return build()
@@ -67,6 +80,7 @@ class Recording(Sketch):
             self._root = None
 
     def _site(self) -> Hashable:
+        """The calls from `record` down to the present comparison, or None if that is the encoding's own."""
         calls, frame = [], sys._getframe(2)
         while frame is not self._root and frame.f_back:
             if frame.f_code in _BOOKKEEPING:
@@ -81,8 +95,8 @@ class Recording(Sketch):
             return made
         name = self._name("c")
         self._lines.append(f"(define-fun {name} () Bool {made.text})")
-        tight = Formula(f"(= {form.text()} {literal(round(limit) if form.whole else limit)})")
-        self.marks.append(_Mark(int(name[1:]), site, (limit, *sorted(form.parts.values())), tight))
+        equality = Formula(f"(= {form.text()} {literal(round(limit) if form.whole else limit)})")
+        self.comparisons.append(_Comparison(int(name[1:]), site, (limit, *sorted(form.parts.values())), equality))
         return Formula(name)
 
     def _with_one_flipped(self) -> str:
@@ -93,23 +107,31 @@ class Recording(Sketch):
                 line = _DEFINED.sub(r"\g<0>_", line)
                 if line.startswith("(define-fun c"):
                     head, _, body = line[:-1].partition(" () Bool ")
-                    line = f"{head} () Bool (xor {body} (= which {head[13:-1]})))"
+                    number = head.removeprefix("(define-fun c").removesuffix("_")
+                    line = f"{head} () Bool (xor {body} (= which {number})))"
                 lines.append(line)
         return "\n".join(lines)
 
     def points(
-        self, whole: Formula, wanted: Sequence[Term], session: Session, random: Random, idle: Counter[Hashable] | None
+        self,
+        whole: Formula,
+        wanted: Sequence[Term],
+        session: Session,
+        random: Random,
+        undeciding: Counter[Hashable] | None,
     ) -> list[list[Exact]]:
         """For each place in the code that compares: values on its boundary, if possible where it decides the formula.
 
-        `idle` counts how often in a row a place decided nothing; such a place gets fewer turns. Without it, a place
-        gets a turn for each set of numbers that it compares with.
+        `undeciding` counts how often in a row a place decided nothing, and such a place gets fewer turns. Without it,
+        a place gets a turn for each set of numbers that it compares with.
         """
-        groups: dict[Hashable, list[_Mark]] = {}
-        for mark in self.marks:
-            groups.setdefault((mark.site, mark.shape) if idle is None else mark.site, []).append(mark)
-        idle = Counter() if idle is None else idle
-        turns = [key for key in groups if idle[key] < 3 or random.randrange(idle[key]) == 0]
+        groups: dict[Hashable, list[_Comparison]] = {}
+        for comparison in self.comparisons:
+            groups.setdefault(
+                (comparison.site, comparison.shape) if undeciding is None else comparison.site, []
+            ).append(comparison)
+        undeciding = Counter() if undeciding is None else undeciding
+        turns = [key for key in groups if undeciding[key] < 3 or random.randrange(undeciding[key]) == 0]
         if not turns:
             return []
         whole = self.named(whole)
@@ -117,12 +139,14 @@ class Recording(Sketch):
         decides = "(xor {} {})".format(whole.text, _DEFINED.sub(r"\g<0>_", whole.text))
         found = []
         for key in random.sample(turns, min(len(turns), _MOST_COMPARISONS)):
-            marks = random.sample(groups[key], len(groups[key]))
-            chosen = Or(Formula(f"(and (= which {mark.number}) {mark.tight.text})") for mark in marks)
+            comparisons = random.sample(groups[key], len(groups[key]))
+            chosen = Or(
+                Formula(f"(and (= which {comparison.number}) {comparison.equality.text})") for comparison in comparisons
+            )
             values = session.ask(f"(and {decides} {chosen.text})", wanted)
-            idle[key] = 0 if isinstance(values, list) else idle[key] + 1
+            undeciding[key] = 0 if isinstance(values, list) else undeciding[key] + 1
             if not isinstance(values, list):
-                values = session.ask(marks[0].tight.text, wanted)
+                values = session.ask(comparisons[0].equality.text, wanted)
             if isinstance(values, list) and values not in found:
                 found.append(values)
         return found

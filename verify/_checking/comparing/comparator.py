@@ -1,6 +1,6 @@
-"""Comparing the two forms of a user's method or property at one size of election.
+"""What the comparators of methods and of properties share: choosing samples at one size, and judging a formula.
 
-With every vote given, a formula mostly folds to true or false, so a sample is cheap. The solver places the samples.
+With every vote given, a formula mostly folds to true or false, so a sample is cheap. The solver only places samples.
 """
 
 from __future__ import annotations
@@ -18,18 +18,19 @@ from typing import Literal
 from seatproof.methods._base import Election, Misbehaved, Outcomes, ProvableMethod, Seats, solve
 from seatproof.methods._basics import Exact, LimitError, RulesError, Votes, in_lowest_terms, simplest
 from seatproof.methods._terms import FALSE, TRUE, Encoding, Formula, Sketch, Term, Unsupported
+from seatproof.specs._properties import moved
 
-from ..._sampling import aimed_votes, uneven_votes
+from ..._sampling import MOST_TOTAL, aimed_votes, uneven_votes
 from ..._search import Session
 from .boundaries import Freedom, Recording
 from .constants import constants_in
 
-MOST_VOTES = 10**20
 FEW_STATES = 8
 """With more states, votes are kept apart: a tie among many has more outcomes than a user's code can list."""
 
 Depth = Literal["glance", "boundaries", "deep"]
-"""Random votes only; also the boundaries near them; also those of every apportionment and scale."""
+"""How closely one size is looked at. A glance takes random votes only. The next depth adds aimed votes, and the
+boundaries of one apportionment. A deep visit lets the solver choose the seats and the scale of the votes too."""
 
 
 class Undecided(Exception):
@@ -37,49 +38,57 @@ class Undecided(Exception):
 
 
 class _GivenVotes(Sketch):
-    """For given votes. A root is so close that no votes of a sample can fall between it and the true one."""
+    """An encoding for votes that are all known.
+
+    It takes square roots so exactly that no votes of a sample can fall between a root and the true one.
+    """
 
     root_digits = 300
 
 
 @dataclass
 class Tally:
+    """What one visit has compared."""
+
     samples: int = 0
     on_boundaries: int = 0
     violations: int = 0
     most_votes: Exact = 0
     sites: set[Hashable] = field(default_factory=set)
+    """The places in the user's formula at which it compared two numbers."""
 
 
 def exact_outcomes(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
+    """The outcomes of the exact code, or none if it has none for this election."""
     try:
         return solve(method, votes, house)
     except (RulesError, Misbehaved):  # Whether a function's failure lies within the scope is for the search to say.
         return Outcomes([])
 
 
-def moved(seats: Sequence[int], random: Random) -> Seats:
-    """One seat goes from one state to another."""
+def randomly_moved(seats: Sequence[int], random: Random) -> Seats:
+    """These seats, with one of them gone from a random state to another."""
     giver = random.choice([i for i, k in enumerate(seats) if k] or [0])
     taker = random.choice([i for i in range(len(seats)) if i != giver] or [giver])
-    return tuple(k - (i == giver) + (i == taker) for i, k in enumerate(seats))
+    return tuple(moved(seats, taker, giver))
 
 
 class Comparator(ABC):
-    """Raises FaultError on the first sample where the two forms differ."""
+    """It compares the two forms of one method or property, and raises FaultError where they differ."""
 
     def __init__(self, code: object, method: ProvableMethod, deadline: float | None) -> None:
         self.name: str = getattr(code, "name", "")
         self.constants, self.deadline, self.session = constants_in(code), deadline, Session(deadline)
-        self.most_votes, self._idle = MOST_VOTES, Counter[Hashable]()
-        self._whole_method = self.method = method
+        self.most_votes, self._undeciding = MOST_TOTAL, Counter[Hashable]()
+        self._method_range = self.method = method
         self.random, self.tally = Random(), Tally()
 
     def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
+        """Compare one size. The samples depend on the arguments alone, so a visit can be remembered."""
         self.random, self.tally = Random(f"{states} {house} {depth} {most_votes}"), Tally()
-        if values := self._whole_method.parameter:
+        if values := self._method_range.parameter:
             part = Fraction(self.random.randrange(1, 12), 12)
-            self.method = self._whole_method.at(simplest(values.low + (values.high - values.low) * part))
+            self.method = self._method_range.at(simplest(values.low + (values.high - values.low) * part))
         start = tuple(uneven_votes(self.random, states, most_votes or self._magnitude()))
         self._sample(start, house)
         if depth != "glance" and states <= FEW_STATES:
@@ -91,21 +100,23 @@ class Comparator(ABC):
         return self.tally
 
     def _magnitude(self) -> int:
+        """A random limit for the votes of a sample."""
         return min(self.most_votes, int(10 ** self.random.choice([3, 6, 9, 12, 16, 20, 20])))
 
     def _aimed(self, states: int, house: int, every_constant: bool) -> Iterator[Votes]:
+        """Votes that are aimed at ties, and votes that hold a number which stands in the user's code."""
         random = self.random
         for _ in range(2):
             yield tuple(aimed_votes(random, states, house, self._magnitude()))
-        marks = [mark for mark in self.constants if mark <= self.most_votes]
-        for mark in random.sample(marks, min(len(marks), 20 if every_constant else 1)):
-            rest, place = uneven_votes(random, states, 1000), random.randrange(states)
-            others = sum(rest) - rest[place]
-            if mark < 1:  # As one state's share.
-                at = [[mark * others if i == place else vote * (1 - mark) for i, vote in enumerate(rest)]]
-            else:  # As one state's votes, and as the total.
-                at = [[Fraction(vote * mark, unit) for vote in rest] for unit in (rest[place], sum(rest))]
-            yield from (tuple(map(simplest, votes)) for votes in at if min(votes) > 0)
+        constants = [constant for constant in self.constants if constant <= self.most_votes]
+        for constant in random.sample(constants, min(len(constants), 20 if every_constant else 1)):
+            start, place = uneven_votes(random, states, 1000), random.randrange(states)
+            others = sum(start) - start[place]
+            if constant < 1:  # It becomes one state's share.
+                rows = [[constant * others if i == place else vote * (1 - constant) for i, vote in enumerate(start)]]
+            else:  # It becomes one state's votes, and then the total.
+                rows = [[Fraction(vote * constant, unit) for vote in start] for unit in (start[place], sum(start))]
+            yield from (tuple(map(simplest, votes)) for votes in rows if min(votes) > 0)
 
     def around(self, votes: Sequence[Exact]) -> Iterator[Votes]:
         """The point, and one on either side of whichever boundary it lies on."""
@@ -122,23 +133,25 @@ class Comparator(ABC):
             yield tuple(simplest(vote + sign * part) for vote, part in zip(votes, step, strict=True))
 
     def count(self, votes: Votes, *, on_boundary: bool = False, violation: bool = False) -> None:
+        """Note one more sample that was compared."""
         tally = self.tally
         tally.samples, tally.most_votes = tally.samples + 1, max(tally.most_votes, *votes)
         tally.on_boundaries += on_boundary
         tally.violations += violation
 
-    def holds(self, encoding: Encoding, made: Formula) -> bool:
+    def holds(self, encoding: Encoding, formula: Formula) -> bool:
         """Whether the formula can be true."""
-        if made is FALSE or (made is TRUE and not encoding.narrowed):
-            return made is TRUE
+        if formula is FALSE or (formula is TRUE and not encoding.narrowed):
+            return formula is TRUE
         self.session.load(encoding.script())
-        if (answer := self.session.ask(made.text)) == "unknown":
+        if (answer := self.session.ask(formula.text)) == "unknown":
             raise Undecided
         return answer != "unsat"
 
-    def points(self, recording: Recording, made: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
-        self.tally.sites.update(mark.site for mark in recording.marks)
-        return recording.points(made, list(wanted), self.session, self.random, None if deep else self._idle)
+    def points(self, recording: Recording, formula: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
+        """Values of the wanted terms on the boundaries of the comparisons that the formula made."""
+        self.tally.sites.update(comparison.site for comparison in recording.comparisons)
+        return recording.points(formula, list(wanted), self.session, self.random, None if deep else self._undeciding)
 
     def _freedoms(self, depth: Depth) -> tuple[Freedom, ...]:
         if self.scale_free:
@@ -148,16 +161,19 @@ class Comparator(ABC):
     @property
     @abstractmethod
     def scale_free(self) -> bool:
-        """The formula is known not to read the size of the votes."""
+        """Whether the formula is known to read only the proportions of the votes."""
 
     @abstractmethod
-    def _sample(self, votes: Votes, house: int) -> None: ...
+    def _sample(self, votes: Votes, house: int) -> None:
+        """Compare the two forms on one election."""
 
     @abstractmethod
-    def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None: ...
+    def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
+        """Compare them on and beside the boundaries that the solver finds near the votes of `start`."""
 
 
 def some_of(found: Outcomes, random: Random, most: int = 3) -> list[Seats]:
+    """All the outcomes if they are few, and else a random choice of them."""
     first = list(islice(found, most + 1))
     return first if len(first) <= most else [found.draw(random) for _ in range(most)]
 

@@ -38,5 +38,6 @@ class Compared:
 
 
 def rows_of(compared: Sequence[Compared]) -> list[tuple[str, str]]:
+    """The lines `traced` and `sampled` of a verdict."""
     proofs = [f"{one.name}: {one.proved_equal}" for one in compared if one.proved_equal]
     return labelled("traced", proofs) + labelled("sampled", compared)

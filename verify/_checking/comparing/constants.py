@@ -12,21 +12,22 @@ from seatproof.methods._basics import Exact
 _MOST_OBJECTS = 5000
 
 
-def _inside(one: object) -> Iterator[object]:
-    if isinstance(one, FunctionType) and not (one.__module__ or "").startswith("seatproof."):
-        yield from (one.__code__, one.__defaults__)
-        yield from (one.__globals__.get(name) for name in _names(one.__code__))
-        for cell in one.__closure__ or ():
+def _inside(value: object) -> Iterator[object]:
+    """The objects that a function, a piece of code or a container refers to."""
+    if isinstance(value, FunctionType) and not (value.__module__ or "").startswith("seatproof."):
+        yield from (value.__code__, value.__defaults__)
+        yield from (value.__globals__.get(name) for name in _names(value.__code__))
+        for cell in value.__closure__ or ():
             try:
                 yield cell.cell_contents
             except ValueError:
                 continue
-    elif isinstance(one, CodeType):
-        yield from one.co_consts
-    elif isinstance(one, tuple | list | set | frozenset):
-        yield from one
-    elif isinstance(one, dict):
-        yield from one.items()
+    elif isinstance(value, CodeType):
+        yield from value.co_consts
+    elif isinstance(value, tuple | list | set | frozenset):
+        yield from value
+    elif isinstance(value, dict):
+        yield from value.items()
 
 
 def _names(code: CodeType) -> Iterator[str]:
@@ -37,17 +38,19 @@ def _names(code: CodeType) -> Iterator[str]:
 
 
 def constants_in(code: object) -> list[Exact]:
-    """The positive numbers in its attributes, its class, and the functions and globals that those name."""
+    """The positive numbers in an object's attributes, its class, and the functions and globals that those name."""
     classes = [kind for kind in type(code).__mro__[:-1] if not kind.__module__.startswith("seatproof.")]
-    waiting = [value for owner in (code, *classes) for name, value in vars(owner).items() if not name.startswith("__")]
+    waiting = [item for owner in (code, *classes) for name, item in vars(owner).items() if not name.startswith("__")]
     found: set[Exact] = set()
     seen: dict[int, object] = {}
     while waiting and len(seen) < _MOST_OBJECTS:
-        if id(one := waiting.pop()) not in seen:
-            seen[id(one)] = one
-            if isinstance(one, int | Fraction):
-                found.add(one)
-            elif isinstance(one, float) and isfinite(one):
-                found.add(Fraction(str(one)))
-            waiting += _inside(getattr(one, "__func__", one) if isinstance(one, staticmethod | classmethod) else one)
+        if id(value := waiting.pop()) not in seen:
+            seen[id(value)] = value
+            if isinstance(value, int | Fraction):
+                found.add(value)
+            elif isinstance(value, float) and isfinite(value):
+                found.add(Fraction(str(value)))
+            waiting += _inside(
+                getattr(value, "__func__", value) if isinstance(value, staticmethod | classmethod) else value
+            )
     return sorted(number for number in found if number > 0 and number != 1)

@@ -1,4 +1,4 @@
-"""Does a user's `admits` hold for exactly the seats that `outcomes` gives?"""
+"""Sampling whether a method's `admits` holds for exactly the seats that its `outcomes` gives."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from seatproof.methods._basics import LimitError, Votes
 from seatproof.methods._terms import And, term
 
 from .boundaries import Freedom, Recording
-from .comparator import FEW_STATES, Comparator, exact_outcomes, moved, some_of, with_given_votes
+from .comparator import FEW_STATES, Comparator, exact_outcomes, randomly_moved, some_of, with_given_votes
 from .method_queries import PinnedElection, check_given
 
 
@@ -24,25 +24,23 @@ class MethodComparator(Comparator):
         return self.method.homogeneous
 
     def _sample(self, votes: Votes, house: int, rivals: Iterable[Seats] = (), on_boundary: bool = False) -> None:
-        """The outcomes must be admitted, and the rivals and some neighbours only if they are outcomes."""
+        """Some outcomes, some seats beside them and the `rivals` must be admitted exactly if they are outcomes."""
         with suppress(LimitError):  # Past its limit of work the exact method says nothing, and nothing is counted.
             exact = exact_outcomes(self.method, votes, house)
             few = len(votes) <= FEW_STATES
             tried = some_of(exact, self.random, 3 if few else 1)
-            tried += [*rivals, *(moved(seats, self.random) for seats in tried[:1] * (0 if on_boundary else 1 + few))]
+            if tried and not on_boundary:
+                tried += [randomly_moved(tried[0], self.random) for _ in range(2 if few else 1)]
             election = with_given_votes(votes, house, self.deadline)
-            for seats in dict.fromkeys(tried):
-                made = is_outcome(self.method, election, list(map(term, seats)))
-                if self.holds(election.encoding, made) != (seats in exact):
-                    raise self._fault(votes, house, seats, seats in exact)
+            for seats in dict.fromkeys([*tried, *rivals]):
+                built = is_outcome(self.method, election, list(map(term, seats)))
+                if self.holds(election.encoding, built) != (seats in exact):
+                    raise PinnedElection(self.method, votes, house).fault(
+                        f"the exact method gives {seats}, which the constraints do not admit"
+                        if seats in exact
+                        else f"the constraints admit {seats}, which the exact method does not give"
+                    )
             self.count(votes, on_boundary=on_boundary)
-
-    def _fault(self, votes: Votes, house: int, seats: Seats, is_exact: bool) -> Exception:
-        return PinnedElection(self.method, votes, house).fault(
-            f"the exact method gives {seats}, which the constraints do not admit"
-            if is_exact
-            else f"the constraints admit {seats}, which the exact method does not give"
-        )
 
     def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
         shares = [Fraction(vote, sum(start)) for vote in start]  # The solver is quicker with small numbers.
@@ -56,14 +54,11 @@ class MethodComparator(Comparator):
         else:
             return
         recording.assume(sum(seats, term(0)) == house)
-        made = recording.marking(lambda: And(self.method.admits(election, seats)))
-        for values in self.points(recording, made, [*election.votes, *seats], deep):
+        built = recording.record(lambda: And(self.method.admits(election, seats)))
+        for values in self.points(recording, built, [*election.votes, *seats], deep):
             points = list(self.around(values[: len(start)]))
             # What is an outcome on one side must be one on the boundary only if the exact code says so.
-            sides = [
-                seats
-                for one in points[1:]
-                for seats in some_of(exact_outcomes(self.method, one, house), self.random, 1)
-            ]
+            beside = (exact_outcomes(self.method, votes, house) for votes in points[1:])
+            sides = [seats for outcomes in beside for seats in some_of(outcomes, self.random, 1)]
             for votes in points:
                 self._sample(votes, house, [tuple(map(int, values[len(start) :])), *sides], on_boundary=True)

@@ -1,6 +1,6 @@
-"""For one election: do a method's constraints admit exactly the outcomes of its exact code?
+"""Checking, for one election, that a method's constraints admit exactly the outcomes of its exact code.
 
-The queries are built by the same scenes that `check` uses, with the votes pinned afterwards.
+The queries are built by the same scenes that `check` uses, for unknown votes. They are then *pinned*: told the votes.
 """
 
 from __future__ import annotations
@@ -10,10 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations
 
-from seatproof.methods._base import Election, ProvableMethod, Seats, is_outcome, solve
-from seatproof.methods._basics import Exact, FaultError, LimitError, RulesError, simplest
+from seatproof.methods._base import Election, ProvableMethod, Seats, election_text, is_outcome
+from seatproof.methods._basics import Exact, FaultError, LimitError, simplest
 from seatproof.methods._terms import FINEST, And, Encoding, Formula, Iff, Or, Sum, Term, Unsupported, equal, term
 from seatproof.specs._base import as_provable
 from seatproof.specs._properties import DEFAULT_PROPERTY
@@ -31,15 +31,17 @@ from ..._search import (
     fixed_scene,
     parameter_of,
 )
-from .comparator import with_given_votes
+from .comparator import exact_outcomes, with_given_votes
 
+SCALE_FACTORS = Fraction(1, 7), 1000, 10**12
+"""A declaration of homogeneity is tried with the votes multiplied by each of these."""
 _UNSPLIT_SIZE = 60
 """Above this for house × states², a method that is searched outcome by outcome is only checked that way."""
 
 
 @dataclass(frozen=True)
 class PinnedElection:
-    """An election, with the value of the method's parameter where it has one."""
+    """An election that queries are pinned to, with the value of the method's parameter where it has one."""
 
     method: ProvableMethod
     votes: tuple[Exact, ...]
@@ -49,6 +51,7 @@ class PinnedElection:
 
     @property
     def concrete(self) -> ProvableMethod:
+        """The method at that value."""
         return self.method if self.parameter is None else self.method.at(self.parameter)
 
     @property
@@ -56,18 +59,17 @@ class PinnedElection:
         return [Fraction(vote, sum(self.votes)) for vote in self.votes]
 
     def outcomes(self) -> set[Seats]:
-        try:
-            return set(solve(self.concrete, self.votes, self.house))
-        except RulesError:
-            return set()
+        return set(exact_outcomes(self.concrete, self.votes, self.house))
 
     def reordered(self, order: Sequence[int]) -> PinnedElection:
         return replace(self, votes=tuple(self.votes[i] for i in order))
 
+    def scaled(self, factor: Exact) -> PinnedElection:
+        return replace(self, votes=tuple(simplest(vote * factor) for vote in self.votes))
+
     def fault(self, what: str) -> FaultError:
         name = " ".join([self.concrete.name, *self.method.flags()])
-        election = f"votes {','.join(map(str, self.votes))} with house {self.house}"
-        return FaultError(f"The two encodings disagree. {name} on {election}: {what}.")
+        return FaultError(f"The two encodings disagree. {name} on {election_text(self.votes, self.house)}: {what}.")
 
     def ask(self, encoding: Encoding, *facts: Formula, wanted: Sequence[Term] = ()) -> Answer:
         """Decide the encoding with these facts added, and without keeping them."""
@@ -77,7 +79,7 @@ class PinnedElection:
         return ask(f"{encoding.script()}(assert {extra})\n", wanted, deadline=self.deadline, limited=True)
 
     def pin_loosely(self, election: Election, states: Sequence[int], scale_free: bool = True) -> Formula:
-        """Tie an election with an unknown house to these states of the sample."""
+        """That an election with an unknown house has the votes of these states, and this house."""
         shares = [self.shares[i] for i in states]
         quotas = [share * self.house for share in shares]
         as_quotas = election.encoding.real_only and self.method.homogeneous and scale_free
@@ -88,7 +90,7 @@ class PinnedElection:
 
 @dataclass(frozen=True)
 class _Form:
-    """`seats` is an outcome of the sample exactly when `admitted` holds, once the sample is pinned."""
+    """One way in which a search states the method: once pinned, `admitted` should hold exactly for the outcomes."""
 
     name: str
     sample: PinnedElection
@@ -97,75 +99,74 @@ class _Form:
     seats: Sequence[Term]
     admitted: Formula
     loose: bool = False
-    """It may admit more by design."""
+    """It may admit more than the outcomes by design, and so must only miss none."""
 
 
 def _disagreement(form: _Form) -> str | None:
+    """How the form differs from the exact method on its election, if it does."""
     sample, exact = form.sample, form.sample.outcomes()
     if any(seat.value is not None for seat in form.seats):
         exact &= {tuple(int(seat.constant) for seat in form.seats)}
-    listed = Or(equal(form.seats, seats) for seats in sorted(exact))
+    is_listed = Or(equal(form.seats, seats) for seats in sorted(exact))
 
-    def found(*facts: Formula) -> Seats | None:
+    def seats_where(*facts: Formula) -> Seats | None:
         answer = sample.ask(form.encoding, form.pin(sample), *facts, wanted=form.seats)
         if answer.status == "unknown":
             raise LimitError("the solver gave up")
         return tuple(int(answer.value(seat)) for seat in form.seats) if answer.status == "sat" else None
 
-    loose = form.loose or (bool(form.encoding.open_ends) and found(Or(form.encoding.open_ends)) is not None)
+    loose = form.loose or (bool(form.encoding.open_ends) and seats_where(Or(form.encoding.open_ends)) is not None)
     # Where the form is exact, one outcome shows that it can be met at all, and the next query does the rest.
     for seats in sorted(exact)[: None if loose else 1]:
-        if found(equal(form.seats, seats), form.admitted) is None:
+        if seats_where(equal(form.seats, seats), form.admitted) is None:
             return f"the exact method gives {seats}, which the constraints ({form.name}) do not admit"
-    if loose or (odd := found(~Iff(form.admitted, listed))) is None:
+    if loose or (wrong := seats_where(~Iff(form.admitted, is_listed))) is None:
         return None
-    if odd in exact:
-        return f"the exact method gives {odd}, which the constraints ({form.name}) can reject"
-    return f"the constraints ({form.name}) admit {odd}, which the exact method does not give"
+    if wrong in exact:
+        return f"the exact method gives {wrong}, which the constraints ({form.name}) can reject"
+    return f"the constraints ({form.name}) admit {wrong}, which the exact method does not give"
+
+
+def _fixed_form(
+    sample: PinnedElection, part: str, level: int, outcome: Seats | None = None, house: int = 0, fixed: bool = False
+) -> _Form:
+    """The method as the scene of one case of this property states it, at one level of refinement.
+
+    With `outcome`, the case is one of a search that goes outcome by outcome. Then `fixed` judges that outcome alone,
+    and `house` judges the related election with this other house.
+    """
+    question = Question(sample.method, as_provable(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
+    case = Case(part, len(sample.votes), sample.house, (), outcome)
+    scene = fixed_scene(question, case, Refinement(level), sample.deadline)
+    parameter_of(question, scene.encoding)
+    first, on_votes = scene.election, scene.election.total.value is None
+
+    def pin(given: PinnedElection) -> Formula:
+        return equal(first.votes, given.votes if on_votes else given.shares)
+
+    election = first.at(house) if house else first
+    seats = [term(k) for k in outcome] if outcome and fixed else election.seats()
+    admitted, judged = is_outcome(sample.method, election, seats), replace(sample, house=election.size)
+    return _Form("on votes" if on_votes else "on shares", judged, scene.encoding, pin, seats, admitted)
 
 
 def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _Form]]:
+    """Each form with a fixed house that a search could build, as a function of the level of refinement."""
     method, count = sample.method, len(sample.votes)
-    question = Question(method, as_provable(DEFAULT_PROPERTY), EVERY_HOUSE, EVERY_HOUSE)
-
-    def form(
-        part: str, one: PinnedElection, outcome: Seats | None = None, house: int = 0, fixed: Seats = ()
-    ) -> Callable[[int], _Form]:
-        def make(level: int) -> _Form:
-            scene = fixed_scene(question, Case(part, count, one.house, (), outcome), Refinement(level), one.deadline)
-            parameter_of(question, scene.encoding)
-            first = scene.election
-
-            def pin(given: PinnedElection) -> Formula:
-                return equal(first.votes, given.votes if first.total.value is None else given.shares)
-
-            election = first.at(house) if house else first
-            seats = [term(k) for k in fixed] if fixed else election.seats()
-            name = "on votes" if first.total.value is None else "on shares"
-            judged = replace(one, house=election.size)
-            return _Form(name, judged, scene.encoding, pin, seats, is_outcome(method, election, seats))
-
-        return make
-
     by_votes = sorted(range(count), key=lambda i: -sample.votes[i])
     ordered = sample.reordered(by_votes) if method.anonymous else sample
     if not method.splitting or sample.house * count * count <= _UNSPLIT_SIZE:
-        yield form(DEFAULT_PROPERTY, ordered)
-        if method.homogeneous:
-            yield form("homogeneity", ordered)
-    for seats in sorted(sample.outcomes())[:1] if method.splitting else ():
+        yield partial(_fixed_form, ordered, DEFAULT_PROPERTY)
+        if method.homogeneous:  # This property's scene leaves the total of the votes open.
+            yield partial(_fixed_form, ordered, "homogeneity")
+    if method.splitting and (seats := min(sample.outcomes(), default=None)):
         order = sorted(by_votes, key=lambda i: -seats[i])
-        one, outcome = sample.reordered(order), tuple(seats[i] for i in order)
-        yield form(DEFAULT_PROPERTY, one, outcome)
-        yield form(DEFAULT_PROPERTY, one, outcome, fixed=outcome)
-        yield form(DEFAULT_PROPERTY, one, outcome, house=2 * sample.house // 3 or 2)
-
-
-def _constant(pins: Formula, _: PinnedElection) -> Formula:
-    return pins
+        form = partial(_fixed_form, sample.reordered(order), DEFAULT_PROPERTY, outcome=tuple(seats[i] for i in order))
+        yield from (form, partial(form, fixed=True), partial(form, house=2 * sample.house // 3 or 2))
 
 
 def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
+    """Each form with an unknown house: of the whole election, and where windows are used, pair by pair."""
     method, states = sample.method, range(len(sample.votes))
     # Anonymity leaves the states unsorted, so the sample fits as it is.
     question = Question(method, as_provable("anonymity"), EVERY_HOUSE, EVERY_HOUSE)
@@ -187,21 +188,22 @@ def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
         pins = sample.pin_loosely(election, states) & whole
         for name, formula in admitted.items():
             loose = encoding.approximate or method.summarised
-            yield _Form(f"{name}, {kind}", sample, encoding, partial(_constant, pins), seats, formula, loose)
+            yield _Form(f"{name}, {kind}", sample, encoding, lambda _: pins, seats, formula, loose)  # noqa: B023
 
 
 def _check_declarations(sample: PinnedElection) -> None:
+    """Raise FaultError if the exact code contradicts what the method declares, on this election."""
     method, exact, count = sample.method, sample.outcomes(), len(sample.votes)
     for seats in exact:
-        if method.keeps_quota and any(
-            abs(k - p * sample.house) >= 1 for k, p in zip(seats, sample.shares, strict=True)
-        ):
+        gaps = (abs(k - share * sample.house) for k, share in zip(seats, sample.shares, strict=True))
+        if method.keeps_quota and max(gaps) >= 1:
             raise sample.fault(f"it declares keeps_quota, but gives {seats}")
-    for factor in (Fraction(1, 7), 1000, 10**12) if method.homogeneous else ():
-        if replace(sample, votes=tuple(simplest(vote * factor) for vote in sample.votes)).outcomes() != exact:
+    for factor in SCALE_FACTORS:
+        if method.homogeneous and sample.scaled(factor).outcomes() != exact:
             raise sample.fault(f"it declares homogeneous, but multiplying the votes by {factor} changes the outcome")
-    for order in ([*range(1, count), 0], range(count)[::-1]) if method.anonymous else ():
-        if sample.reordered(order).outcomes() != {tuple(seats[i] for i in order) for seats in exact}:
+    for order in ([*range(1, count), 0], range(count)[::-1]):
+        reordered = {tuple(seats[i] for i in order) for seats in exact}
+        if method.anonymous and sample.reordered(order).outcomes() != reordered:
             raise sample.fault("it declares anonymous, but the order of the states changes the outcome")
 
 
@@ -224,21 +226,21 @@ def check_method(sample: PinnedElection) -> None:
                 break
             if not form.encoding.approximate or level == FINEST:
                 raise form.sample.fault(problem)
-    for problem in islice(filter(None, map(_disagreement, _any_house_forms(sample))), 1):
+    if problem := next(filter(None, map(_disagreement, _any_house_forms(sample))), None):
         raise sample.fault(problem)
 
 
 def sweep(method: ProvableMethod, states: int, house: int, most: int, deadline: float | None) -> None:
     """Compare the encodings on every election of this size with votes up to `most`, in one query."""
-    values = [None] if method.parameter is None else [method.parameter.low]
+    value = None if method.parameter is None else method.parameter.low
     every = small_votes(states, most, falling=method.anonymous)
-    samples = [PinnedElection(method, votes, house, value, deadline) for votes in every for value in values]
+    samples = [PinnedElection(method, votes, house, value, deadline) for votes in every]
     form = next(_fixed_forms(samples[0]))(1)
     encoding, which = form.encoding, form.encoding.integer(0, len(samples) - 1)
     admitted, wrong = encoding.named(form.admitted), []
     for place, sample in enumerate(samples):
-        listed = Or(equal(form.seats, seats) for seats in sorted(sample.outcomes()))
-        wrong.append(And(which == place, form.pin(sample), ~Iff(admitted, listed)))
+        is_listed = Or(equal(form.seats, seats) for seats in sorted(sample.outcomes()))
+        wrong.append(And(which == place, form.pin(sample), ~Iff(admitted, is_listed)))
     suspects: list[int] = []
     while len(suspects) < 3:
         unseen = Or(wrong), And(which != place for place in suspects)

@@ -1,4 +1,4 @@
-"""Do a user's `violated` and `violations` find the same violations, whatever the seats?
+"""Sampling whether a user's `violated` and `violations` find the same violations, whatever the seats.
 
 A method that has the property never shows one, and then two forms agree whatever they say. So they are compared
 under a method that is made up for each sample.
@@ -6,7 +6,7 @@ under a method that is made up for each sample.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
 
@@ -17,19 +17,20 @@ from seatproof.specs._base import Apportioner, OwnProperty, Scene, Setting, Tria
 
 from ..._sampling import any_seats
 from .boundaries import Freedom, Recording
-from .comparator import Comparator, exact_outcomes, moved, some_of, with_given_votes
-
-Size = tuple[int, int]
+from .comparator import Comparator, exact_outcomes, randomly_moved, some_of, with_given_votes
+from .equality import Size
 
 
 @dataclass(frozen=True, repr=False)
 class _MadeUp(ProvableMethod):
-    """It has an outcome wherever the real method has, and gives any seats. What it once gave, it keeps to."""
+    """A method that gives arbitrary seats, wherever the real one has an outcome. It keeps to what it once gave."""
 
     real: ProvableMethod
     random: Random
     by_size: Mapping[Size, Seats]
+    """Seats that it must give at some sizes, whatever the votes."""
     table: dict[tuple[Votes, int], list[Seats]] = field(default_factory=dict)
+    """What it has given so far."""
     name = "a made-up method"
 
     def key(self, votes: Sequence[Exact], house: int) -> tuple[Votes, int]:
@@ -41,7 +42,7 @@ class _MadeUp(ProvableMethod):
             if rows and (len(votes), house) in self.by_size:
                 rows = [self.by_size[len(votes), house]]
             elif rows and house:
-                other = random.choice([moved(rows[0], random), tuple(any_seats(random, house, len(votes)))])
+                other = random.choice([randomly_moved(rows[0], random), tuple(any_seats(random, house, len(votes)))])
                 rows = random.choice([rows, rows, [other], [other], [rows[0], other]])
             self.table[key] = rows
         return self.table[key]
@@ -59,32 +60,31 @@ class _MadeUp(ProvableMethod):
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         if election.house.value is None:  # The house is made of the seats of a related election.
-            houses = election.house.values() or ()
-            return Or(
-                (election.house == house) & self.admits(election.at(house), seats) for house in houses if house >= 0
-            )
+            return _at_each_house(election, lambda fixed: self.admits(fixed, seats))
         return Or(equal(seats, row) for row in self._rows_of(election))
 
     def applies(self, election: Election) -> Formula:
         if election.house.value is None:
-            return Or(
-                (election.house == house) & self.applies(election.at(house))
-                for house in election.house.values() or ()
-                if house >= 0
-            )
+            return _at_each_house(election, self.applies)
         return formula(bool(self._rows_of(election)))
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         return replace(self, real=self.real.among(states))
 
 
+def _at_each_house(election: Election, condition: Callable[[Election], Formula]) -> Formula:
+    houses = (house for house in election.house.values() or () if house >= 0)
+    return Or((election.house == house) & condition(election.at(house)) for house in houses)
+
+
 class _Unknown(ProvableMethod):
-    """For finding boundaries: any seats may be an outcome, or not."""
+    """A method for finding boundaries: whether given seats are an outcome is left to the solver."""
 
     name = "any method"
 
     def __init__(self) -> None:
         self.asked: list[tuple[int, Sequence[Term], Term]] = []
+        """Each related election that the formula asked about: its house, its seats, and whether they are admitted."""
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> list[Seats]:
         raise NotImplementedError("it exists only as constraints")
@@ -103,6 +103,8 @@ def _scene(method: ProvableMethod, election: Election, seats: Sequence[Term]) ->
 
 
 class PropertyComparator(Comparator):
+    """It judges each sample with the real method's seats, and with other seats under a made-up method."""
+
     scale_free = False
 
     def __init__(self, prop: OwnProperty, method: ProvableMethod, deadline: float | None) -> None:
@@ -116,22 +118,20 @@ class PropertyComparator(Comparator):
             return
         for seats in real:
             # The constraints of traced code exist only for the sizes that it is worth tracing at.
-            self._judge(votes, house, seats, {}, real=not self.method.traced)
-            self._judge(votes, house, moved(seats, self.random), {})
+            self._judge(votes, house, seats, {} if self.method.traced else None)
+            self._judge(votes, house, randomly_moved(seats, self.random), {})
         self._judge(votes, house, tuple(any_seats(self.random, house, len(votes))), {})
 
     def _judge(
-        self,
-        votes: Votes,
-        house: int,
-        seats: Seats,
-        by_size: Mapping[Size, Seats],
-        *,
-        real: bool = False,
-        edge: bool = False,
+        self, votes: Votes, house: int, seats: Seats, by_size: Mapping[Size, Seats] | None, edge: bool = False
     ) -> None:
+        """Compare the two forms on these seats.
+
+        Related elections get the real method's outcomes if `by_size` is None, and else those of a made-up method.
+        `edge` says that the votes lie on or beside a boundary.
+        """
         method = self.method
-        if not real:
+        if by_size is not None:
             method = _MadeUp(method, self.random, by_size)
             method.table[method.key(votes, house)] = [seats]
         trial = Trial(votes, house, seats, self.name, Apportioner(method))
@@ -146,7 +146,7 @@ class PropertyComparator(Comparator):
         except (LimitError, Unsupported):
             return
         except (ArithmeticError, LookupError, ValueError) as error:
-            if real or isinstance(error, SeatproofError):
+            if by_size is None or isinstance(error, SeatproofError):
                 raise
             return  # The code may count on seats that make sense, as by dividing by the largest state's.
         for what, expected, actual in zip(("a violation", "the premise"), checker, found, strict=True):
@@ -165,9 +165,10 @@ class PropertyComparator(Comparator):
         seats = election.seats() if deep else tuple(map(term, any_seats(self.random, house, count)))
         recording.assume(sum(seats, term(0)) == house)
         scene = _scene(method, election, seats)
-        made = recording.marking(lambda: self.prop.violated(scene))
+        built = recording.record(lambda: self.prop.violated(scene))
         related = [one for _, row, admitted in method.asked for one in (admitted, *row)]
-        for values in self.points(recording, made, [*election.votes, *seats, *related], deep):
+        for values in self.points(recording, built, [*election.votes, *seats, *related], deep):
+            # The values are the votes, the seats, and for each related election its flag and its seats.
             rest, by_size = iter(values[2 * count :]), {}
             for size, row, _ in method.asked:
                 admitted, *chosen = (int(next(rest)) for _ in range(len(row) + 1))
@@ -178,11 +179,6 @@ class PropertyComparator(Comparator):
                 self._judge(votes, house, shown, by_size, edge=True)
             # Where a comparison is of seats, its other side is a seat away.
             for _ in range(2):
-                self._judge(tuple(values[:count]), house, moved(shown, self.random), by_size, edge=True)
-                self._judge(
-                    tuple(values[:count]),
-                    house,
-                    shown,
-                    {key: moved(row, self.random) for key, row in by_size.items()},
-                    edge=True,
-                )
+                others_moved = {size: randomly_moved(row, self.random) for size, row in by_size.items()}
+                self._judge(tuple(values[:count]), house, randomly_moved(shown, self.random), by_size, edge=True)
+                self._judge(tuple(values[:count]), house, shown, others_moved, edge=True)

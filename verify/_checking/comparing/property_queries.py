@@ -1,25 +1,23 @@
-"""For one election: does a property's solver form find a violation exactly when its checker does?"""
+"""Checking, for one election, that the search's queries find a violation exactly when the property's checker does."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import permutations
 
 from seatproof.methods._base import Seats
-from seatproof.methods._basics import Exact, LimitError, simplest
+from seatproof.methods._basics import LimitError, Votes
 from seatproof.methods._terms import FINEST, And, Formula, Or, Unsupported, equal
 from seatproof.specs._base import ALL_LAMBDAS, Apportioner, Property, trials
 
 from ..._search import AnyHouse, Case, Query, Question, Refinement, build, cases, decide, proofs, tie_moves
-from .method_queries import PinnedElection
+from .method_queries import SCALE_FACTORS, PinnedElection
 
 
-def check_property(question: Question, sample: PinnedElection, other: tuple[Exact, ...]) -> None:
+def check_property(question: Question, sample: PinnedElection, other: Votes) -> None:
     """Raise FaultError on a disagreement. `other` is for properties that compare two elections."""
     for part in question.prop.parts:
-        one = replace(question, prop=part)
+        asked = replace(question, prop=part)
         apportioner = Apportioner(sample.concrete, question.tie_free)
         second = other if part.two_elections else None
         every = list(trials(part, apportioner, sample.votes, sample.house, question.lambdas, second))
@@ -31,32 +29,31 @@ def check_property(question: Question, sample: PinnedElection, other: tuple[Exac
             raise sample.fault(f"{part.name} is violated where its premise is not met{also}")
         check_declarations(part, sample, second)
         for premise, expected in ((False, bool(violating)), (True, bool(meeting))):
-            if _solver_finds(one, sample, other, moves, premise, expected) != expected:
+            if _solver_finds(asked, sample, other, moves, premise, expected) != expected:
                 sides = ("checker", "constraints") if expected else ("constraints", "checker")
                 what = "the premise of" if premise else "a violation of"
                 raise sample.fault(f"{what} {part.name} is found by the {sides[0]} but not by the {sides[1]}{also}")
         for seats in violating[:1]:
-            _check_proofs(one, sample, seats)
+            _check_proofs(asked, sample, seats)
 
 
-def check_declarations(prop: Property, sample: PinnedElection, other: tuple[Exact, ...] | None = None) -> None:
-    def fails(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
-        every = trials(prop, Apportioner(sample.concrete), tuple(votes), sample.house, ALL_LAMBDAS, second)
+def check_declarations(prop: Property, sample: PinnedElection, other: Votes | None = None) -> None:
+    """Raise FaultError if the checker contradicts what the property declares, on this election."""
+
+    def fails(votes: Votes, second: Votes | None) -> bool:
+        every = trials(prop, Apportioner(sample.concrete), votes, sample.house, ALL_LAMBDAS, second)
         return any(list(prop.violations(trial)) for trial in every)
 
-    def differs(votes: Sequence[Exact], second: tuple[Exact, ...] | None) -> bool:
-        return fails(votes, second) != violated
-
     method, violated = sample.method, fails(sample.votes, other)
-    for factor in (Fraction(1, 7), 1000, 10**12) if prop.homogeneous and method.homogeneous else ():
-        if differs([simplest(vote * factor) for vote in sample.votes], other):
+    for factor in SCALE_FACTORS:
+        if prop.homogeneous and method.homogeneous and fails(sample.scaled(factor).votes, other) != violated:
             raise sample.fault(f"{prop.name} declares homogeneous, but multiplying the votes by {factor} matters")
-    if prop.symmetric and method.anonymous and differs(sample.votes[::-1], other and other[::-1]):
+    if prop.symmetric and method.anonymous and fails(sample.votes[::-1], other and other[::-1]) != violated:
         raise sample.fault(f"{prop.name} declares symmetric, but the order of the states matters")
 
 
-def _pins(question: Question, query: Query, sample: PinnedElection, other: Sequence[Exact]) -> Formula:
-    """The sample in any order that the search may have sorted it into."""
+def _pins(question: Question, query: Query, sample: PinnedElection, other: Votes) -> Formula:
+    """That the query's votes are the sample's, in any order that the search may have sorted it into."""
     first, *second = query.elections
     states = range(len(sample.votes))
     orders = permutations(states) if question.method.anonymous and question.prop.symmetric else [tuple(states)]
@@ -72,13 +69,13 @@ def _pins(question: Question, query: Query, sample: PinnedElection, other: Seque
 
 
 def _solver_finds(
-    question: Question,
-    sample: PinnedElection,
-    other: Sequence[Exact],
-    moves: tuple[Seats, ...],
-    premise: bool,
-    expected: bool,
+    question: Question, sample: PinnedElection, other: Votes, moves: tuple[Seats, ...], premise: bool, expected: bool
 ) -> bool:
+    """Whether some case of this size has a model with the sample's votes: a violation, or with `premise` the premise.
+
+    A model that the checker has not `expected` may be due to a loose query, which is then tightened.
+    """
+
     def could_be(case: Case) -> bool:
         """Skips outcomes that are not within a seat of the quotas, which the case itself rules out."""
         pairs = zip(sorted(case.outcome or ()), sorted(sample.shares), strict=False)
@@ -121,6 +118,7 @@ def _check_proofs(question: Question, sample: PinnedElection, seats: Seats) -> N
 
 
 def _shows(question: Question, sample: PinnedElection, seats: Seats, obligation: AnyHouse) -> bool:
+    """Whether a query for every house has a model in which its states are some of the sample's, with these seats."""
     query = build(question, obligation, Refinement(), sample.deadline)
     scene = query.scene
     assert scene is not None

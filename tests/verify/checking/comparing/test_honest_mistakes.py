@@ -18,8 +18,8 @@ from processes import SEATPROOF
 from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
 from seatproof.specs import Property
 from seatproof.verify._check import check
-from seatproof.verify._checking.comparing import comparator as _comparator
 from seatproof.verify._checking.comparing import own_code as _own_code
+from seatproof.verify._checking.comparing import schedule as _schedule
 from seatproof.verify._elections.apportioning import apportion
 from seatproof.verify._search.solver import Session
 
@@ -88,7 +88,7 @@ def test_a_propertys_own_assertion_closes_nothing(monkeypatch):
         scene.encoding.require(scene.election.size < hidden(40)())
         return scene.seats[i] > scene.election.quotas[i] + 1
 
-    monkeypatch.setattr(_own_code.OwnCodeCheck, "__call__", lambda *_: None)  # It would see the difference as well.
+    monkeypatch.setattr(_own_code.OwnCodeCheck, "compare_for", lambda *_: None)  # It would see the difference as well.
     mine = prop(lambda trial, i: trial.seats[i] > trial.quotas[i] + 1, violated)
     assert verdict("lqe", mine, states=3, house=40) == "refuted"
     never = prop(lambda trial, i: trial.house < 40 and trial.seats[i] > trial.quotas[i] + 1, violated)
@@ -194,7 +194,7 @@ def pairwise(count, most):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_number(monkeypatch, seed):
     monkeypatch.setattr("seatproof.verify._search.question.STATES_HORIZON", 2)
-    monkeypatch.setattr(_own_code, "FAR_HOUSE", 10)
+    monkeypatch.setattr(_schedule, "FAR_HOUSE", 10)
     mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
     result = check(mine, "quota", states="all", house="all", jobs=1)
     assert (result.verdict, result.closed) == ("unknown", (("2", "all"),))
@@ -263,7 +263,7 @@ def test_a_sample_that_the_solver_gave_up_on_is_no_pass(monkeypatch):
         return HAMILTON.admits(e, seats) & (e.encoding.positive() > 0)
 
     monkeypatch.setattr(Session, "ask", lambda *_: "unknown")
-    monkeypatch.setattr(_own_code.OwnCodeCheck, "_smallest", lambda _: None)
+    monkeypatch.setattr(_own_code.OwnCodeCheck, "_check_queries", lambda _: None)
     result = check(method(HAMILTON.outcomes, admits), "quota", states=2, house=2, jobs=1)
     assert (result.verdict, "gave up on a sample" in result.reason, result.closed) == ("unknown", True, ())
 
@@ -274,9 +274,9 @@ def test_code_that_is_slow_on_large_votes_is_compared_as_far_as_it_goes(monkeypa
             time.sleep(0.01)
         return HAMILTON.outcomes(votes, house)
 
-    monkeypatch.setattr(_own_code, "_SPARE_SECONDS", 1)
+    monkeypatch.setattr(_schedule, "_SPARE_SECONDS", 1)
     result = check(method(outcomes, HAMILTON.admits), "quota", states=2, house=2, jobs=1)
-    assert (result.verdict, result.compared[0].most_votes < _comparator.MOST_VOTES) == ("proved", True)
+    assert (result.verdict, result.compared[0].most_votes < 10**20) == ("proved", True)
 
 
 @pytest.mark.parametrize(

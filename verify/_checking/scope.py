@@ -1,0 +1,54 @@
+"""The scope of a question, in words."""
+
+from __future__ import annotations
+
+from seatproof.methods._basics import WholeRange
+from seatproof.specs._base import short, some
+
+from .._search import Question
+
+
+def totals_in_words(total: WholeRange | None) -> str:
+    """The votes that a verdict covers. `total` is None where they need not be whole."""
+    if total is None:
+        return "all positive votes"
+    if total == WholeRange(1, None):
+        return "all positive whole votes"
+    if total.low == 1 and total.high:
+        return f"whole votes with a total up to {short(total.high)}"
+    return f"whole votes with a total of {total}"
+
+
+def _states_in_words(states: str) -> str:
+    return {"all": "any number of states", "1": "1 state"}.get(states, f"{states} states")
+
+
+def bounds_in_words(question: Question) -> str:
+    """Everything that limits a proof, to follow its statement in a headline. It is empty where nothing does."""
+    scope = question.scope
+    ranges = {
+        _states_in_words(scope.states): not question.states.holds(WholeRange(2, None)),
+        f"house {scope.house}": scope.house != "all",
+        f"λ {scope.lambda_}": scope.lambda_ != "all",
+        totals_in_words(question.total): scope.total not in (None, "all"),
+    }
+    bounded = [words for words, applies in ranges.items() if applies]
+    limits = {
+        f"for {some(bounded)}": bool(bounded),
+        "without ties": question.tie_free,
+        "on whole votes": scope.total == "all",
+        "assuming exact arithmetic": question.method.plain.assumes_exact,
+    }
+    return ",".join(f" {words}" for words, applies in limits.items() if applies)
+
+
+def scope_in_words(question: Question) -> str:
+    """The whole scope, also where it has no bound."""
+    scope = question.scope
+    words = [_states_in_words(scope.states), "every house size" if scope.house == "all" else f"house {scope.house}"]
+    if question.prop.takes_lambda:
+        words.append("every λ" if scope.lambda_ == "all" else f"λ {scope.lambda_}")
+    words += [totals_in_words(question.total), f"ties {scope.ties}d"]
+    if rules := question.method.flags():
+        words.append(f"under {' '.join(rules)}")
+    return ", ".join(words)
