@@ -1,4 +1,13 @@
-"""The clauses of a grid of elections, and a smallest part of it that no method satisfies."""
+"""The clauses of a grid of elections, and a smallest part of it that no method satisfies.
+
+A *grid* is all elections with whole votes up to some limit. `unknown.py` explains choices and clauses.
+
+A property that compares two elections, such as population monotonicity, would need a clause for every two choices.
+Instead the choices are grouped into *nodes*: those in which two states have the same votes and the same seats. A
+*paradox* is a node in which the first state has outgrown the second since an earlier node, and yet has fewer seats
+while the second has more. A method that allows choices of both nodes must also allow the later choice with one seat
+handed back to the first state.
+"""
 
 from __future__ import annotations
 
@@ -19,6 +28,7 @@ _Pair: TypeAlias = tuple[int, int]
 _Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
 """What can be compared (the size, and without anonymity the places), then two states' seats and their votes."""
 _Entry: TypeAlias = tuple[Choice, int, int]
+"""A choice that belongs to a node, and the places of the node's two states in it."""
 
 MOST_CHOICES = 250_000
 """With their clauses, under 1 GB."""
@@ -27,16 +37,19 @@ _ROUNDS = 4
 
 
 def _near_quota(election: GridElection) -> Iterator[tuple[int, ...]]:
+    """The outcomes in which every state gets its quota, rounded down or up."""
     votes, house = election
     total = sum(votes)
     floors = [vote * house // total for vote in votes]
-    for lucky in combinations([i for i, vote in enumerate(votes) if vote * house % total], house - sum(floors)):
-        yield tuple(k + (i in lucky) for i, k in enumerate(floors))
+    for rounded_up in combinations([i for i, vote in enumerate(votes) if vote * house % total], house - sum(floors)):
+        yield tuple(floor + 1 if i in rounded_up else floor for i, floor in enumerate(floors))
 
 
 class Grid:
-    """Each election starts with only the choices near its quotas. That assumes nothing: an election that stands in
-    the way of a method is opened to all its choices before it counts.
+    """The elections that have been added so far, with their clauses.
+
+    Each election starts by offering only the choices near its quotas. That assumes nothing: an election that stands in
+    the way of a method is *opened*, which offers all its choices, before it counts.
     """
 
     def __init__(self, requirements: Requirements, *, in_turn: bool = True) -> None:
@@ -59,12 +72,12 @@ class Grid:
             if election not in self._offered:
                 report()
                 self._offered[election] = list(
-                    dict.fromkeys(self.requirements.choice(election[0], one) for one in _near_quota(election))
+                    dict.fromkeys(self.requirements.choice(election[0], seats) for seats in _near_quota(election))
                 )
                 self._explore(self._offered[election])
 
     def _open(self, elections: Iterable[GridElection]) -> bool:
-        """Whether that brought a choice that is not ruled out at once."""
+        """Offer all choices of these elections, and say whether a new one is not ruled out outright."""
         more = False
         for election in sorted(set(elections) - self._opened):
             self._opened.add(election)
@@ -77,6 +90,7 @@ class Grid:
         return more
 
     def _explore(self, choices: Iterable[Choice]) -> None:
+        """Collect the clauses and nodes of these choices, and of every choice that those clauses mention."""
         waiting = list(choices)
         while waiting:
             if (choice := waiting.pop()) in self._clauses:
@@ -100,9 +114,9 @@ class Grid:
 
         There are few nodes, however many elections share them, and that keeps the clauses linear in the grid.
         """
-        shelves: dict[tuple[int, ...], dict[_Pair, set[_Pair]]] = defaultdict(lambda: defaultdict(set))
+        votes_by_seats: dict[tuple[int, ...], dict[_Pair, set[_Pair]]] = defaultdict(lambda: defaultdict(set))
         for slot, seats, votes in self._nodes:
-            shelves[slot][seats].add(votes)
+            votes_by_seats[slot][seats].add(votes)
         fresh = {votes for _, _, votes in self._nodes} - self._pairs
         self._pairs |= fresh
         for prop, (one, other) in product(self._pairwise, product(fresh, self._pairs)):
@@ -113,7 +127,7 @@ class Grid:
             time_left(self.requirements.deadline)
             earlier = [
                 (slot, before, old)
-                for before, pairs in shelves[slot].items()
+                for before, pairs in votes_by_seats[slot].items()
                 if before[0] > seats[0] and before[1] < seats[1]
                 for old in pairs & self._partners[prop, votes]
             ]
@@ -121,18 +135,19 @@ class Grid:
                 yield prop, (slot, seats, votes), earlier
 
     def _handed_back(self, entry: _Entry) -> Choice:
+        """The entry's choice, with one seat moved from its second state to its first."""
         if entry not in self._back:
             choice, i, j = entry
             self._back[entry] = self.requirements.choice(choice.votes, tuple(moved(choice.seats, i, j)))
         return self._back[entry]
 
     def _all_paradoxes(self) -> list[tuple[ProvableProperty, _Node, list[_Node]]]:
-        """Handing a seat back may bring in a new choice, and that new paradoxes."""
+        """The paradoxes, collected until handing seats back brings in no further choice."""
         while True:
-            found, known = list(self._paradoxes()), len(self._nodes) + sum(map(len, self._nodes.values()))
-            self._explore([self._handed_back(entry) for _, node, _ in found for entry in self._nodes[node]])
-            if known == len(self._nodes) + sum(map(len, self._nodes.values())):
-                return found
+            paradoxes, entries = list(self._paradoxes()), sum(map(len, self._nodes.values()))
+            self._explore([self._handed_back(entry) for _, node, _ in paradoxes for entry in self._nodes[node]])
+            if entries == sum(map(len, self._nodes.values())):
+                return paradoxes
 
     def _blocking(self) -> list[GridElection] | None:
         """Elections that cannot all have one of the choices offered; None if the grid has a method."""
@@ -144,8 +159,8 @@ class Grid:
             for choice, _, _ in self._nodes[node]:
                 solver.add([choice], [node])
         for prop, node, earlier in paradoxes:
-            for one in earlier:
-                solver.add([one], [(prop.name, node)])
+            for earlier_node in earlier:
+                solver.add([earlier_node], [(prop.name, node)])
             for entry in self._nodes[node]:
                 solver.add([(prop.name, node), entry[0]], [self._handed_back(entry)])
         # An election with a choice that no clause speaks against is never in the way.
@@ -174,20 +189,21 @@ class Grid:
         return clauses
 
     def clauses_from(self, elections: Iterable[GridElection]) -> list[Clause]:
-        """All that the choices of these elections can bring with them."""
+        """Every clause that the choices of these elections can bring with them."""
         self._open(elections)
         pairs = list(self._pair_clauses())
         return [*(clause for some in self._clauses.values() for clause in some), *pairs]
 
     def _pair_clauses(self) -> Iterator[Clause]:
+        """The paradoxes, written out as a clause for every two choices. Only a small grid can afford that."""
         for prop, node, earlier in self._all_paradoxes():
             for entry in self._nodes[node]:
                 later, i, j = entry
                 for first, a, b in (entry for one in earlier for entry in self._nodes[one]):
                     # The later election, with its two states in the places that they have in the first.
-                    rest = iter(k for k in range(len(later.votes)) if k not in (i, j))
-                    order = [i if k == a else j if k == b else next(rest) for k in range(len(later.votes))]
-                    votes = tuple(later.votes[k] for k in order)
+                    rest = (vote for k, vote in enumerate(later.votes) if k not in (i, j))
+                    placed = {a: later.votes[i], b: later.votes[j]}
+                    votes = tuple(placed[k] if k in placed else next(rest) for k in range(len(later.votes)))
                     yield Clause(prop, (first, later), (self._handed_back(entry),), votes)
 
 
@@ -201,7 +217,9 @@ def _conflict(requirements: Requirements, start: Sequence[GridElection]) -> list
     elections = sorted(elections_of(clauses), key=_largest_first)
     for election in elections:
         solver.add([election], choices := requirements.choices(election))
-        clauses += [Clause(broken, (one,), ()) for one in choices if (broken := requirements.ruled_out_by(one))]
+        clauses += [
+            Clause(broken, (choice,), ()) for choice in choices if (broken := requirements.ruled_out_by(choice))
+        ]
     for clause in clauses:
         solver.add([*clause.elections, *clause.given], clause.needed)
     kept = set(solver.smallest_core(elections) or ())

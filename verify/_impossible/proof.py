@@ -13,13 +13,15 @@ from .unknown import Choice, Clause, GridElection, Requirements, elections_of
 
 @dataclass(frozen=True, eq=False)
 class ProofStep:
-    """The method allows a choice, or does not; with no choice, there is a contradiction."""
+    """The conclusion that the method allows a choice, or that it does not. With no choice, it is a contradiction."""
 
     choice: Choice | None
     allowed: bool
-    reason: Clause | GridElection | tuple[ProofStep, ...] | None
-    """A property, or that an election needs an outcome, or steps from the opposite to a contradiction, or nothing."""
+    reason: Clause | GridElection | None
+    """The clause that is applied, or the election that needs an outcome. None for a supposition and its denial."""
     premises: tuple[ProofStep, ...] = ()
+    subproof: tuple[ProofStep, ...] = ()
+    """For the denial of a supposition: the steps from that supposition to a contradiction."""
 
 
 Known: TypeAlias = Mapping[Choice, ProofStep]
@@ -30,9 +32,11 @@ Remaining: TypeAlias = dict[GridElection, tuple[list[Choice], list[str]]]
 
 
 class _Enumerator:
+    """A small solver that keeps its reasons: it applies clauses, and supposes a choice when none applies."""
+
     def __init__(self, requirements: Requirements, clauses: Sequence[Clause]) -> None:
         self._requirements = requirements
-        # One that needs a choice that it is given always holds, as when handing a seat back restores the first outcome.
+        # A clause that needs a choice that it is given always holds, as when handing a seat back undoes a change.
         telling = (clause for clause in clauses if set(clause.given).isdisjoint(clause.needed))
         shortest_first = sorted(telling, key=lambda clause: len(clause.given) + len(clause.needed))
         elections = dict.fromkeys(choice.election for clause in clauses for choice in (*clause.given, *clause.needed))
@@ -42,7 +46,7 @@ class _Enumerator:
 
     def _next(self, known: Known) -> Iterator[ProofStep]:
         """What follows in one step. Choices are ruled out before any is ruled in."""
-        later = []
+        allowed = None
         for reason, given, needed in self._rules:
             literals = {**dict.fromkeys(given, False), **dict.fromkeys(needed, True)}
             if any(choice in known and known[choice].allowed == value for choice, value in literals.items()):
@@ -54,12 +58,12 @@ class _Enumerator:
             elif len(unknown) == 1 and not literals[unknown[0]]:
                 yield ProofStep(unknown[0], False, reason, premises)
             elif len(unknown) == 1:
-                later.append((unknown[0], reason, premises))
-        for choice, reason, premises in later[:1]:
-            yield ProofStep(choice, True, reason, premises)
+                allowed = allowed or ProofStep(unknown[0], True, reason, premises)
+        if allowed:
+            yield allowed
 
     def refute(self, start: Known) -> list[ProofStep]:
-        """Steps to a contradiction; only those that it needs."""
+        """The steps from what is known to a contradiction, without those that the contradiction does not need."""
         known, steps = dict(start), list[ProofStep]()
         while True:
             time_left(self._requirements.deadline)
@@ -72,6 +76,7 @@ class _Enumerator:
                     steps.append(step)
             if len(steps) > before:
                 continue
+            # Nothing more follows. Suppose a choice of the election that has the fewest left, and refute that.
             unsettled = (
                 every for every in self.choices.values() if not any(c in known and known[c].allowed for c in every)
             )
@@ -83,14 +88,16 @@ class _Enumerator:
             outer = tuple(one for step in inner for one in step.premises if one is not supposed and one not in inner)
             if not any(supposed in step.premises for step in inner):
                 return _needed([*steps, *inner])
-            known[fewest[0]] = ProofStep(fewest[0], False, (supposed, *inner), outer)
+            known[fewest[0]] = ProofStep(fewest[0], False, None, outer, subproof=(supposed, *inner))
             steps.append(known[fewest[0]])
 
     def _rank(self, choices: Sequence[Choice]) -> tuple[int, int]:
+        """The election with the fewest choices comes first, and among equals the one with the most states."""
         return len(choices), -len(choices[0].votes) if choices else 0
 
 
 def _needed(steps: Sequence[ProofStep]) -> list[ProofStep]:
+    """The last step, and the earlier ones on which it rests."""
     wanted, kept = {steps[-1]}, []
     for step in reversed(steps):
         if step in wanted:
@@ -100,9 +107,9 @@ def _needed(steps: Sequence[ProofStep]) -> list[ProofStep]:
 
 
 def flattened(steps: Sequence[ProofStep], depth: int = 0) -> Iterator[tuple[int, ProofStep]]:
+    """The steps in reading order, each with the number of suppositions under which it stands."""
     for step in steps:
-        if isinstance(step.reason, tuple) and isinstance(step.reason[0], ProofStep):
-            yield from flattened(step.reason, depth + 1)
+        yield from flattened(step.subproof, depth + 1)
         yield depth, step
 
 

@@ -20,6 +20,7 @@ def _row(seats: Sequence[int]) -> str:
 
 
 def _is_outright(step: ProofStep) -> bool:
+    """Whether one property rules the step's choice out on its own. The list of elections shows such steps."""
     return (
         isinstance(step.reason, Clause) and len(step.reason.given) == 1 and not step.reason.needed and not step.premises
     )
@@ -27,6 +28,8 @@ def _is_outright(step: ProofStep) -> bool:
 
 @dataclass(frozen=True)
 class ImpossibleResult(Result):
+    """The result of `impossible`. `proved` means that no method has all the properties."""
+
     verdict: Verdict
     properties: tuple[str, ...]
     states: int
@@ -57,6 +60,7 @@ class ImpossibleResult(Result):
 
     @property
     def covers(self) -> str:
+        """A paragraph on the methods that a proof is about."""
         order = (
             "Anonymity lets the states be put in order, and equal states trade their seats."
             if self._requirements.anonymous
@@ -77,47 +81,41 @@ class ImpossibleResult(Result):
         return f"E{self.elections.index(election) + 1}"
 
     def _said(self, choices: Sequence[Choice], word: str) -> str:
+        """The choices in words, joined by `word`, as in "(2,1) or (1,2) in E3"."""
         groups = groupby(choices, lambda choice: choice.election)
         return f" {word} ".join(
-            f"{f' {word} '.join(_row(one.seats) for one in group)} in {self._name(election)}"
+            f"{f' {word} '.join(_row(member.seats) for member in group)} in {self._name(election)}"
             for election, group in groups
         )
 
     def _sentence(self, step: ProofStep) -> str:
-        reason, it = step.reason, self._said([step.choice], "") if step.choice else ""
-        if reason is None:
-            return f"Suppose that the method allows {it}."
-        if not isinstance(reason, Clause):
-            if isinstance(reason[0], ProofStep):
-                return f"So it does not allow {it}."
-            name = self._name(reason)
-            return (
-                f"That leaves {it}, so the method allows it."
-                if it
-                else f"That leaves no outcome for {name}: a contradiction."
-            )
-        given, name = self._said(reason.given, "and"), reason.prop.name
-        if not reason.needed:
-            return f"{name.capitalize()} rules out {given}" + (f". So not {it}." if it else ": a contradiction.")
-        ruled_out = {one.choice: one.reason for one in step.premises if _is_outright(one)}
-        shown = reason.needed if len(reason.needed) < 5 else [one for one in reason.needed if one not in ruled_out]
-        needed = " or ".join(
-            filter(
-                None,
-                [self._said(shown, "or"), "an outcome that is ruled out above" * (len(shown) < len(reason.needed))],
-            )
-        )
-        rule = f"By {name}, {given} {'needs' if len(reason.given) == 1 else 'need'} {needed}"
+        choice = self._said([step.choice], "") if step.choice else ""
+        if isinstance(step.reason, Clause):
+            return self._by_clause(step, step.reason, choice)
+        if step.reason is None:
+            return f"So it does not allow {choice}." if step.subproof else f"Suppose that the method allows {choice}."
+        if choice:
+            return f"That leaves {choice}, so the method allows it."
+        return f"That leaves no outcome for {self._name(step.reason)}: a contradiction."
+
+    def _by_clause(self, step: ProofStep, clause: Clause, choice: str) -> str:
+        """The sentence for a step that applies a clause. `choice` is the step's choice in words, if it has one."""
+        given, name = self._said(clause.given, "and"), clause.prop.name
+        ending = f". So not {choice}." if choice else ": a contradiction."
+        if not clause.needed:
+            return f"{name.capitalize()} rules out {given}{ending}"
+        outright = {premise.choice: premise.reason for premise in step.premises if _is_outright(premise)}
+        shown = [needed for needed in clause.needed if len(clause.needed) < 5 or needed not in outright]
+        options = [self._said(shown, "or")] if shown else []
+        if len(shown) < len(clause.needed):
+            options.append("an outcome that is ruled out above")
+        rule = f"By {name}, {given} {'needs' if len(clause.given) == 1 else 'need'} {' or '.join(options)}"
         if step.allowed:
-            return f"{rule}. So the method allows {it}."
-        by = (
-            some(sorted({one.prop.name for one in ruled_out.values() if isinstance(one, Clause)}))
-            if len(ruled_out) == len(reason.needed)
-            else ""
-        )
-        return f"{rule}, which {f'breaks {by}' if by else 'is ruled out'}" + (
-            f". So not {it}." if it else ": a contradiction."
-        )
+            return f"{rule}. So the method allows {choice}."
+        if len(outright) != len(clause.needed):
+            return f"{rule}, which is ruled out{ending}"
+        broken = {reason.prop.name for reason in outright.values() if isinstance(reason, Clause)}
+        return f"{rule}, which breaks {some(sorted(broken))}{ending}"
 
     @property
     def proof(self) -> tuple[str, ...]:
@@ -135,14 +133,9 @@ class ImpossibleResult(Result):
             "reason": self.reason or None,
             "covers": self.covers,
             "method": self.method,
-            "checks": [one.to_json() for one in self.checks],
+            "checks": [check.to_json() for check in self.checks],
             "elections": [
-                {
-                    "votes": list(votes),
-                    "house": house,
-                    "outcomes": [list(one.seats) for one in left],
-                    "others_break": by,
-                }
+                {"votes": list(votes), "house": house, "outcomes": [list(c.seats) for c in left], "others_break": by}
                 for (votes, house), (left, by) in self._remaining.items()
             ],
             "proof": list(self.proof),
@@ -154,8 +147,9 @@ class ImpossibleResult(Result):
             facts = [(str(one.verdict), f"{one.property}: {one._scope_text}") for one in self.checks]
             return [Headline(f"{self.method} has {named}, for {self._scope}", "refuted"), Facts(tuple(facts))]
         if self.verdict == "unknown":
-            tops = [f"up to {self.searched}"] * bool(self.searched)
-            tops += [f"up to {self._in_order} in falling order"] * (self._in_order > self.searched)
+            tops = [f"up to {self.searched}"] if self.searched else []
+            if self._in_order > self.searched:
+                tops.append(f"up to {self._in_order} in falling order")
             grid = f"house {self.house} with votes {', and '.join(tops)}: it has a method, which proves nothing"
             facts = [("why", self.reason), ("grid", grid if tops else "none was finished")]
             return [Headline(f"whether any method has {named}, for {self._scope}", "unknown"), Facts(tuple(facts))]

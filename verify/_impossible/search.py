@@ -45,6 +45,12 @@ _BEFORE_KNOWN = 4000
 
 @dataclass(frozen=True)
 class GridQuestion:
+    """What `impossible` is asked: the properties, and the largest grid to search.
+
+    The grid up to `top` has every election whose states have 1 to `top` votes. An `ordered` grid has only the elections
+    whose votes are in falling order.
+    """
+
     props: tuple[ProvableProperty, ...]
     states: int
     houses: WholeRange
@@ -66,14 +72,18 @@ class GridQuestion:
                 f"{count:,} states can fill a house of {houses.high:,} in more than {_MOST_FILLINGS:,} ways, "
                 "or are more than 20. Take fewer states or seats."
             )
-        made = cls(props, count, houses, _DEFAULT_VOTES if max_votes is None else whole(max_votes, "--max-votes", 1))
-        fitting = next((top for top in range(min(made.max_votes, 1000), 0, -1) if made.fits(top, ordered=True)), 0)
-        if fitting < made.max_votes and (max_votes is not None or not fitting):
+        question = cls(
+            props, count, houses, _DEFAULT_VOTES if max_votes is None else whole(max_votes, "--max-votes", 1)
+        )
+        fitting = next(
+            (top for top in range(min(question.max_votes, 1000), 0, -1) if question.fits(top, ordered=True)), 0
+        )
+        if fitting < question.max_votes and (max_votes is not None or not fitting):
             raise LimitError(
-                f"That grid has {made.size(made.max_votes, ordered=True):,} elections, too many for 1 GB. "
+                f"That grid has {question.size(question.max_votes, ordered=True):,} elections, too many for 1 GB. "
                 + (f"Pass --max-votes {fitting} or less." if fitting else "Take fewer states or seats.")
             )
-        return replace(made, max_votes=fitting)
+        return replace(question, max_votes=fitting)
 
     @property
     def numbered(self) -> list[ProvableMethod]:
@@ -85,6 +95,7 @@ class GridQuestion:
         return int(each * len(self.houses.up_to(0)))
 
     def fits(self, top: int, *, ordered: bool) -> bool:
+        """Whether the grid's choices near the quotas are few enough for the memory."""
         return self.size(top, ordered=ordered) * comb(self.states, self.states // 2) <= MOST_CHOICES
 
     def elections(self, top: int, *, ordered: bool) -> Iterator[GridElection]:
@@ -93,16 +104,30 @@ class GridQuestion:
         return product(every, self.houses.up_to(0))
 
     def levels(self, *, ordered: bool) -> Iterator[int]:
-        """Each grid is at least twice as large as the last, so the solver's runs add up to little more than one."""
+        """The values of `top` to try.
+
+        Each grid but the last is at least twice as large as the one before, so the solver's runs add up to little more
+        than the last one.
+        """
         tops, last = [top for top in range(1, self.max_votes + 1) if self.fits(top, ordered=ordered)], 0
         for top in tops:
             if top == tops[-1] or self.size(top, ordered=ordered) >= 2 * last:
                 last = self.size(top, ordered=ordered)
                 yield top
 
+    def stages(self, *, anonymous: bool) -> list[tuple[int, bool] | None]:
+        """The grids to try in turn, as `top` and `ordered`. None marks the turn of the known methods.
+
+        The ordered grids come first. Without anonymity they are only a part of the grid, so the full ones follow.
+        """
+        tops = list(self.levels(ordered=True))
+        stages: list[tuple[int, bool] | None] = [(top, True) for top in tops]
+        stages.insert(sum(self.size(top, ordered=True) <= _BEFORE_KNOWN for top in tops), None)
+        return stages if anonymous else [*stages, *((top, False) for top in self.levels(ordered=False))]
+
 
 def _known_method(question: GridQuestion, requirements: Requirements, jobs: int | None) -> tuple[CheckResult, ...]:
-    """It takes at most half of the time that is left."""
+    """The checks that prove all the properties for one known method, or none. They get half of the time left."""
     order, left = list(question.props), time_left(requirements.deadline)
     deadline = None if left is None else monotonic() + left / 2
     scope: dict[str, Any] = {
@@ -147,30 +172,26 @@ def impossible(
     )
     names = tuple(prop.name for prop in question.props)
     result = ImpossibleResult("unknown", names, question.states, str(question.houses), 0, "", (), requirements)
-    top, tried_known = 0, False
+    grid, top = Grid(requirements), 0
 
     def report() -> None:
         if progress and not len(grid) % 50:
             progress(f"votes up to {top}: {len(grid):,} elections")
 
-    grid = Grid(requirements)
-    # Elections with the states in order are tried first. Without anonymity they are only a part of the grid.
-    stages = [(top, ordered) for ordered in (True, False)[: 2 - anonymous] for top in question.levels(ordered=ordered)]
     try:
-        with interruptible(), guarded(requirements.deadline):
-            for top, ordered in stages:
-                if not tried_known and (question.size(top, ordered=ordered) > _BEFORE_KNOWN or not ordered):
-                    tried_known = True
+        with interruptible(), guarded(deadline):
+            for stage in question.stages(anonymous=anonymous):
+                if stage is None:
                     if checks := _known_method(question, requirements, jobs):
                         return replace(result, verdict="refuted", checks=checks)
+                    continue
+                top, ordered = stage
                 grid.add(question.elections(top, ordered=ordered), report)
                 if clauses := grid.obstacle():
                     steps, possible = proved(requirements, clauses)
                     return replace(result, verdict="proved", _steps=steps, _remaining=possible)
                 whole_grid = anonymous or not ordered
                 result = replace(result, searched=top) if whole_grid else replace(result, _in_order=top)
-            if checks := () if tried_known else _known_method(question, requirements, jobs):
-                return replace(result, verdict="refuted", checks=checks)
     except TimeoutError as error:
         return replace(result, reason=why_stopped(error, timeout))
     except LimitError as error:

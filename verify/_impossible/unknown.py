@@ -1,7 +1,9 @@
 """An unknown method, for the exact checkers of properties to run on.
 
-A *choice* is an election with one way to fill its house. A method is the set of the choices that it allows. A checker
-can learn of it only by asking about choices, so its answers form a tree, and each path to a violation is a clause.
+A *choice* is an election with one way to fill its house. A method is the set of the choices that it allows. A *checker*
+is the exact code that finds a property's violations. It can learn of the method only by asking whether choices are
+allowed, so its questions form a tree, and each path to a violation is a *clause*: a rule that every method with the
+property obeys.
 """
 
 from __future__ import annotations
@@ -27,6 +29,8 @@ _MOST_STATES_FOR_TREES = 3
 
 
 class Choice(NamedTuple):
+    """An election together with one outcome. The house is the sum of the seats."""
+
     votes: WholeVotes
     seats: Seats
 
@@ -36,7 +40,11 @@ class Choice(NamedTuple):
 
 
 class Clause(NamedTuple):
-    """A method with the property that allows all of `given` allows one of `needed`. It judges the first given."""
+    """A rule: a method with the property that allows every choice of `given` also allows one of `needed`.
+
+    The first choice of `given` is the one that the checker judges. `other_votes` is the second election of a property
+    that compares two.
+    """
 
     prop: ProvableProperty
     given: tuple[Choice, ...]
@@ -57,10 +65,12 @@ Tree: TypeAlias = "bool | tuple[Choice, Tree, Tree]"
 
 
 class _Stop(BaseException):
-    """It passes through a checker, whatever that catches."""
+    """A signal that ends a checker's run. It is no `Exception`, so that the checker's own handlers let it pass."""
 
 
 class _Undecided(_Stop):
+    """The checker asked about a choice for which the run has no answer yet."""
+
     def __init__(self, choice: Choice) -> None:
         self.choice = choice
 
@@ -70,19 +80,24 @@ class _Empty(_Stop):
 
 
 class _OffGrid(_Stop):
-    """Nothing is known of the election, so no violation is."""
+    """The checker asked about an election that is left out, so no violation can be claimed."""
 
 
 class _ReadsAll(_Stop):
+    """The checker goes through all outcomes of an election, so a single run cannot tell what it demands."""
+
     pass
 
 
 @lru_cache(maxsize=8)
 def fillings(states: int, house: int) -> tuple[Seats, ...]:
+    """Every way to share the house among the states."""
     return tuple(splits(states, house, None))
 
 
 class _UnknownMethod(ProvableMethod):
+    """A placeholder. Checkers get the unknown method's outcomes from `_CheckerRun`, and never from here."""
+
     name = "the method"
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
@@ -90,6 +105,8 @@ class _UnknownMethod(ProvableMethod):
 
 
 class _UnknownOutcomes(Outcomes):
+    """The unknown method's outcomes for one election. Every look at them is a question to the run."""
+
     def __init__(self, run: _CheckerRun, votes: WholeVotes, house: int) -> None:
         self._run, self._votes, self._house = run, votes, house
 
@@ -119,7 +136,7 @@ class _UnknownOutcomes(Outcomes):
             return next(iter(self))
         # A built-in checker reads this only to word a violation.
         every = splits(len(self._votes), self._house, None)
-        left = (one for one in every if self._run.requirements.choice(self._votes, one) not in asked)
+        left = (seats for seats in every if self._run.requirements.choice(self._votes, seats) not in asked)
         return next(left, (self._house, *[0] * (len(self._votes) - 1)))
 
     @property
@@ -135,7 +152,12 @@ class _UnknownOutcomes(Outcomes):
 
 
 class _CheckerRun(Apportioner):
-    """One run of a checker. With `asked`, a choice that is not known counts as not allowed, and is listed there."""
+    """One run of a checker, which answers the checker's questions from the choices that are `known`.
+
+    A question about any other choice stops the run with `_Undecided`, unless `is_ruled_out` settles it. If a list
+    `asked` is given, such a choice counts as not allowed instead, and is appended to the list. `related` collects the
+    elections that the checker has looked at.
+    """
 
     def __init__(
         self,
@@ -188,14 +210,14 @@ class _GridTrial(Trial):
         house: int | None = None,
         states: Sequence[int] | None = None,
     ) -> Instance:
-        """Without the count of its outcomes, which would ask about all of them."""
+        """The instance without the count of its outcomes, since counting would ask about all of them."""
         used, size, part = self._changed(votes, house, states)
         return Instance(used, size, tuple(seats), 1, part)
 
 
 @dataclass
 class Requirements:
-    """The properties are demanded of every election with up to `states` states and `house` seats."""
+    """The properties that are demanded of every election with up to `states` states and `house` seats."""
 
     props: Sequence[ProvableProperty]
     anonymous: bool
@@ -212,11 +234,13 @@ class Requirements:
     _ruled_out: dict[Choice, ProvableProperty | None] = field(default_factory=dict)
 
     def choice(self, votes: WholeVotes, seats: Seats) -> Choice:
+        """The choice in its standard form, which under anonymity has the states in falling order."""
         if self.anonymous and sum(seats) <= self.house:
             return Choice(*zip(*sorted(zip(votes, seats, strict=True), reverse=True), strict=True))
         return Choice(votes, seats)
 
     def election(self, votes: WholeVotes, house: int) -> GridElection:
+        """The election in its standard form, as for `choice`."""
         return tuple(sorted(votes, reverse=True)) if self.anonymous and house <= self.house else votes, house
 
     def choices(self, election: GridElection) -> list[Choice]:
@@ -229,23 +253,27 @@ class Requirements:
         orders = dict.fromkeys(permutations(zip(*choice, strict=True)))
         return [Choice(*zip(*order, strict=True)) for order in orders]
 
+    def _checks(self, choice: Choice) -> Iterator[tuple[ProvableProperty, Choice]]:
+        """Each property of one election with each form of the choice. Nothing is demanded of a larger house."""
+        if sum(choice.seats) <= self.house:
+            for prop in self.props:
+                if not prop.two_elections:
+                    yield from ((prop, form) for form in self._forms(prop, choice))
+
     def _violations(
         self, prop: ProvableProperty, at: Choice, run: _CheckerRun, other: WholeVotes | None = None
     ) -> Iterator[object]:
         return iter(prop.violations(_GridTrial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)))
 
     def ruled_out_by(self, choice: Choice) -> ProvableProperty | None:
-        """A property that rules the choice out whatever else the method allows."""
+        """A property that rules the choice out outright, that is, whatever else the method allows."""
         if choice not in self._ruled_out:
             self._ruled_out[choice] = None
-            props = [prop for prop in self.props if not prop.two_elections and sum(choice.seats) <= self.house]
-            for prop, form in ((one, form) for one in props for form in self._forms(one, choice)):
-                try:
-                    if any(self._violations(prop, form, _CheckerRun(self, {choice: True}, False))):
+            for prop, form in self._checks(choice):
+                with suppress(_Stop):
+                    if any(self._violations(prop, form, _CheckerRun(self, {choice: True}, built_in=False))):
                         self._ruled_out[choice] = prop
                         break
-                except _Stop:
-                    continue
         return self._ruled_out[choice]
 
     def tree(
@@ -293,29 +321,29 @@ class Requirements:
         time_left(self.deadline)
         if broken := self.ruled_out_by(at):
             return [Clause(broken, (at,), ())]
-        found: list[Clause] = []
-        for prop in self.props if sum(at.seats) <= self.house else ():
-            for form in () if prop.two_elections else self._forms(prop, at):
-                own = isinstance(prop, OwnProperty)
-                found += self._from_tree(prop, form) if own else self._demands(prop, form, in_turn)
-        return list(dict.fromkeys(found))
+        clauses: list[Clause] = []
+        for prop, form in self._checks(at):
+            own = isinstance(prop, OwnProperty)
+            clauses += self._from_tree(prop, form) if own else self._demands(prop, form, in_turn)
+        return list(dict.fromkeys(clauses))
 
     def _demands(self, prop: ProvableProperty, form: Choice, in_turn: bool) -> list[Clause]:
-        """In one run. Where a built-in checker only looks choices up, each violation is for want of the latest ones.
+        """The clauses of a built-in property for one choice, from a single run of its checker where possible.
 
-        Any other needs a tree for each related election, as a built-in checker judges those one at a time. A proof
-        never rests on either: `holds` replays each clause that it uses.
+        If the checker only looks choices up, each violation that it reports is for want of the choices that it has just
+        asked about. Any other checker needs a tree for each related election, as a built-in checker judges those one at
+        a time. A proof rests on neither assumption: `holds` replays each clause that the proof uses.
         """
-        at, asked, found = self.choice(*form), list[Choice](), []
+        at, asked, clauses = self.choice(*form), list[Choice](), []
         run = _CheckerRun(self, {at: True}, True, asked)
         run.in_turn = in_turn
         with suppress(_ReadsAll, IndexError):  # The second: there was no outcome left to word it with.
             for _ in self._violations(prop, form, run):
-                found.append(Clause(prop, (at,), tuple(dict.fromkeys(asked))))
+                clauses.append(Clause(prop, (at,), tuple(dict.fromkeys(asked))))
                 asked.clear()
             # With more states, trees take too long for a whole grid. Fewer clauses can only cost a theorem.
             if not asked or (self.only is None and len(at.votes) > _MOST_STATES_FOR_TREES):
-                return found
+                return clauses
         # With every election left out, the checker gets to the end, and has then named all that it relates to this one.
         run = _CheckerRun(replace(self, only=()), {}, True)
         list(self._violations(prop, form, run))
@@ -327,13 +355,14 @@ class Requirements:
         ]
 
     def _from_tree(self, prop: ProvableProperty, form: Choice) -> list[Clause]:
+        """A clause for each path of the checker's tree that ends in a violation."""
         at = self.choice(*form)
         skipped: dict[Choice, None] = {}
 
         def is_ruled_out(choice: Choice) -> bool:
-            if found := self.ruled_out_by(choice) is not None:
+            if self.ruled_out_by(choice) is not None:
                 skipped[choice] = None
-            return found
+            return choice in skipped
 
         def paths(tree: Tree, given: tuple[Choice, ...], needed: tuple[Choice, ...]) -> Iterator[Clause]:
             if tree is True:
@@ -341,19 +370,17 @@ class Requirements:
             elif tree is not False:
                 choice, if_allowed, if_not = tree
                 # Where one answer is a violation outright, the clauses of the other need not mention it.
-                yield from paths(
-                    if_allowed, (*given, choice) if if_allowed is True or if_not is not True else given, needed
-                )
-                yield from paths(
-                    if_not, given, (*needed, choice) if if_not is True or if_allowed is not True else needed
-                )
+                skip_given = if_not is True and if_allowed is not True
+                skip_needed = if_allowed is True and if_not is not True
+                yield from paths(if_allowed, given if skip_given else (*given, choice), needed)
+                yield from paths(if_not, given, needed if skip_needed else (*needed, choice))
 
-        found = list(paths(self.tree(prop, form, {at: True}, is_ruled_out), (at,), ()))
-        # The tree took barred choices as not allowed, so its clauses must list them.
-        return [clause._replace(needed=(*clause.needed, *skipped)) for clause in found]
+        clauses = list(paths(self.tree(prop, form, {at: True}, is_ruled_out), (at,), ()))
+        # The tree took the choices that are ruled out outright as not allowed, so its clauses must list them.
+        return [clause._replace(needed=(*clause.needed, *skipped)) for clause in clauses]
 
     def holds(self, clause: Clause) -> bool:
-        """By the exact checker alone: every method that breaks the clause breaks its property."""
+        """Whether the exact checker alone confirms that every method that breaks the clause breaks its property."""
         known = dict.fromkeys(clause.given, True) | dict.fromkeys(clause.needed, False)
         requirements = self if isinstance(clause.prop, OwnProperty) else replace(self, only=clause.elections)
         trees = (
