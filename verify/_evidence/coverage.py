@@ -1,4 +1,8 @@
-"""What a manifest claims, and whether its obligations and its witness add up to that."""
+"""What a manifest claims, and whether its obligations and its witness add up to that.
+
+An *obligation* is one query to the solver. It is *closed* if the answer is unsat, which means that its part of the
+scope has no counterexample.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +17,7 @@ from seatproof.specs._base import ProvableProperty, trials
 from seatproof.specs._properties import DECLARED, RETURNS_SEATS
 
 from .._output import violation_json
-from .._search import EVERY_HOUSE, Obligation, Question, Replay, Step, cases, declarations, proofs, supports
+from .._search import EVERY_HOUSE, Obligation, Question, Replay, Step, Witness, cases, declarations, proofs, supports
 from .stored import StoredQuery
 from .writing import witness_from
 
@@ -24,47 +28,51 @@ Part = tuple[WholeRange, WholeRange]
 
 
 def closed_parts(question: Question, manifest: dict[str, Any]) -> list[Part]:
-    """Where the verdict says that there is no counterexample."""
+    """The parts of the scope in which the verdict says that there is no counterexample."""
     states, houses = question.states, question.house
     if manifest["verdict"] in ("proved", "vacuous"):
         return [(states, houses)]
     if manifest["verdict"] == "refuted" and manifest["counterexample"]["minimal"]:
         witness = witness_from(manifest["witness"])
         count = len(witness.votes[0])
-        fewer = [(WholeRange(states.low, count - 1), houses)] * (count > states.low)
-        smaller = [(WholeRange(count, count), WholeRange(houses.low, witness.house - 1))]
-        return fewer + smaller * (witness.house > houses.low)
+        smaller = [(WholeRange(states.low, count - 1), houses)] if count > states.low else []
+        if witness.house > houses.low:
+            smaller.append((WholeRange(count, count), WholeRange(houses.low, witness.house - 1)))
+        return smaller
     parse = WholeRange.parse
     return [(parse(part["states"], "states", 2), parse(part["house"], "house")) for part in manifest["closed"]]
 
 
 def well_founded(question: Question, files: Sequence[StoredQuery]) -> set[Obligation]:
     """The closed obligations, less those that rest on a declaration for which there are none."""
-    have = {one.obligation for one in files if one.answer == "unsat"}
+    closed = {file.obligation for file in files if file.answer == "unsat"}
 
-    def stands(one: StoredQuery) -> bool:
-        if one.obligation.part in DECLARED:
+    def stands(file: StoredQuery) -> bool:
+        if file.obligation.part in DECLARED:
             return True
-        part = question.part(one.obligation.part)
-        needed = (ways for use in one.uses for _, ways in declarations(question, part, use))
-        return all(any(map(have.issuperset, ways)) for ways in needed)
+        part = question.part(file.obligation.part)
+        needed = (ways for use in file.uses for _, ways in declarations(question, part, use))
+        return all(any(map(closed.issuperset, ways)) for ways in needed)
 
-    return have - {one.obligation for one in files if not stands(one)}
+    return closed - {file.obligation for file in files if not stands(file)}
 
 
-def lacks_later_lemmas(question: Question, have: set[Obligation]) -> bool:
+def lacks_later_lemmas(question: Question, closed: set[Obligation]) -> bool:
     """Whether the folder has some of the method's lemmas but not all, as those of an earlier release may."""
     lemmas = {lemma.name for lemma in question.method.plain.lemmas(None)}
-    return 0 < len(lemmas & {one.name for one in have if isinstance(one, Step)}) < len(lemmas)
+    return 0 < len(lemmas & {step.name for step in closed if isinstance(step, Step)}) < len(lemmas)
 
 
-def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) -> Iterator[str]:
-    """What is missing for these states and houses. The houses lie within the question's."""
+def gaps(question: Question, closed: set[Obligation], where: Part, premise: bool) -> Iterator[str]:
+    """A sentence for each thing that is missing to cover these states and houses, which lie within the question's.
+
+    With `premise`, the claim is that no election meets the property's premise, and only single cases can show that.
+    """
     states, houses = where
 
     def proved(part: ProvableProperty, count: int | None) -> bool:
         wide = (question, question.with_house(EVERY_HOUSE))
-        return not premise and any(have.issuperset(needed) for one in wide for needed in proofs(one, part, count))
+        return not premise and any(closed.issuperset(needed) for one in wide for needed in proofs(one, part, count))
 
     for part in (part for part in question.prop.parts if not proved(part, None)):
         if states.high is None:
@@ -76,41 +84,40 @@ def gaps(question: Question, have: set[Obligation], where: Part, premise: bool) 
             every = (
                 replace(case, premise=premise) for h in houses.up_to(0) for case in cases(question, [part], count, h)
             )
-            missing: Obligation | None = next((one for one in every if one not in have), None)
-            if missing := missing or next((one for one in supports(question, part) if one not in have), None):
+            missing: Obligation | None = next((one for one in every if one not in closed), None)
+            if missing := missing or next((one for one in supports(question, part) if one not in closed), None):
                 yield f"the obligations do not cover the scope; one that is missing: {missing}"
 
 
 def replays(question: Question, manifest: dict[str, Any]) -> bool:
-    """The counterexample, as data and whatever its wording; or for a proof, the election that meets the premise."""
-    witness, found = witness_from(manifest["witness"]), manifest["counterexample"]
-    interval, (votes, *other) = question.method.parameter, witness.votes
-    valid = (
-        witness.parameter is None
-        if interval is None
-        else witness.parameter is not None and witness.parameter in interval
-    )
-    positive = all(len(row) == len(votes) and min(row) > 0 for row in witness.votes)
-    if valid and positive and manifest["verdict"] == "refuted" and found["property"] == RETURNS_SEATS.name:
+    """Whether the exact code confirms the witness: a counterexample or, for a proof, an election in the premise."""
+    witness, stored = witness_from(manifest["witness"]), manifest["counterexample"]
+    interval, votes = question.method.parameter, witness.votes[0]
+    if (interval is None) != (witness.parameter is None):
+        return False
+    if interval is not None and witness.parameter is not None and witness.parameter not in interval:
+        return False
+    if not all(len(row) == len(votes) and min(row) > 0 for row in witness.votes):
+        return False
+    if manifest["verdict"] == "refuted" and stored["property"] == RETURNS_SEATS.name:
         try:
             solve(question.method.plain, votes, witness.house)
         except Misbehaved:
             return True
         return False
-    if not (valid and positive and len(votes) in question.states and witness.house in question.house):
-        return False
+    in_scope = len(votes) in question.states and witness.house in question.house
+    return in_scope and _shows(question, witness, stored, premise=manifest["verdict"] == "proved")
+
+
+def _shows(question: Question, witness: Witness, stored: dict[str, Any], *, premise: bool) -> bool:
+    """Whether the witness meets the premise, or else gives the `stored` violation, whatever its wording."""
+    votes, *other = witness.votes
     for part, tie_free in product(question.prop.parts, (question.tie_free, True)):
-        replay = Replay(
-            replace(question, tie_free=tie_free),
-            part,
-            witness.house,
-            witness.parameter,
-            manifest["verdict"] == "proved",
-        )
+        replay = Replay(replace(question, tie_free=tie_free), part, witness.house, witness.parameter, premise)
         if not replay(witness.votes):
             continue
         every = trials(part, replay.apportioner(), votes, witness.house, question.lambdas, *other[:1])
-        shown = (violation_json(one) for trial in every for one in part.violations(trial))
-        if replay.premise or any(all(one[key] == found[key] for key in _DATA) for one in shown):
+        shown = (violation_json(violation) for trial in every for violation in part.violations(trial))
+        if premise or any(all(violation[key] == stored[key] for key in _DATA) for violation in shown):
             return True
     return False

@@ -30,6 +30,8 @@ _MOST_PROBLEMS = 20
 
 @dataclass(frozen=True)
 class RecheckResult(Result):
+    """The result of `recheck`. `status` says whether the evidence confirms its `verdict`."""
+
     status: Literal["passed", "failed", "unknown"]
     verdict: str
     """The verdict that the evidence is for."""
@@ -61,7 +63,12 @@ class RecheckResult(Result):
 
 @dataclass
 class _Review:
-    """One folder under review."""
+    """One folder under review.
+
+    A *problem* shows that the evidence is wrong, and the review fails. A *doubt* leaves it unconfirmed. If the folder's
+    queries are not the ones that are built today, they are still decided, but nothing shows that they mean what the
+    manifest says. The claim is then established afresh, in a temporary folder that gets a review of its own.
+    """
 
     root: Path
     manifest: dict[str, Any]
@@ -69,8 +76,16 @@ class _Review:
     pool: Pool
     seconds: float
     progress: Callable[[str], None] | None
+    fresh: bool = False
+    """Whether this is such a temporary folder."""
+
+    def __post_init__(self) -> None:
+        self.doubts: list[str] = []
+        self.compared: tuple[Compared, ...] = ()
+        self.assumptions: tuple[str, ...] = ()
 
     def claim_problems(self, parts: Sequence[Part]) -> Iterator[str]:
+        """What is wrong with the verdict, its witness or the parts that it calls closed."""
         verdict, question = self.manifest["verdict"], self.question
         if verdict not in ("proved", "refuted", "unknown", "vacuous"):
             yield f"{quoted(verdict)} is not a verdict"
@@ -79,87 +94,91 @@ class _Review:
         if not all(question.states.holds(states) and question.house.holds(houses) for states, houses in parts):
             yield "a part that is listed as closed lies outside the scope"
 
-    def undecided(self, files: Sequence[StoredQuery]) -> Iterator[str]:
-        """Decide the files with cvc5."""
-        paths = [self.root.resolve() / one.name for one in files]
+    def coverage(self, files: Sequence[StoredQuery], parts: Sequence[Part], problems: list[str]) -> list[str]:
+        """Add the gaps in the obligations to `problems`, and return notes on how the folder differs from today's."""
+        closed = {file.obligation for file in files if file.answer == "unsat"}
+        usable, notes = well_founded(self.question, files), []
+        if changed := sum(not file.current for file in files):
+            notes.append(f"{changed:,} of the stored queries differ from those that are built today")
+        # Format 1 took a user's declarations on trust, so its folders have no obligations for them.
+        if self.manifest["version"] == 1 and usable != closed:
+            usable = closed
+            notes.append("the folder has no obligations for the method's declarations")
+        if outdated := lacks_later_lemmas(self.question, closed):
+            notes.append("the folder lacks some of today's lemmas")
+        if problems or not (changed or outdated):  # Other queries may also have divided the scope in another way.
+            premise = self.manifest["verdict"] == "vacuous"
+            problems += [gap for part in parts for gap in gaps(self.question, usable, part, premise)]
+        return notes
+
+    def confirm(self, files: Sequence[StoredQuery], parts: Sequence[Part], *, outdated: bool) -> None:
+        """Do the slow work: compare a user's code, decide each file with cvc5, and renew an outdated folder."""
+        if self.question.has_own_code and not (self.fresh or outdated):
+            self.compared, self.doubts = _compare_again(self.question, files, self.manifest["verdict"], self.progress)
+        paths = [self.root.resolve() / file.name for file in files]
         for place, said in enumerate(cvc5_answers(paths, self.pool, self.seconds)):
-            one = files[place]
+            file = files[place]
             if self.progress:
                 self.progress(f"{place + 1:,} of {len(files):,} obligations")
             if said == "unknown":
-                yield f"cvc5 did not decide {one.name}"
-            elif said != one.answer and one.current:
-                raise FaultError(f"The solvers disagree on {paths[place]}: {one.answer} by Z3, {said} by cvc5.")
-            elif said != one.answer:
-                raise _Refuted(f"{quoted(one.name)} is not {one.answer}, as the manifest says")
+                self.doubts.append(f"cvc5 did not decide {file.name}")
+            elif said != file.answer and file.current:
+                raise FaultError(f"The solvers disagree on {paths[place]}: {file.answer} by Z3, {said} by cvc5.")
+            elif said != file.answer:
+                raise _Refuted(f"{quoted(file.name)} is not {file.answer}, as the manifest says")
+        if outdated and not self.fresh:
+            for states, houses in parts:
+                with tempfile.TemporaryDirectory() as folder:
+                    self.establish_afresh(replace(self.question, states=states, house=houses), Path(folder))
 
-    def afresh(self, parts: Sequence[Part]) -> Iterator[RecheckResult | str]:
-        """Close each part with today's queries, and review those in turn."""
-        for states, houses in parts:
-            with tempfile.TemporaryDirectory() as folder:
-                asked = replace(self.question, states=states, house=houses)
-                try:
-                    with closing(EvidenceWriter(folder, asked)) as writer:
-                        found = answer(Search(asked, self.pool, progress=self.progress), writer)
-                except FaultError as fault:
-                    raise _Refuted(str(fault)) from None
-                vacuous = self.manifest["verdict"] == "vacuous"
-                if found.verdict == "refuted" or (vacuous and found.verdict == "proved"):
-                    raise _Refuted(f"today's queries give `{found.verdict}` for {scope_in_words(asked)}")
-                if found.verdict == "unknown":
-                    yield f"today's queries leave it open: {found.reason}"
-                else:
-                    yield replace(self, root=Path(folder), manifest=read_manifest(Path(folder)), question=asked).result(
-                        True
-                    )
+    def establish_afresh(self, question: Question, folder: Path) -> None:
+        """Answer the question with today's queries, write those to the folder, and review it in turn."""
+        try:
+            with closing(EvidenceWriter(folder, question)) as writer:
+                today = answer(Search(question, self.pool, progress=self.progress), writer)
+        except FaultError as fault:
+            raise _Refuted(str(fault)) from None
+        if today.verdict == "refuted" or (self.manifest["verdict"] == "vacuous" and today.verdict == "proved"):
+            raise _Refuted(f"today's queries give `{today.verdict}` for {scope_in_words(question)}")
+        if today.verdict == "unknown":
+            self.doubts.append(f"today's queries leave it open: {today.reason}")
+            return
+        again = replace(self, root=folder, manifest=read_manifest(folder), question=question, fresh=True).result()
+        self.doubts += again.problems
+        self.compared += again.compared
+        self.assumptions = again.assumptions
 
-    def result(self, fresh: bool = False) -> RecheckResult:
+    def result(self) -> RecheckResult:
         question, manifest = self.question, self.manifest
         with _damage_explained(self.root):
             verdict, parts = str(manifest["verdict"]), closed_parts(question, manifest)
             files = [read_entry(self.root, manifest, entry, question) for entry in manifest["obligations"]]
-            problems = [one.problem for one in files if one.problem] + list(self.claim_problems(parts))
-            assumptions = tuple(map(str, manifest["assumptions"]))
-        changed, have = sum(not one.current for one in files), well_founded(question, files)
-        every = {one.obligation for one in files if one.answer == "unsat"}
-        # Format 1 took a user's declarations on trust, so its folders have no obligations for them.
-        undeclared = manifest["version"] == 1 and have != every
-        outdated = lacks_later_lemmas(question, every)
-        if problems or not (changed or outdated):  # Other queries may also have divided the scope in another way.
-            premise = verdict == "vacuous"
-            problems += [gap for part in parts for gap in gaps(question, every if undeclared else have, part, premise)]
-        notes = [f"{changed:,} of the stored queries differ from those that are built today"] * bool(changed)
-        notes += ["the folder has no obligations for the method's declarations"] * undeclared
-        if outdated:
-            notes.append("the folder lacks some of today's lemmas")
-        doubts: list[str] = []
-        compared: tuple[Compared, ...] = ()
+            problems = [file.problem for file in files if file.problem] + list(self.claim_problems(parts))
+            self.assumptions = tuple(map(str, manifest["assumptions"]))
+        notes = self.coverage(files, parts, problems)
         try:
-            if not problems and question.has_own_code and not (fresh or notes):
-                compared, doubts = _compare_again(question, files, verdict, self.progress)
-            doubts += () if problems else self.undecided(files)
-            for again in self.afresh(parts) if notes and not (problems or fresh) else ():
-                doubts += [again] if isinstance(again, str) else again.problems
-                compared += () if isinstance(again, str) else again.compared
-                assumptions = assumptions if isinstance(again, str) else again.assumptions
+            if not problems:
+                self.confirm(files, parts, outdated=bool(notes))
         except _Refuted as refutation:
             problems.append(str(refutation))
-        if fresh:
-            compared = tuple(Compared(**one) for one in manifest["compared"])
-            doubts += ["today's queries change from one build to the next"] * bool(changed)
-        if notes and not (problems or doubts):
+        if self.fresh:  # The check that wrote this folder has just made the comparisons.
+            self.compared = tuple(Compared(**fields) for fields in manifest["compared"])
+            if not all(file.current for file in files):
+                self.doubts.append("today's queries change from one build to the next")
+        if notes and not (problems or self.doubts):
             notes.append("so each stored file's hash and answer were checked, and the claim was established afresh")
-        if verdict == "unknown" and not doubts:
-            doubts = ["the check itself was undecided; the part that it closed is confirmed"]
+        if verdict == "unknown" and not self.doubts:
+            self.doubts = ["the check itself was undecided; the part that it closed is confirmed"]
+        status_without_problems: Literal["passed", "unknown"] = "unknown" if self.doubts else "passed"
         return RecheckResult(
-            "failed" if problems else "unknown" if doubts else "passed",
+            "failed" if problems else status_without_problems,
             verdict,
             f"{question.method.name}, {question.prop.name}: {scope_in_words(question)}",
             len(files),
             f"cvc5 {cvc5_version()}",
-            tuple((problems or doubts)[:_MOST_PROBLEMS]),
-            assumptions,
-            compared,
+            tuple((problems or self.doubts)[:_MOST_PROBLEMS]),
+            self.assumptions,
+            self.compared,
             tuple(notes),
             bounds_in_words(question) if verdict == "proved" else "",
         )
@@ -190,6 +209,7 @@ def _compare_again(
 
 @contextmanager
 def _damage_explained(root: Path) -> Iterator[None]:
+    """Turn any error from reading a manifest, which anybody may have edited, into one message."""
     try:
         with guarded():
             yield
@@ -205,9 +225,9 @@ def _method_of(name: str, assume_exact: bool, total: str | None) -> Method:
     """A manifest can name any file, so a function is taken only from one that the user has loaded."""
     file, _, function = name.rpartition(":")
     if total is not None and (names_a_function(name) or (not file and name not in METHODS.families)):
-        if (found := loaded_function(file, function)) is not None:
-            made = method_of(f"{found}:{function}", assume_exact=assume_exact, total=total)
-            return replace(made, name=name)  # type: ignore[type-var]
+        if (path := loaded_function(file, function)) is not None:
+            method = method_of(f"{path}:{function}", assume_exact=assume_exact, total=total)
+            return replace(method, name=name)  # type: ignore[type-var]
         if file:
             raise InputError(f"it is about the function {quoted(name, 200)}. Add --load with that file, which runs it.")
     return method_of(name, assume_exact=assume_exact, total=total)

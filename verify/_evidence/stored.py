@@ -21,6 +21,8 @@ _COMMANDS = {"set-info", "set-logic", "declare-const", "declare-fun", "define-fu
 
 @dataclass(frozen=True)
 class StoredQuery:
+    """One SMT-LIB file of the folder, with the manifest's answer. A `problem` says why the file cannot be accepted."""
+
     name: str
     obligation: Obligation
     answer: str
@@ -49,16 +51,18 @@ def read_manifest(folder: Path) -> dict[str, Any]:
 
 
 def _is_a_query(text: str) -> bool:
-    """Unknowns, assertions and one question. Anything else is not for cvc5 to run: a command can write files."""
+    """Whether the text only declares, asserts and asks once. Other commands could make cvc5 write files."""
     bare, depth, commands = re.sub(r";[^\n\r]*", "", text), 0, []
     for token in re.findall(r"\(\s*[\w-]*|\)", bare):
-        commands += [token[1:].strip()] * (depth == 0)
+        if depth == 0:
+            commands.append(token[1:].strip())
         depth += -1 if token == ")" else 1
     framed = not depth and commands[:1] == ["set-info"] and commands[-1] == "check-sat" and not {*'"|'} & {*bare}
-    return framed and _COMMANDS.issuperset(commands[:-1]) and any(one.startswith("declare") for one in commands)
+    return framed and _COMMANDS.issuperset(commands[:-1]) and any(command.startswith("declare") for command in commands)
 
 
 def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], question: Question) -> StoredQuery:
+    """Check the file of one entry of the manifest, and compare it with the query that is built today."""
     file, obligation, answer = folder / entry["file"], obligation_from(entry["obligation"]), entry["answer"]
 
     def rejected(problem: str) -> StoredQuery:
@@ -72,7 +76,8 @@ def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], qu
         return rejected("has been altered")
     if answer not in ("sat", "unsat"):
         return rejected("has no answer")
-    text, mark = plain.decode("utf-8", "replace"), seal(manifest["query"], obligation) * (manifest["version"] > 1)
+    text = plain.decode("utf-8", "replace")
+    mark = seal(manifest["query"], obligation) if manifest["version"] > 1 else ""  # Format 1 has no seals.
     if mark not in text or not _is_a_query(text):
         return rejected("is not the query that the manifest says it is")
     refinement = Refinement.from_json(entry["refinement"])
@@ -82,11 +87,8 @@ def read_entry(folder: Path, manifest: dict[str, Any], entry: dict[str, Any], qu
         query = build(question, obligation, refinement)
     except (Unsupported, LookupError, Misbehaved):
         return StoredQuery(entry["file"], obligation, answer)
-    if (
-        answer == "unsat"
-        and (limit := query.encoding.limit)
-        and not WholeRange(1, limit).holds(question.total or WholeRange(1, None))
-    ):
+    limit = query.encoding.limit
+    if answer == "unsat" and limit and not WholeRange(1, limit).holds(question.total or WholeRange(1, None)):
         return rejected("does not account for rounding at all the totals of the scope")
     current = text == HEAD + mark + query.script + TAIL and not (query.encoding.narrowed and answer == "unsat")
     return StoredQuery(entry["file"], obligation, answer, "", current, frozenset(query.encoding.uses))

@@ -44,37 +44,26 @@ def obligation_json(obligation: Obligation) -> dict[str, Any]:
 
 
 def obligation_from(data: dict[str, Any]) -> Obligation:
+    """The reverse of `obligation_json`. A key that older folders lack is optional."""
     part = str(data["part"])
     route = tuple((str(prop), states and int(states), str(name)) for prop, states, name in data.get("route", ()))
     if data["kind"] == "step":
         return Step(part, str(data["name"]), route)
     states = whole(data["states"], "The states of an obligation", 1)
     if data["kind"] == "any-house":
+        houses = WholeRange.parse(data["house"], "A house")
         return AnyHouse(
-            part,
-            states,
-            str(data["form"]),
-            bool(data["complete"]),
-            WholeRange.parse(data["house"], "A house"),
-            bool(data.get("untied")),
-            route,
+            part, states, str(data["form"]), bool(data["complete"]), houses, bool(data.get("untied")), route
         )
     outcome = None if data["outcome"] is None else tuple(map(int, data["outcome"]))
-    return Case(
-        part,
-        states,
-        whole(data["house"], "A house", 1),
-        tuple(map(int, data["detail"])),
-        outcome,
-        bool(data["premise"]),
-    )
+    house = whole(data["house"], "A house", 1)
+    return Case(part, states, house, tuple(map(int, data["detail"])), outcome, bool(data["premise"]))
 
 
 def witness_from(data: dict[str, Any]) -> Witness:
     parameter = None if data["parameter"] is None else exact(data["parameter"])
-    return Witness(
-        parameter, whole(data["house"], "A house", 1), tuple(tuple(map(exact, row)) for row in data["votes"])
-    )
+    votes = tuple(tuple(map(exact, row)) for row in data["votes"])
+    return Witness(parameter, whole(data["house"], "A house", 1), votes)
 
 
 def _is_ours(folder: Path) -> bool:
@@ -90,7 +79,7 @@ def _is_ours(folder: Path) -> bool:
 
 
 class EvidenceWriter:
-    """Writes aside, and replaces earlier evidence only once the new one is whole."""
+    """The writer of one folder. It writes aside, and replaces earlier evidence only once the new one is whole."""
 
     def __init__(self, folder: str | os.PathLike[str], question: Question) -> None:
         self._query = {
@@ -140,7 +129,7 @@ class EvidenceWriter:
         }
 
     def finish(self, result: CheckResult, witness: Witness | None) -> None:
-        """The witness is the counterexample or, for a proof, an election that meets the premise."""
+        """Write the manifest. The witness is the counterexample or, for a proof, an election that meets the premise."""
         if self._failure:
             raise self._failure
         shown = result.to_json()
