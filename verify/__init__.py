@@ -4,28 +4,42 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ._check import check
-    from ._checking import CheckResult, Counterexample, Interrupted
-    from ._claims import ClaimsResult, paper, run
-    from ._conform import ConformResult, assert_conforms, conform
-    from ._crosscheck import CrosscheckResult, crosscheck
-    from ._elections import (
-        Apportionment,
-        AuditResult,
-        DistrictsAudit,
-        DistrictsResult,
-        apportion,
-        apportion_districts,
-        audit,
-        audit_districts,
-    )
-    from ._elections.reading import Districts, VoteTable, read_districts, read_votes
-    from ._evidence import RecheckResult, recheck
-    from ._impossible import ImpossibleResult, impossible
-    from ._listing import Listing, catalog
-    from ._loading import load
-    from ._matrix import Matrix, table
+    # The form `x as x` tells a type checker that the name is public.
+    from ._check import check as check
+    from ._checking import CheckResult as CheckResult
+    from ._checking import Counterexample as Counterexample
+    from ._checking import Interrupted as Interrupted
+    from ._claims import ClaimsResult as ClaimsResult
+    from ._claims import paper as paper
+    from ._claims import run as run
+    from ._conform import ConformResult as ConformResult
+    from ._conform import assert_conforms as assert_conforms
+    from ._conform import conform as conform
+    from ._crosscheck import CrosscheckResult as CrosscheckResult
+    from ._crosscheck import crosscheck as crosscheck
+    from ._elections import Apportionment as Apportionment
+    from ._elections import AuditResult as AuditResult
+    from ._elections import DistrictsAudit as DistrictsAudit
+    from ._elections import DistrictsResult as DistrictsResult
+    from ._elections import apportion as apportion
+    from ._elections import apportion_districts as apportion_districts
+    from ._elections import audit as audit
+    from ._elections import audit_districts as audit_districts
+    from ._elections.reading import Districts as Districts
+    from ._elections.reading import VoteTable as VoteTable
+    from ._elections.reading import read_districts as read_districts
+    from ._elections.reading import read_votes as read_votes
+    from ._evidence import RecheckResult as RecheckResult
+    from ._evidence import recheck as recheck
+    from ._impossible import ImpossibleResult as ImpossibleResult
+    from ._impossible import impossible as impossible
+    from ._listing import Listing as Listing
+    from ._listing import catalog as catalog
+    from ._loading import load as load
+    from ._matrix import Matrix as Matrix
+    from ._matrix import table as table
 
+# The public names, by the module that defines them.
 _HOMES = {
     "_check": "check",
     "_checking": "CheckResult Counterexample Interrupted",
@@ -42,43 +56,8 @@ _HOMES = {
     "_matrix": "Matrix table",
 }
 
-__all__ = [
-    "Apportionment",
-    "AuditResult",
-    "CheckResult",
-    "ClaimsResult",
-    "ConformResult",
-    "Counterexample",
-    "CrosscheckResult",
-    "Districts",
-    "DistrictsAudit",
-    "DistrictsResult",
-    "ImpossibleResult",
-    "Interrupted",
-    "Listing",
-    "Matrix",
-    "RecheckResult",
-    "VoteTable",
-    "apportion",
-    "apportion_districts",
-    "assert_conforms",
-    "audit",
-    "audit_districts",
-    "catalog",
-    "check",
-    "conform",
-    "crosscheck",
-    "impossible",
-    "load",
-    "paper",
-    "read_districts",
-    "read_votes",
-    "recheck",
-    "run",
-    "table",
-]
-
 if not TYPE_CHECKING:
+    __all__ = sorted(name for names in _HOMES.values() for name in names.split())
 
     def __getattr__(name):
         for home, names in _HOMES.items():
