@@ -14,6 +14,8 @@ from ._output import SCHEMA, Block, Result, Table
 
 @dataclass(frozen=True)
 class Entry:
+    """One method or property of the list."""
+
     name: str
     """A name that can be used as it stands; with an example of the parameter where one is needed."""
     summary: str
@@ -21,15 +23,22 @@ class Entry:
     parameter: str | None
     """An example of the parameter, if it takes one."""
 
+    @property
+    def _optional(self) -> bool:
+        """Whether it takes a parameter that its name leaves out."""
+        return bool(self.parameter) and ":" not in self.name
+
 
 @dataclass(frozen=True)
 class Listing(Result):
+    """The result of `list`."""
+
     methods: tuple[Entry, ...]
     properties: tuple[Entry, ...]
 
     def to_json(self) -> dict[str, Any]:
         def rows(entries: tuple[Entry, ...]) -> list[dict[str, Any]]:
-            return [{**vars(one), "aliases": list(one.aliases)} for one in entries]
+            return [{**vars(entry), "aliases": list(entry.aliases)} for entry in entries]
 
         return {"schema": SCHEMA, "methods": rows(self.methods), "properties": rows(self.properties)}
 
@@ -37,10 +46,10 @@ class Listing(Result):
         def table(title: str, entries: tuple[Entry, ...]) -> Table:
             rows = tuple(
                 (
-                    one.name + (f"[:{one.parameter}]" if one.parameter and ":" not in one.name else ""),
-                    one.summary + (f" (also {', '.join(one.aliases[:2])})" if one.aliases else ""),
+                    entry.name + (f"[:{entry.parameter}]" if entry._optional else ""),
+                    entry.summary + (f" (also {', '.join(entry.aliases[:2])})" if entry.aliases else ""),
                 )
-                for one in entries
+                for entry in entries
             )
             return Table((title, ""), rows, text_columns=frozenset({0, 1}))
 
@@ -66,4 +75,5 @@ def catalog() -> Listing:
 
 
 def example_methods() -> list[str]:
+    """A name for each registered method, with an example of the parameter where it needs one."""
     return [entry.name for entry in catalog().methods]

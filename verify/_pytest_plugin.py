@@ -18,14 +18,16 @@ def _has_key(content: bytes, keys: bytes) -> bool:
 
 
 def _holds_claims(path: Path) -> bool:
-    """By its keys and not by parsing it, so that a file of ours with a slip in it is still reported."""
+    """Whether the file is one of ours. Its keys decide, so that one with a syntax error is still reported."""
     try:
         content = path.read_bytes().replace(b"\0", b"")
     except OSError:
         return False
     listed = re.search(rb"\[\[\s*claim\s*\]\]|\bclaim\s*=\s*\[", content) is not None
     subject, detail = (_has_key(content, keys) for keys in (b"method|statement|impossible", b"expect|house|states"))
-    return subject + detail + listed >= 2 or (listed and re.search(rb"\bversion\s*=\s*1\b", content) is not None)
+    return [subject, detail, listed].count(True) >= 2 or (
+        listed and re.search(rb"\bversion\s*=\s*1\b", content) is not None
+    )
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -59,10 +61,8 @@ class _ClaimItem(pytest.Item):
     def runtest(self) -> None:
         from seatproof.methods._basics import SeatproofError
 
-        from ._claims import decide_claim
-
         try:
-            result = decide_claim(self._claim)
+            result = self._claim.decide()
         except SeatproofError as error:
             raise pytest.fail.Exception(str(error), pytrace=False) from None
         if not result.passed:

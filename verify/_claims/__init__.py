@@ -1,5 +1,6 @@
 """Claims files and the paper."""
 
-from .claims import ClaimsResult, decide_claim, paper, run
+from .claims import paper, run
 from .file import read_claims
 from .kinds import Claim
+from .result import ClaimsResult

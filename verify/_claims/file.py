@@ -24,19 +24,19 @@ _TEXT_KEYS = ("name", "group", "method", "property", "expect", "ties", "statemen
 
 @dataclass(frozen=True)
 class ClaimsFile:
-    path: Path
     claims: tuple[Claim, ...]
     groups: Mapping[str, str]
     """What each group of claims says."""
 
 
-def _only(keys: Iterable[str], known: Iterable[str], hint: str = "") -> None:
+def _refuse_unknown(keys: Iterable[str], known: Iterable[str], hint: str = "") -> None:
     for key in keys:
         if key not in known:
             raise InputError(f"the key {quoted(key)} is unknown{hint}.{suggestion(key, known)}")
 
 
 def _text(content: bytes) -> str:
+    """The file's text, from UTF-16 with a byte-order mark, from UTF-8, or from Windows-1252."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")
     try:
@@ -67,9 +67,9 @@ def _document(path: Path) -> dict[str, Any]:
 
 
 def _claim(fields: dict[str, Any]) -> Claim:
-    _only(fields, COMMON_KEYS.union(*(kind.keys for kind in KINDS)))
+    _refuse_unknown(fields, COMMON_KEYS.union(*(kind.keys for kind in KINDS)))
     kind = next(kind for kind in KINDS if kind.marks is None or kind.marks & fields.keys())
-    _only(fields, COMMON_KEYS | kind.keys, f" in a claim about {kind.subject}")
+    _refuse_unknown(fields, COMMON_KEYS | kind.keys, f" in a claim about {kind.subject}")
     for key in kind.needs:
         if key not in fields:
             raise InputError(f"the key {quoted(key)} is missing.")
@@ -82,26 +82,29 @@ def _claim(fields: dict[str, Any]) -> Claim:
     return kind(fields)
 
 
+def _sections(document: dict[str, Any]) -> tuple[list[str], dict[str, str], list[dict[str, Any]]]:
+    """The files to load, the groups and the tables of the claims, once their version and shape are checked."""
+    _refuse_unknown(document, ("version", "load", "groups", "claim"))
+    if "version" not in document:
+        raise InputError(f"it has no format version. Start it with the line: version = {VERSION}")
+    if document["version"] != VERSION or isinstance(document["version"], bool):
+        raise InputError(f"its version is {quoted(document['version'])}; this seatproof reads the number {VERSION}.")
+    files, groups, tables = document.get("load", []), document.get("groups", {}), document.get("claim")
+    files = [files] if isinstance(files, str) else files
+    if not isinstance(files, list) or not all(isinstance(name, str) for name in files):
+        raise InputError('`load` is a list of Python files, as in load = ["my_rules.py"].')
+    if not isinstance(groups, dict) or not all(isinstance(text, str) for text in groups.values()):
+        raise InputError("`groups` is a table of names and sentences.")
+    if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise InputError("it has no claims. Start each with the line [[claim]].")
+    return files, groups, tables
+
+
 def read_claims(file: str | os.PathLike[str]) -> ClaimsFile:
     """Read the claims, after running the Python files that the key `load` names."""
     path, place = Path(file), ""
     try:
-        document = _document(path)
-        _only(document, ("version", "load", "groups", "claim"))
-        if "version" not in document:
-            raise InputError(f"it has no format version. Start it with the line: version = {VERSION}")
-        if document["version"] != VERSION or isinstance(document["version"], bool):
-            raise InputError(
-                f"its version is {quoted(document['version'])}; this seatproof reads the number {VERSION}."
-            )
-        files, groups, tables = document.get("load", []), document.get("groups", {}), document.get("claim")
-        files = [files] if isinstance(files, str) else files
-        if not isinstance(files, list) or not all(isinstance(name, str) for name in files):
-            raise InputError('`load` is a list of Python files, as in load = ["my_rules.py"].')
-        if not isinstance(groups, dict) or not all(isinstance(text, str) for text in groups.values()):
-            raise InputError("`groups` is a table of names and sentences.")
-        if not tables or not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
-            raise InputError("it has no claims. Start each with the line [[claim]].")
+        files, groups, tables = _sections(_document(path))
         for name in files:
             load(path.parent / name)
         claims = []
@@ -113,4 +116,4 @@ def read_claims(file: str | os.PathLike[str]) -> ClaimsFile:
             claims.append(_claim(fields))
     except InputError as error:
         raise InputError(f"{printable(str(path))}{place}: {error}") from None
-    return ClaimsFile(path, tuple(claims), groups)
+    return ClaimsFile(tuple(claims), groups)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from itertools import islice
+from time import monotonic
 from typing import Any, ClassVar
 
 from seatproof.methods._base import Election, Misbehaved, Outcomes, ProvableMethod, is_outcome, solve
@@ -32,26 +33,23 @@ from .._impossible import GridQuestion, impossible
 from .._loading import guarded
 from .._search import Question, ask, interruptible
 from .._tracing import method_of
+from .result import ClaimResult
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
 _RULES = ("threshold", "min_seats", "max_seats")
+_CAP_KEYS = frozenset({"state", "at_most"})
 _MOST_HOUSES = 100_000
 
 
-@dataclass(frozen=True)
-class ClaimAnswer:
-    verdict: Verdict
-    scope: str
-    detail: str = ""
-    check: CheckResult | None = None
-    bounds: str = ""
-    """What limits a proof, to follow the claim's name."""
-
-
 class Claim(ABC):
+    """One [[claim]] table of a file. A subclass validates its keys when it is made, and decides it later."""
+
     subject: ClassVar[str]
+    """What a claim of this kind is about, for messages."""
     keys: ClassVar[frozenset[str]]
+    """The keys that it may have, beside the common ones."""
     needs: ClassVar[tuple[str, ...]]
+    """The keys that it must have."""
     marks: ClassVar[frozenset[str] | None]
     """The keys by which a claim of this kind is recognised. None for the kind that is left."""
 
@@ -61,23 +59,31 @@ class Claim(ABC):
         self.expected: str = fields.get("expect", "proved")
         self.timeout: Any = fields.get("timeout")
 
-    def decide(self, jobs: int | None = None, timeout: Any = None) -> ClaimAnswer:
-        """`timeout` applies where the claim has none of its own."""
+    def decide(self, jobs: int | None = None, timeout: Any = None) -> ClaimResult:
+        """The verdict on the claim. `timeout` applies where the claim has none of its own."""
         limit = timeout if self.timeout is None else self.timeout
-        deadline = deadline_after(limit)
+        start, deadline = monotonic(), deadline_after(limit)
         try:
             with interruptible(), guarded(deadline):
-                return self._decide(jobs, limit, deadline)
+                result = self._decide(jobs, limit, deadline)
         except TimeoutError as error:
-            return ClaimAnswer("unknown", "", why_stopped(error, limit))
+            result = self._result("unknown", "", why_stopped(error, limit))
         except Misbehaved as error:
-            return ClaimAnswer("refuted", "", str(error))
+            result = self._result("refuted", "", str(error))
+        return replace(result, seconds=monotonic() - start)
+
+    def _result(
+        self, verdict: Verdict, scope: str, detail: str = "", check: CheckResult | None = None, bounds: str = ""
+    ) -> ClaimResult:
+        return ClaimResult(self.name, self.group, self.expected, verdict, scope, detail, check, 0.0, bounds)
 
     @abstractmethod
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer: ...
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult: ...
 
 
 class PropertyClaim(Claim):
+    """A method has a property, as `check` decides it."""
+
     subject = "a property"
     keys = frozenset({"method", "property", "states", "house", "lambda", "ties", "total", "assume_exact", *_RULES})
     needs = ("method", "expect")
@@ -91,16 +97,15 @@ class PropertyClaim(Claim):
         # Looked up now, as a later file may register something else under the same name.
         self._method = method_of(fields["method"], assume_exact=exact)
         self._question = Question.read(self._method, fields.get("property", DEFAULT_PROPERTY), **self._options)
-        super().__init__(
-            fields, " ".join([self._method.name, *self._question.method.flags(), self._question.prop.name])
-        )
+        name = " ".join([self._method.name, *self._question.method.flags(), self._question.prop.name])
+        super().__init__(fields, name)
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
         result = check(self._method, self._question.prop, **self._options, timeout=timeout, jobs=jobs)
         detail = result.reason
         if found := result.counterexample:
             detail = f"votes {','.join(map(written, found.instances[0].votes))}. {found.violation.explain()}"
-        return ClaimAnswer(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
+        return self._result(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
 
 
 class SeatsClaim(Claim):
@@ -113,17 +118,11 @@ class SeatsClaim(Claim):
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._ballots = ballots = Ballots.read(fields["votes"])
-        if sum(key in fields for key in ("seats", "outcomes", "at_most")) != 1 or ("state" in fields) != (
-            "at_most" in fields
-        ):
+        if fields.keys() & {"seats", "outcomes", "state", "at_most"} not in ({"seats"}, {"outcomes"}, _CAP_KEYS):
             raise InputError("give one of `seats`, `outcomes`, or `state` with `at_most`.")
         exempt = fields.get("exempt", [])
-        rules = (
-            fields.get("threshold"),
-            exempt if isinstance(exempt, list) else [exempt],
-            fields.get("min_seats"),
-            fields.get("max_seats"),
-        )
+        exempt = exempt if isinstance(exempt, list) else [exempt]
+        rules = fields.get("threshold"), exempt, fields.get("min_seats"), fields.get("max_seats")
         self._method = ballots.ruled(fields["method"], *rules, ranged=all(ballots.votes))
         self._houses = WholeRange.parse(fields["house"], "The house")
         self._cap, self._expected = None, set[tuple[int, ...]]()
@@ -147,52 +146,56 @@ class SeatsClaim(Claim):
         return tuple(whole(seats, "A number of seats") for seats in row)
 
     def _fault(self, method: ProvableMethod, deadline: float | None) -> str:
-        """What the exact method does against the claim; empty if nothing."""
+        """A sentence on the first house at which the exact method contradicts the claim, or else no text."""
         for house in self._houses.up_to(0):
             time_left(deadline)
-            found = solve(method, self._ballots.votes, house)
-            if not self._fits(found):
-                shown = some([listed(seats) for seats in islice(found, 4)]) + " among others" * (found.count > 4)
-                return f"{method.name} gives {shown} for house {house}"
+            outcomes = solve(method, self._ballots.votes, house)
+            if not self._fits(outcomes):
+                shown = some([listed(seats) for seats in islice(outcomes, 4)])
+                return f"{method.name} gives {shown}{' among others' if outcomes.count > 4 else ''} for house {house}"
         return ""
 
-    def _fits(self, found: Outcomes) -> bool:
+    def _fits(self, outcomes: Outcomes) -> bool:
         if self._cap:
-            return found.spread()[self._cap[0]][1] <= self._cap[1]
-        return found.count == len(self._expected) and all(seats in found for seats in self._expected)
+            return outcomes.spread()[self._cap[0]][1] <= self._cap[1]
+        return outcomes.count == len(self._expected) and all(seats in outcomes for seats in self._expected)
 
     def _broken(self, election: Election) -> Formula:
+        """The constraints for "the method contradicts the claim in this election"."""
         seats = election.seats()
-        wrong = (
-            seats[self._cap[0]] > self._cap[1] if self._cap else Not(Or(equal(seats, row) for row in self._expected))
-        )
+        expected = Or(equal(seats, row) for row in self._expected)
+        wrong = seats[self._cap[0]] > self._cap[1] if self._cap else Not(expected)
         lacking = (~is_outcome(self._method, election, [term(k) for k in row]) for row in self._expected)
         return Or(is_outcome(self._method, election, seats) & wrong, lacking)
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
         votes, interval = self._ballots.votes, self._method.parameter
         scope = f"{self._method.name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
-        bounds = " for the given votes" + f" and house {self._houses}" * (f"house {self._houses}" not in self.name)
+        # The bounds follow the claim's name, and do not repeat a house that it has already.
+        house = f"house {self._houses}"
+        bounds = " for the given votes" if house in self.name else f" for the given votes and {house}"
         if fault := self._fault(self._method if interval is None else self._method.at(interval.low), deadline):
-            return ClaimAnswer("refuted", scope, fault)
+            return self._result("refuted", scope, fault)
         if interval is None:
-            return ClaimAnswer("proved", scope, bounds=bounds)
+            return self._result("proved", scope, bounds=bounds)
         # The votes are given and the parameter is not, so the solver covers its whole interval.
         for level in range(FINEST + 1):
             encoding = Encoding(level=level, deadline=deadline)
             largest, s = Election(encoding, votes, self._houses.up_to(0)[-1]), encoding.parameter(interval)
-            encoding.assume(Or([self._broken(largest.at(house)) for house in reversed(self._houses.up_to(0))]))
+            encoding.assume(Or([self._broken(largest.at(size)) for size in reversed(self._houses.up_to(0))]))
             answer = ask(encoding.script(), [s], deadline=deadline)
             if answer.status == "unsat":
-                return ClaimAnswer("proved", f"{scope}, every s", bounds=bounds)
+                return self._result("proved", f"{scope}, every s", bounds=bounds)
             if answer.status == "sat" and (fault := self._fault(self._method.at(answer.value(s)), deadline)):
-                return ClaimAnswer("refuted", scope, fault)
+                return self._result("refuted", scope, fault)
             if answer.status == "sat" and not encoding.approximate:
                 raise FaultError(f"The constraints and the exact code disagree on {scope}, at s = {answer.value(s)}.")
-        return ClaimAnswer("unknown", scope, "the solver gave up")
+        return self._result("unknown", scope, "the solver gave up")
 
 
 class StatementClaim(Claim):
+    """One of the paper's statements holds. Each of its cases is a premise and a conclusion."""
+
     subject = "a statement"
     keys = marks = frozenset({"statement"})
     needs = ("statement",)
@@ -201,40 +204,46 @@ class StatementClaim(Claim):
         self._statement = STATEMENTS[one_of(fields["statement"], "statement", tuple(STATEMENTS))]
         super().__init__(fields, fields["statement"])
 
-    def _instance(self, case: Callable[[Unknowns], Pair], broken: bool, deadline: float | None) -> str:
-        """Values that meet the premise, and with `broken` fail the conclusion; else "unsat" or "unknown"."""
+    def _instance(self, case: Callable[[Unknowns], Pair], broken: bool, deadline: float | None) -> tuple[str, str]:
+        """Look for values that meet the premise and, with `broken`, fail the conclusion.
+
+        It returns "sat" and the values in words, or else "unsat" or "unknown" and no words. Values count only once
+        they are confirmed in exact arithmetic.
+        """
         for real_only in (True, False) if self._statement.polynomial else (False,):
             unknowns = Unknowns(Encoding(level=1, real_only=real_only))
             premise, conclusion = case(unknowns)
             unknowns.encoding.assume(premise, not broken or ~conclusion)
             answer = ask(unknowns.encoding.script(), list(unknowns.made.values()), deadline=deadline, limited=True)
             if answer.status == "unsat":
-                return "unsat"
+                return "unsat", ""
             values = {name: answer.value(one) for name, one in unknowns.made.items() if answer.status == "sat"}
             if values and all(value.denominator == 1 for name, value in values.items() if unknowns.made[name].whole):
                 premise, conclusion = case(Unknowns(Encoding(), values))
                 if And(premise, not broken or ~conclusion) is TRUE:
-                    return ", ".join(f"{name} = {value}" for name, value in values.items())
-        return "unknown"
+                    return "sat", ", ".join(f"{name} = {value}" for name, value in values.items())
+        return "unknown", ""
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
-        scope, cases, decided = self._statement.scope, self._statement.cases, True
-        for case in cases:
-            if (found := self._instance(case, True, deadline)) not in ("unsat", "unknown"):
-                return ClaimAnswer("refuted", scope, found)
-            decided &= found == "unsat"
-        for case in cases if decided else ():
-            if (found := self._instance(case, False, deadline)) not in ("unsat", "unknown"):
-                return ClaimAnswer("proved", scope, bounds=self._statement.bounds)
-            decided &= found == "unsat"
-        return (
-            ClaimAnswer("vacuous", scope, "nothing meets the premise")
-            if decided
-            else ClaimAnswer("unknown", scope, "the solver gave up")
-        )
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
+        scope = self._statement.scope
+        # First look for a counterexample. If no case has one, look for values that meet a premise.
+        for broken in (True, False):
+            statuses = set()
+            for case in self._statement.cases:
+                status, values = self._instance(case, broken, deadline)
+                if status == "sat" and broken:
+                    return self._result("refuted", scope, values)
+                if status == "sat":
+                    return self._result("proved", scope, bounds=self._statement.bounds)
+                statuses.add(status)
+            if "unknown" in statuses:
+                return self._result("unknown", scope, "the solver gave up")
+        return self._result("vacuous", scope, "nothing meets the premise")
 
 
 class ImpossibilityClaim(Claim):
+    """No method has all these properties, as `impossible` decides it."""
+
     subject = "all methods"
     keys = frozenset({"impossible", "states", "house", "max_votes"})
     needs = ("impossible", "states", "house")
@@ -248,16 +257,12 @@ class ImpossibilityClaim(Claim):
         GridQuestion.read(self._props, **self._options)
         super().__init__(fields, f"no method has {some([prop.name for prop in self._props], 20)}")
 
-    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimAnswer:
+    def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
         result = impossible(*self._props, **self._options, timeout=timeout, jobs=jobs)
         needed = (f"votes {','.join(map(str, votes))} with house {house}" for votes, house in result.elections)
         detail = f"{result.method} has them all" if result.method else result.reason or "; ".join(needed)
-        return ClaimAnswer(result.verdict, result._scope, detail)
+        return self._result(result.verdict, result._scope, detail)
 
 
-KINDS: tuple[type[ImpossibilityClaim | StatementClaim | SeatsClaim | PropertyClaim], ...] = (
-    ImpossibilityClaim,
-    StatementClaim,
-    SeatsClaim,
-    PropertyClaim,
-)
+KINDS = (ImpossibilityClaim, StatementClaim, SeatsClaim, PropertyClaim)
+"""A claim is of the first kind whose `marks` it has."""

@@ -1,6 +1,7 @@
 """Given votes: `apportion` and `audit`."""
 
-from .apportioning import Apportionment, apportion, as_spreadsheet_text
-from .auditing import AuditResult, audit
+from .apportioning import Apportionment, apportion
+from .audit_result import AuditResult
+from .auditing import audit
 from .ballots import Ballots
 from .districts import DistrictsAudit, DistrictsResult, apportion_districts, audit_districts

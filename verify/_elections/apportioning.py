@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -20,7 +18,7 @@ from seatproof.methods._rules import RuledMethod
 from seatproof.specs._base import count, decimal, number, some, written
 
 from .._loading import guarded
-from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
+from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table, as_csv, as_spreadsheet_text
 from .._tracing import MethodLike
 from .ballots import Ballots, SeatLimit, VotesLike
 
@@ -30,6 +28,8 @@ _LISTED_NUMBERS = 5_000_000
 
 @dataclass(frozen=True)
 class Apportionment(Result):
+    """The result of `apportion`. `also` holds the apportionments of the other methods that were asked for."""
+
     names: tuple[str, ...]
     votes: tuple[Exact, ...]
     house: int
@@ -48,8 +48,14 @@ class Apportionment(Result):
     def outcome_count(self) -> int:
         return self.outcomes.count
 
+    @property
+    def _by_method(self) -> tuple[Apportionment, ...]:
+        """This apportionment, and then those of `also`."""
+        return (self, *self.also)
+
     @cached_property
     def _qualified(self) -> Sequence[int]:
+        """The positions of the parties that pass the threshold."""
         ruled = isinstance(self._method, RuledMethod)
         return self._method.qualified(self.votes) if ruled else range(len(self.votes))  # type: ignore[attr-defined]
 
@@ -62,6 +68,7 @@ class Apportionment(Result):
 
     @property
     def _divisors(self) -> DivisorRange | None:
+        """The divisors that give these seats, if this is a divisor method."""
         states = [i for i in self._qualified if self.votes[i]]
         method = self._method.for_states(states) if isinstance(self._method, RuledMethod) else self._method
         if not isinstance(method, DivisorMethod):
@@ -69,11 +76,10 @@ class Apportionment(Result):
         return method.divisors([self.votes[i] for i in states], [self.seats[i] for i in states])
 
     def to_json(self) -> dict[str, Any]:
-        divisors = self._divisors
-
-        def end(value: Fraction | None) -> str | None:
-            return None if value is None else f"sqrt({value})" if divisors and divisors.squared else str(value)
-
+        divisors = None
+        if valid := self._divisors:
+            form = "sqrt({})" if valid.squared else "{}"
+            divisors = {"low": form.format(valid.low), "high": None if valid.high is None else form.format(valid.high)}
         listed = min(_LISTED, max(1, _LISTED_NUMBERS // len(self.votes)))
         return {
             "schema": SCHEMA,
@@ -87,68 +93,74 @@ class Apportionment(Result):
             "outcome_count": self.outcome_count,
             "outcomes": [list(seats) for seats in islice(self.outcomes, listed)],
             "lot": self.lot,
-            "divisors": divisors and {"low": end(divisors.low), "high": end(divisors.high)},
+            "divisors": divisors,
             "also": [other.to_json() for other in self.also],
         }
 
     def to_csv(self) -> str:
         """Name, votes, quota and seats. Where there is a tie, also the fewest and the most seats of each party."""
         titles, cells = zip(*self._columns(), strict=True)
-        text = io.StringIO()
-        csv.writer(text, lineterminator="\n").writerows([titles, *zip(*cells, strict=True)])
-        return text.getvalue()
+        return as_csv([titles, *zip(*cells, strict=True)])
 
     def _columns(self, tied: bool = False) -> list[tuple[str, Sequence[object]]]:
+        """The title and cells of each CSV column. `tied` asks for the fewest and most seats even without a tie."""
         columns: list[tuple[str, Sequence[object]]] = [
             ("name", [as_spreadsheet_text(name) for name in self.names]),
-            (
-                "votes",
-                [as_spreadsheet_text(text) if "/" in text else text for text in map(written, self.votes)],
-            ),
+            ("votes", [as_spreadsheet_text(text) if "/" in text else text for text in map(written, self.votes)]),
             ("quota", [decimal(quota, 6).rstrip("…") for quota in self.quotas]),
         ]
-        for one in (self, *self.also):
-            title = one.method if self.also else "seats"
-            columns.append((title, one.seats))
-            if tied or not one.outcomes.unique:
-                fewest, most = zip(*one.outcomes.spread(), strict=True)
+        for result in self._by_method:
+            title = result.method if self.also else "seats"
+            columns.append((title, result.seats))
+            if tied or not result.outcomes.unique:
+                fewest, most = zip(*result.outcomes.spread(), strict=True)
                 columns += [(f"{title} (fewest)", fewest), (f"{title} (most)", most)]
         return columns
 
-    def _blocks(self) -> list[Block]:
-        every = (self, *self.also)
-        counted, spreads = set(self._qualified), [one.outcomes.spread() for one in every]
+    def _table(self) -> Table:
+        """A row for each party. It is marked if a tie or the choice of method can change its seats."""
+        counted, results = set(self._qualified), self._by_method
         quotas = [decimal(quota) if i in counted else "-" for i, quota in enumerate(self.quotas)]
-        seats = [[str(k) for k in one.seats] for one in every]
+        seats = [map(str, result.seats) for result in results]
         rows = tuple(zip(self.names, map(written, self.votes), quotas, *seats, strict=True))
-        marked = {i for spread in spreads for i, (low, high) in enumerate(spread) if low != high}
+        marked = {i for result in results for i in result._tied}
         marked |= {i for other in self.also for i, k in enumerate(other.seats) if k != self.seats[i]}
-        titles = [one.method for one in every] if self.also else ["seats"]
-        blocks: list[Block] = [
-            Headline(f"{', '.join(one.method for one in every)}: {count(self.house)}"),
-            Table(("name", "votes", "quota", *titles), rows, frozenset(marked)),
-        ]
+        titles = [result.method for result in results] if self.also else ["seats"]
+        return Table(("name", "votes", "quota", *titles), rows, frozenset(marked))
+
+    def _blocks(self) -> list[Block]:
+        counted, notes = set(self._qualified), []
         if below := [self._called(i) for i, vote in enumerate(self.votes) if vote and i not in counted]:
-            blocks.append(Paragraph(f"Below the threshold, and left out of the quotas: {some(below)}."))
-        ranges = [self._about(one, _divisors_in_words(divisors)) for one in every if (divisors := one._divisors)]
-        return blocks + [Paragraph(note) for note in [*ranges, *self._tie_notes()]]
+            notes.append(f"Below the threshold, and left out of the quotas: {some(below)}.")
+        for result in self._by_method:
+            if divisors := result._divisors:
+                notes.append(self._about(result, _divisors_in_words(divisors)))
+        title = f"{', '.join(result.method for result in self._by_method)}: {count(self.house)}"
+        return [Headline(title), self._table(), *map(Paragraph, notes + self._tie_notes())]
+
+    @property
+    def _tied(self) -> list[int]:
+        """The positions of the parties whose seats depend on how a tie is broken."""
+        return [i for i, (low, high) in enumerate(self.outcomes.spread()) if low != high]
 
     def _called(self, i: int) -> str:
+        """The party's name for a sentence, where a bare number would read as a count."""
         return f"party {self.names[i]}" if self.names[i].isdigit() else self.names[i]
 
-    def _about(self, one: Apportionment, note: str) -> str:
-        return printable(f"{one.method}: {note}" if self.also else note)
+    def _about(self, result: Apportionment, note: str) -> str:
+        """The note, led by the name of its method if there are several."""
+        return printable(f"{result.method}: {note}" if self.also else note)
 
-    def _tie_notes(self) -> list[str]:
-        return [self._about(one, note) for one in (self, *self.also) for note in one._tie_in_words()]
+    def _tie_notes(self, *, only_ties: bool = False) -> list[str]:
+        """A note for each method with a tie. With a lot, the other methods get one too, unless `only_ties`."""
+        with_lot = self.lot is not None and not only_ties
+        noted = (result for result in self._by_method if with_lot or not result.outcomes.unique)
+        return [self._about(result, result._tie_in_words()) for result in noted]
 
-    def _tie_in_words(self) -> Iterator[str]:
+    def _tie_in_words(self) -> str:
         if self.outcomes.unique:
-            if self.lot is not None:
-                yield "There is no tie, so no lot was drawn."
-            return
-        spread = self.outcomes.spread()
-        tied = [self._called(i) for i, (low, high) in enumerate(spread) if low != high]
+            return "There is no tie, so no lot was drawn."
+        spread, tied = self.outcomes.spread(), list(map(self._called, self._tied))
         contested = self.house - sum(low for low, _ in spread)
         total = self.outcome_count
         many = f"{total:,}" if total < 10**30 else f"more than 10^{(total.bit_length() - 1) * 30102 // 100000}"
@@ -157,9 +169,8 @@ class Apportionment(Result):
         if signposts and signposts.power(0)[0] == 0 and any(low == 0 < high for low, high in spread):
             words += " Here f(0) = 0, so every party without a seat has the same infinite claim, whatever its votes."
         if self.lot is None:
-            yield words + " One of them is shown; --lot SEED draws one fairly."
-        else:
-            yield words + f" The one shown was drawn by lot with seed {self.lot}; each had the same chance."
+            return words + " One of them is shown; --lot SEED draws one fairly."
+        return words + f" The one shown was drawn by lot with seed {self.lot}; each had the same chance."
 
 
 def _divisors_in_words(divisors: DivisorRange) -> str:
@@ -168,7 +179,7 @@ def _divisors_in_words(divisors: DivisorRange) -> str:
         degree = 2 if divisors.squared else 1
         target = value * 10 ** (places * degree)
         below = isqrt(int(target)) if divisors.squared else int(target)
-        return below + (up and below**degree != target)
+        return below + 1 if up and below**degree != target else below
 
     low, high = divisors.low, divisors.high
     if low == high:
@@ -177,18 +188,10 @@ def _divisors_in_words(divisors: DivisorRange) -> str:
     while high is not None and scaled(low, places, True) >= scaled(high, places, False):
         places += 1
     start = decimal(Fraction(scaled(low, places, True), 10**places), places)
-    end = "" if high is None else decimal(Fraction(scaled(high, places, False), 10**places), places)
-    span = f"from {start} {f'to {end}' if end else 'up'}" if low or not end else f"up to {end}"
-    return f"Any divisor {span} gives these seats."
-
-
-def as_spreadsheet_text(text: str) -> str:
-    """With a leading apostrophe where a spreadsheet would take the text for a formula, a number or a date."""
-    shown = printable(text)
-    start = shown.lstrip()[:1]
-    numeric = start.isdigit() and (shown.startswith("0") or not shown.isdigit() or len(shown) > 11)
-    looks_like_value = numeric and not any(letter.isalpha() and letter not in "eE" for letter in shown)
-    return f"'{shown}" if looks_like_value or (start and start in "=+-@＝＋－＠") else shown
+    if high is None:
+        return f"Any divisor from {start} up gives these seats."
+    end = decimal(Fraction(scaled(high, places, False), 10**places), places)
+    return f"Any divisor {f'from {start}' if low else 'up'} to {end} gives these seats."
 
 
 def apportion(
@@ -210,11 +213,11 @@ def apportion(
     ballots, size = Ballots.read(votes), whole(house, "The house", 1)
     seed = None if lot is None else str(lot)
 
-    def one(which: MethodLike, others: tuple[Apportionment, ...] = ()) -> Apportionment:
+    def result_of(which: MethodLike, others: tuple[Apportionment, ...] = ()) -> Apportionment:
         ruled = ballots.ruled(which, threshold, exempt, min_seats, max_seats)
         with guarded():
             outcomes = solve(ruled, ballots.votes, size)
         seats = outcomes.first if seed is None else outcomes.draw(Random(seed))
         return Apportionment(ballots.names, ballots.votes, size, seats, outcomes, seed, others, ruled)
 
-    return one(method, tuple(map(one, [also] if isinstance(also, str) or callable(also) else also)))
+    return result_of(method, tuple(map(result_of, [also] if isinstance(also, str) or callable(also) else also)))

@@ -23,32 +23,33 @@ SeatLimit: TypeAlias = "int | str | Iterable[int | str | None] | Mapping[Any, in
 
 @dataclass(frozen=True)
 class Ballots:
+    """The parties of one election, with distinct names and exact votes that are not negative and not all zero."""
+
     names: tuple[str, ...]
     votes: tuple[Exact, ...]
 
     @classmethod
-    def read(cls, given: VotesLike) -> Ballots:
-        if isinstance(given, Ballots):
-            return given
-        if hasattr(given, "names") and hasattr(given, "votes") and hasattr(given, "notes"):  # From read_votes.
-            return cls.checked(given.names, given.votes)
-        if hasattr(given, "columns"):
+    def read(cls, source: VotesLike) -> Ballots:
+        if isinstance(source, Ballots):
+            return source
+        if hasattr(source, "names") and hasattr(source, "votes") and hasattr(source, "notes"):  # From read_votes.
+            return cls.checked(source.names, source.votes)
+        if hasattr(source, "columns"):
             raise InputError(
                 "Votes are one column, not a whole table. Pass one, as in table.set_index('name')['votes']."
             )
         values: Any
-        if hasattr(given, "items"):  # A dict or a pandas series. A series may repeat a label.
-            names = tuple(str(name) for name, _ in given.items())
+        if hasattr(source, "items"):  # A dict or a pandas series. A series may repeat a label.
+            names = tuple(str(name) for name, _ in source.items())
             # Iterating a series of float32 would widen each value, and spoil its shortest decimal form.
-            values = given.to_numpy() if hasattr(given, "to_numpy") else [vote for _, vote in given.items()]
-        elif isinstance(given, str):
-            values = given.split(",") if given.strip() else []
-            names = tuple(str(i + 1) for i in range(len(values)))
-        elif isinstance(given, Iterable) and not isinstance(given, Set | bytes):
-            values = list(given)
+            values = source.to_numpy() if hasattr(source, "to_numpy") else [vote for _, vote in source.items()]
+        elif isinstance(source, Iterable) and not isinstance(source, Set | bytes):
+            if isinstance(source, str):
+                source = source.split(",") if source.strip() else []
+            values = list(source)
             names = tuple(str(i + 1) for i in range(len(values)))
         else:
-            raise InputError(f"Votes are a list, or a dict from names to votes, not {quoted(given)}.")
+            raise InputError(f"Votes are a list, or a dict from names to votes, not {quoted(source)}.")
         return cls.checked(names, values)
 
     @classmethod
@@ -86,21 +87,24 @@ class Ballots:
         *,
         ranged: bool = False,
     ) -> ProvableMethod:
-        """The method under the rules, with parties named in them turned into positions."""
-        found = with_rules(method := method_of(method))
-        if found.parameter is not None and not ranged:
-            raise InputError(f"{found.name} is a range of methods. Given votes need one value of the parameter.")
-        found.check_states(len(self.votes))
+        """The method under the rules, in which names of parties are turned into positions.
+
+        `ranged` allows a method whose parameter is an interval.
+        """
+        plain = with_rules(method := method_of(method))
+        if plain.parameter is not None and not ranged:
+            raise InputError(f"{plain.name} is a range of methods. Given votes need one value of the parameter.")
+        plain.check_states(len(self.votes))
         least, most = self._each(min_seats, "minimums"), self._each(max_seats, "maximums")
         spared = [self.position(name) for name in ([exempt] if isinstance(exempt, str) else exempt)]
         return with_rules(method, threshold=threshold, exempt=spared, min_seats=least, max_seats=most)
 
     def _each(self, limit: object, what: str) -> object:
-        """One limit for all as it is; a list or a dict as a tuple with one a party."""
+        """A seat limit as one value for all parties, or, from a list or a dict, as a tuple with a value for each."""
         if isinstance(limit, str) and "," in limit:
-            limit = tuple(None if one.strip().lower() in ("", "none") else one for one in limit.split(","))
+            limit = tuple(None if seats.strip().lower() in ("", "none") else seats for seats in limit.split(","))
         elif hasattr(limit, "items"):
-            by_position = {self.position(name): one for name, one in limit.items()}
+            by_position = {self.position(name): seats for name, seats in limit.items()}
             limit = tuple(by_position.get(i) for i in range(len(self.votes)))
         elif isinstance(limit, Iterable) and not isinstance(limit, str):
             limit = tuple(limit)

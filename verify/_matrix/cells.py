@@ -31,7 +31,7 @@ DEFAULT_METHODS = (
 
 
 def _first_scope(method: ProvableMethod, prop: ProvableProperty) -> tuple[str, str]:
-    """Small enough for the whole table to take minutes, where the method has no proof for every house."""
+    """The states and houses of a cell's first check. They are small enough for the whole table to take minutes."""
     if method.traced:
         return "2..3", "..8"
     if method.costly:
@@ -40,6 +40,7 @@ def _first_scope(method: ProvableMethod, prop: ProvableProperty) -> tuple[str, s
 
 
 def _cell(packed: bytes) -> bytes:
+    """Decide one cell. The task and the answer are pickled, as this may run in a worker process."""
     method, prop, states, house, timeout = pickle.loads(packed)
     ask: Callable[..., CheckResult] = partial(check, method, prop, timeout=timeout, jobs=1)
     first = _first_scope(method, prop)
@@ -54,7 +55,7 @@ def _cell(packed: bytes) -> bytes:
 def _widened(
     ask: Callable[..., CheckResult], method: ProvableMethod, prop: ProvableProperty, states: Any, timeout: Any
 ) -> Cell | None:
-    """A proof for every house, or else a counterexample from the promising cases of a larger scope."""
+    """What goes beyond a proof for small houses: one for every house, or a counterexample in a larger scope."""
     question = Question.read(method, prop, states=states)
     search = Search(question, Pool(1), deadline_after(timeout))
     wider = None
@@ -69,9 +70,18 @@ def _widened(
     return Cell(result_of(search, "refuted", "")) if search.witness else None
 
 
-def _distinct(find: Callable[[Any], T], given: Sequence[object], default: Sequence[str]) -> list[T]:
-    names = [given] if isinstance(given, str) else given or default
-    return list({one.name: one for one in map(find, names)}.values())
+def _property_names() -> Iterator[str]:
+    """Every registered property. One with an optional parameter comes both without it and with an example."""
+    for entry in catalog().properties:
+        yield entry.name
+        if entry._optional:
+            yield f"{entry.name}:{entry.parameter}"
+
+
+def _distinct(find: Callable[[Any], T], asked: Sequence[object], default: Sequence[str]) -> list[T]:
+    """The methods or properties that were asked for, each once."""
+    names = [asked] if isinstance(asked, str) else asked or default
+    return list({code.name: code for code in map(find, names)}.values())
 
 
 def table(
@@ -88,19 +98,8 @@ def table(
 
     `timeout` is for each check.
     """
-    every = [
-        name
-        for entry in catalog().properties
-        for name in [
-            entry.name,
-            *[f"{entry.name}:{entry.parameter}"] * (bool(entry.parameter) and ":" not in entry.name),
-        ]
-        if as_provable(name).by_default
-    ]
-    rows, columns = (
-        _distinct(lambda one: with_rules(method_of(one)), methods, DEFAULT_METHODS),
-        _distinct(as_provable, properties, every),
-    )
+    rows = _distinct(lambda method: with_rules(method_of(method)), methods, DEFAULT_METHODS)
+    columns = _distinct(as_provable, properties, [name for name in _property_names() if as_provable(name).by_default])
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [pickled_for_worker((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []
@@ -113,11 +112,11 @@ def table(
 
 
 def _results(tasks: list[bytes], pool: Pool) -> Iterator[bytes]:
-    done = 0
-    while done < len(tasks) and not pool.wanted:
-        yield _cell(tasks[done])
-        done += 1
-    if done < len(tasks):
-        # Not `map`: that cancels what is left when it is interrupted, and loky then fails on ending its workers.
-        for future in [pool.executor.submit(_cell, task) for task in tasks[done:]]:
-            yield future.result()
+    """The cells in order. They are decided in this process until the run is long enough to want workers."""
+    for done, task in enumerate(tasks):
+        if pool.wanted:
+            # Not `map`: that cancels what is left when it is interrupted, and loky then fails on ending its workers.
+            futures = [pool.executor.submit(_cell, left) for left in tasks[done:]]
+            yield from (future.result() for future in futures)
+            return
+        yield _cell(task)

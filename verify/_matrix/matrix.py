@@ -2,36 +2,43 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from dataclasses import dataclass
 from typing import Any
 
-from seatproof.specs._base import written
+from seatproof.specs._base import count, written
 
-from .._checking import CheckResult
-from .._elections import as_spreadsheet_text
-from .._output import SCHEMA, Block, Page, Paragraph, Result, Table
-from .page import page_of
+from .._checking import CheckResult, nested_check
+from .._output import (
+    SCHEMA,
+    Block,
+    Headline,
+    Page,
+    Paragraph,
+    Result,
+    Table,
+    as_csv,
+    as_spreadsheet_text,
+    command_line,
+    first_of,
+    markup,
+    repeated,
+)
 
 LEGEND = (
     "yes: proved for any number of states and every house size, or for the states n and houses H given. "
     "no: refuted, with the states and house of a counterexample. It is the smallest in the scope searched (by "
     "default houses up to 12, or 8 for Droop and quotatone methods) unless marked *; t marks one with a tie."
 )
-_LATEX = {c: f"\\{c}" for c in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\^{}",
-    "~": r"\~{}",
-    "<": "$<$",
-    ">": "$>$",
-}
+_LATEX = {c: f"\\{c}" for c in "&%$#_{}"}
+_LATEX |= {"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\~{}", "<": "$<$", ">": "$>$"}
 _COLUMNS = 3
 """Properties side by side; a wider matrix is cut into parts."""
 
 
 @dataclass(frozen=True)
 class Cell:
+    """The check of one method for one property. `str(cell)` is its short form, which `LEGEND` explains."""
+
     result: CheckResult
 
     @property
@@ -40,25 +47,32 @@ class Cell:
 
     @property
     def _with_votes(self) -> str:
-        found = self.result.counterexample
-        votes = dict.fromkeys(one.votes for one in found.instances if one.states is None) if found else ()
+        instances = self.result.counterexample.instances if self.result.counterexample else ()
+        votes = dict.fromkeys(instance.votes for instance in instances if instance.states is None)
         return " ".join([str(self), *(f"({','.join(map(written, vector))})" for vector in votes)])
 
+    @property
+    def _answer(self) -> str:
+        return {"proved": "yes", "refuted": "no"}.get(self.result.verdict, self.result.verdict)
+
+    @property
+    def _bounds(self) -> str:
+        """The size of the counterexample with its marks, or else the limits of the scope."""
+        if counterexample := self.result.counterexample:
+            tie = " t" if any(instance.outcome_count > 1 for instance in counterexample.instances) else ""
+            star = "" if self.smallest else "*"
+            return f"n={len(counterexample.instances[0].votes)} H={counterexample.house}{tie}{star}"
+        limits = {"n": self.result.scope.states, "H": self.result.scope.house}
+        return " ".join(f"{name}={value}" for name, value in limits.items() if value != "all")
+
     def __str__(self) -> str:
-        result = self.result
-        if found := result.counterexample:
-            marks = " t" * any(one.outcome_count > 1 for one in found.instances) + "*" * (not self.smallest)
-            return f"no: n={len(found.instances[0].votes)} H={found.house}{marks}"
-        bounds = [
-            f"{name}={value}"
-            for name, value in (("n", result.scope.states), ("H", result.scope.house))
-            if value != "all"
-        ]
-        return ": ".join(filter(None, ["yes" if result.verdict == "proved" else result.verdict, " ".join(bounds)]))
+        return f"{self._answer}: {self._bounds}" if self._bounds else self._answer
 
 
 @dataclass(frozen=True)
 class Matrix(Result):
+    """The result of `table`: a cell for each method and property."""
+
     methods: tuple[str, ...]
     properties: tuple[str, ...]
     cells: tuple[Cell, ...]
@@ -74,14 +88,10 @@ class Matrix(Result):
 
     def to_json(self) -> dict[str, Any]:
         cells = [{**cell.result.to_json(), "summary": str(cell)} for cell in self.cells]
-        return {
-            "schema": SCHEMA,
-            "methods": list(self.methods),
-            "properties": list(self.properties),
-            "cells": cells,
-        }
+        return {"schema": SCHEMA, "methods": list(self.methods), "properties": list(self.properties), "cells": cells}
 
     def _parts(self) -> list[Table]:
+        """The matrix as tables of a few properties each."""
         parts = [self.properties[start : start + _COLUMNS] for start in range(0, len(self.properties), _COLUMNS)]
         return [
             Table(
@@ -93,7 +103,10 @@ class Matrix(Result):
         ]
 
     def _page(self) -> Page:
-        return page_of(self, LEGEND)
+        columns = "1 property" if len(self.properties) == 1 else f"{len(self.properties)} properties"
+        title = Headline(f"{count(len(self.methods), 'method')} against {columns}")
+        used = [code for cell in self.cells for code in cell.result._used]
+        return Page(title, [_body(self)], (), command_line(_table_words(self), used), used, wide=True)
 
     def _blocks(self) -> list[Block]:
         return [*self._parts(), Paragraph(LEGEND)]
@@ -102,13 +115,11 @@ class Matrix(Result):
         def escaped(text: str) -> str:
             return "".join(f"\\{c}" if c in "\\|*_`<[" else c for c in text)
 
-        tables = [
-            "\n".join(
-                f"| {' | '.join(map(escaped, row))} |" for row in (part.header, ["---"] * len(part.header), *part.rows)
-            )
-            for part in self._parts()
-        ]
-        return "\n\n".join([*tables, escaped(LEGEND)]) + "\n"
+        def table(part: Table) -> str:
+            rows = (part.header, ["---"] * len(part.header), *part.rows)
+            return "\n".join(f"| {' | '.join(map(escaped, row))} |" for row in rows)
+
+        return "\n\n".join([*map(table, self._parts()), escaped(LEGEND)]) + "\n"
 
     def to_latex(self) -> str:
         def line(row: tuple[str, ...]) -> str:
@@ -123,18 +134,57 @@ class Matrix(Result):
 
     def to_csv(self) -> str:
         """One row a cell, with the scope and the witness in columns of their own."""
-        text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(
+        rows: list[list[object]] = [
             ["method", "property", "verdict", "states", "house", "witness votes", "witness house", "smallest"]
-        )
+        ]
         for cell in self.cells:
-            result, found = cell.result, cell.result.counterexample
-            witness = (
-                [f"({', '.join(map(written, found.instances[0].votes))})", found.house, cell.smallest]
-                if found
-                else [""] * 3
-            )
+            result, witness = cell.result, ("", "", "")
+            if counterexample := result.counterexample:
+                votes = ", ".join(map(written, counterexample.instances[0].votes))
+                witness = f"({votes})", str(counterexample.house), str(cell.smallest)
             names = map(as_spreadsheet_text, (result.method, result.property))
-            writer.writerow([*names, result.verdict, result.scope.states, result.scope.house, *witness])
-        return text.getvalue()
+            rows.append([*names, result.verdict, result.scope.states, result.scope.house, *witness])
+        return as_csv(rows)
+
+
+def _body(matrix: Matrix) -> str:
+    """The matrix as HTML. Each cell links to a panel that the style sheet shows while the address points at it."""
+    rows, panels = [], []
+    for row, method in enumerate(matrix.methods, 1):
+        cells = []
+        for column, name in enumerate(matrix.properties, 1):
+            cell, place = matrix.cell(method, name), f"cell-{row}-{column}"
+            link = f'<a href="#{place}">{markup.tag("b", cell._answer)} {markup.tag("small", cell._bounds)}</a>'
+            cells.append(f"<td class={cell.result.verdict}>{link}</td>")
+            title = markup.headline(first_of(Headline, cell.result._blocks()), 2)
+            # No element is called "closed", so the link hides the panel without scrolling the matrix.
+            panels.append(
+                f'<section class=panel id="{place}"><a class=backdrop href="#closed" tabindex=-1 aria-hidden=true></a>'
+                f'<div><a class=close href="#closed">Close</a>'
+                f"{title}{nested_check(cell.result)}</div></section>"
+            )
+        rows.append(f"<tr><th scope=row>{markup.text(method)}</th>{''.join(cells)}</tr>")
+    header = "".join(f"<th scope=col>{markup.text(name)}</th>" for name in ("method", *matrix.properties))
+    return (
+        f"{markup.tag('p', 'Open a cell for its counterexample, or for the scope and assumptions of its proof.')}"
+        f'<div class="scroll matrix"><table><thead><tr>{header}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
+        f"</div>{markup.tag('p', LEGEND)}" + "\n".join(panels)
+    )
+
+
+def _table_words(matrix: Matrix) -> list[str]:
+    """The words of the command that gives this matrix again.
+
+    A bound is named only where all cells share it. A counterexample from a widened search has a scope of its own.
+    """
+    scopes = [cell.result.scope for cell in matrix.cells if cell.smallest or not cell.result.counterexample]
+    states, houses = {scope.states for scope in scopes}, {scope.house for scope in scopes}
+    widened = "all" in states and (len(scopes) < len(matrix.cells) or len(states) > 1)
+    same_house = len({cell.result.scope.house for cell in matrix.cells}) == 1
+    return [
+        "table",
+        *repeated("--method", matrix.methods),
+        *repeated("--property", matrix.properties),
+        *repeated("--states", states if len(states) == 1 and not widened else ()),
+        *repeated("--house", houses if same_house and not widened else ()),
+    ]

@@ -6,5 +6,6 @@ from .document import Page, page
 from .explain import command, replay_commands, violation_blocks, violation_json
 from .reproduce import Used, command_line, instructions, repeated
 from .result import SCHEMA, Result
+from .spreadsheet import as_csv, as_spreadsheet_text
 from .steps import worked
 from .text import as_text

@@ -8,7 +8,6 @@ import pytest
 from effort import slow
 
 from seatproof.verify import paper, run
-from seatproof.verify._claims.claims import decide_claim
 from seatproof.verify._claims.file import read_claims
 
 GOOD = """version = 1
@@ -122,7 +121,7 @@ def test_the_paper(root, monkeypatch, whole):
     assert printed == ["refuted"] * 6
     claim = copy.copy(read.claims[0])
     claim.expected = "refuted"
-    assert not decide_claim(claim).passed
+    assert not claim.decide().passed
 
 
 def test_the_plugin_collects_claims_as_tests(claims, tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from seatproof.verify import _check, _claims
-from seatproof.verify._claims.claims import ClaimsResult
+from seatproof.verify._claims import ClaimsResult
 from seatproof.verify._loading import files as _loading
 
 VOTES = "name,votes\nRed,3\nBlue,3\nGreen,1\nOther,9\n"
