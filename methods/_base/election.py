@@ -93,7 +93,7 @@ class Election:
         """An election of the given states alone, in that order."""
         votes = [self.votes[i] for i in states]
         descending = self.descending and list(states) == sorted(states)
-        if len(states) < len(self):
+        if sorted(states) != list(range(len(self))):  # Only a new order keeps the total.
             return Election(self.encoding, votes, house, descending=descending)
         box = tuple(self.box[i] for i in states)
         return Election(self.encoding, votes, house, total=self.total, descending=descending, box=box)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import permutations
 from numbers import Number
 from typing import Any
@@ -28,19 +28,26 @@ class OwnMethod(ProvableMethod):
     states: tuple[int, ...] = ()
     """The states for which `among` made this variant of the user's method."""
     limited: bool = False
+    trusts_homogeneous: bool = True
+    _houses_without_outcome: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         code = self.code
-        for field in ("name", "summary", "keeps_quota", "any_house"):
-            object.__setattr__(self, field, getattr(code, field))
+        for name in ("name", "summary", "keeps_quota", "any_house"):
+            object.__setattr__(self, name, getattr(code, name))
         object.__setattr__(self, "parameter", code.parameter if isinstance(code, ProvableMethod) else None)
         # The solver decides declarations for the method as given. They say nothing of the variants that a user's
         # `among` makes, or that seat limits make of a subclass of a built-in family.
         varies = not type(code).among.__module__.startswith("seatproof.")
         varies |= self.limited and isinstance(code, ProvableMethod)
-        for field in ("homogeneous", "anonymous"):
-            object.__setattr__(self, field, bool(getattr(code, field)) and not varies)
+        for name in ("homogeneous", "anonymous"):
+            object.__setattr__(self, name, bool(getattr(code, name)) and not varies)
+        object.__setattr__(self, "homogeneous", self.homogeneous and self.trusts_homogeneous)
         object.__setattr__(self, "pairwise", type(code).admits is PairwiseMethod.admits)
+
+    @property
+    def is_partial(self) -> bool:
+        return bool(self._houses_without_outcome)
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         def checked(seats: Any) -> Seats:
@@ -60,6 +67,7 @@ class OwnMethod(ProvableMethod):
         for block in given._blocks:  # The outcomes of a block differ only in who has which extra seats.
             checked(next(iter(block)))
         if not given._blocks:
+            self._houses_without_outcome.add(house)
             raise RulesError(f"{self.name} gives no outcome for {election_text(votes, house)}.")
         return given
 
@@ -79,6 +87,9 @@ class OwnMethod(ProvableMethod):
                 (on_restricted_view(code.state_ok, election, seats, i) for i in states),
                 (on_restricted_view(code.pair_ok, election, seats, i, j) for i, j in permutations(states, 2)),
             )
+
+    def without_homogeneity(self) -> ProvableMethod:
+        return replace(self, trusts_homogeneous=False)
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         if (code := self.code.among(states)) is self.code:

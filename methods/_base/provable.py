@@ -163,6 +163,11 @@ class ProvableMethod(Method):
         """The constraints take its floats for real numbers."""
         return False
 
+    @property
+    def is_partial(self) -> bool:
+        """Whether a user's method has been seen to give no outcome for some election, which is then out of scope."""
+        return False
+
     def applies(self, election: Election) -> Formula:
         """Whether the election has an outcome at all."""
         return TRUE

@@ -62,11 +62,7 @@ def answer(
             if question.has_own_code:
                 search.compare_own_code = own_code.compare_for
                 own_code.begin()
-            choose_house = default_house and not question.method.traced
-            search.run(DEFAULT_HOUSE if choose_house else None)
-            refuter.settle()
-            if choose_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
-                search.look_beyond()
+            _run(search, refuter, choose_house=default_house and not question.method.traced)
             verdict, reason, premise = _conclude(search)
             if question.method.traced:
                 verdict, reason = review_verdict(search, refuter, verdict, reason)
@@ -93,6 +89,14 @@ def answer(
     if interrupted:
         raise Interrupted(result)
     return result
+
+
+def _run(search: Search, refuter: Refuter, *, choose_house: bool) -> None:
+    """With `choose_house`, the scope is every house where a proof covers that, and else the default range."""
+    search.run(DEFAULT_HOUSE if choose_house else None)
+    refuter.settle()
+    if choose_house and search.question.house != EVERY_HOUSE and not (search.exhaustive or search.witness):
+        search.look_beyond()
 
 
 def _conclude(search: Search) -> tuple[Verdict, str, Witness | None]:

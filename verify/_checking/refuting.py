@@ -178,7 +178,8 @@ class Refuter:
                     rows, apportioner
                 )
             except Misbehaved as error:
-                in_scope = question.total is None or int(sum(error.votes)) in question.total
+                # A related election counts too, unless it has more votes than the scope allows.
+                in_scope = not (question.total and question.total.high and sum(error.votes) > question.total.high)
                 found = Witness.of_failure(error) if in_scope else None
             if found and not self._may_be_rounding(found):
                 return found

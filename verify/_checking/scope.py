@@ -38,6 +38,7 @@ def bounds_in_words(question: Question) -> str:
         "without ties": question.tie_free,
         "on whole votes": scope.total == "all",
         "assuming exact arithmetic": question.method.plain.assumes_exact,
+        "but only where it gives an outcome": question.method.plain.is_partial,
     }
     return ",".join(f" {words}" for words, applies in limits.items() if applies)
 

@@ -74,6 +74,8 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
     if isinstance(method.plain, TracedMethod):
         strategies = ["following every path through the code, at each size"]
         assumptions = _assumptions_of_tracing(method.plain)
+    if method.plain.is_partial:
+        assumptions.append("the method gives no outcome for some elections, and those are left out")
     _add_proofs_for_every_house(search, strategies, assumptions)
     if search.closed_to:
         strategies.append("one query for each case of the scope")

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from seatproof.methods._base import Outcomes, ProvableMethod, solve
@@ -76,7 +75,9 @@ class Domain:
                 f"No election with {counts} states and a house of {houses} fits the method and the other bounds. "
                 "Widen one of them."
             )
-        return made
+        # A priority order fixes the number of states, and the scope must not name others.
+        allowed = [count for count in counts.up_to(0) if made._allows(count)]
+        return replace(made, states=WholeRange(allowed[0], allowed[-1]))
 
     @property
     def plain(self) -> ProvableMethod:
@@ -85,14 +86,15 @@ class Domain:
 
     def counts(self) -> list[int]:
         """The numbers of states that leave room for an election."""
-        found = []
-        for count in self.states.up_to(0):
-            with suppress(InputError):  # A priority order fixes the number.
-                self.method.check_states(count)
-                low, high = self.houses(count)
-                if low <= high and (self.zero_votes or count <= self.max_total):
-                    found.append(count)
-        return found
+        roomy = (count for count in self.states.up_to(0) if self.zero_votes or count <= self.max_total)
+        return [count for count in roomy if self._allows(count) and self.houses(count)[0] <= self.houses(count)[1]]
+
+    def _allows(self, count: int) -> bool:
+        try:
+            self.method.check_states(count)
+        except InputError:
+            return False
+        return True
 
     def houses(self, count: int) -> tuple[int, int]:
         """The smallest and the largest house worth trying for this many states."""

@@ -9,10 +9,11 @@ from itertools import chain, combinations
 
 from seatproof.methods._base import Outcomes, election_text
 from seatproof.methods._basics import Exact, FaultError, Votes
-from seatproof.specs._base import short
+from seatproof.specs._base import as_provable, short
 
-from .._checking.comparing import Coverage
+from .._checking.comparing import Coverage, OwnCodeCheck
 from .._sampling import MOST_TOTAL, Budget, Sample, Sampler, nudged
+from .._search import Case, Decision, Pool, Question, Search
 from .._tracing import SURE_TOTAL, Match, Matcher, Tracer, TraceRequest
 from .domain import Domain
 from .judge import Failure, Judge
@@ -101,7 +102,7 @@ class Prover:
         sizes = [size for size in sizes if up_to is None or size <= up_to]
         self.tracer.plan = [way for size in sizes for way in self._ways(*size)]
         try:
-            proof.extend(sizes, self._match_size)
+            proof.extend(sizes, partial(self._match_size, self._reference_check()))
         finally:
             self.tracer.close()
             proof.paths = sum(trace.paths for trace in self.tracer.finished)
@@ -109,7 +110,17 @@ class Prover:
         if not proof.reason and self.most_total and proof.total and proof.covered_total != self.most_total:
             proof.reason = f"rounding is accounted for only up to a total of {short(proof.total)} votes"
 
-    def _match_size(self, count: int, house: int) -> Match[Failure]:
+    def _reference_check(self) -> Search:
+        """A search that examines the method as `check` would, if that is a user's own.
+
+        The function is matched with the method's constraints, on shares if it is declared homogeneous. So both its
+        two forms and that declaration must hold. Anonymity is a property whose queries rest on just the same.
+        """
+        question = Question(self.domain.method, as_provable("anonymity"), self.domain.states, self.domain.house)
+        own_code = OwnCodeCheck(question, self.deadline, self.progress)
+        return Search(question, Pool(1), self.deadline, compare_own_code=own_code.compare_for)
+
+    def _match_size(self, reference: Search, count: int, house: int) -> Match[Failure]:
         """One size, with the states without votes in each of their places."""
         if self.progress:
             self.progress(f"{count} states, house {house}")
@@ -118,6 +129,9 @@ class Prover:
             match = self._match(*way)
             if match.counterexample or match.reason:
                 return match
+            closed = Decision(Case(reference.question.prop.name, count, house), "closed", uses=match.uses)
+            if gap := reference.counted(closed).reason:
+                return Match(reason=gap)
             limits.append(match.limit)
         return Match(limit=min(filter(None, limits), default=None))
 

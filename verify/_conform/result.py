@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, Literal
 
+from seatproof.methods._base import OwnMethod
 from seatproof.methods._basics import WholeRange
 from seatproof.specs._base import short, some
 
@@ -170,6 +171,10 @@ class ConformResult(Result):
             votes = f"whole votes, zeros included, with a positive total{most}"
         claim = f"{self.function} conforms to {method} for {some([*bounds, votes])}"
         rows = [("by", f"following all {proof.paths:,} paths through the code, and replaying a point of each")]
+        if isinstance(domain.plain, OwnMethod):
+            rows.append(("assumes", "the method's constraints match its exact code, as compared on samples"))
+        if domain.plain.is_partial:
+            claim += ", but only where the method gives an outcome"
         if not domain.ties:
             claim += ", without ties"
         if proof.assumes_exact:

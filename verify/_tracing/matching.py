@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 from seatproof.methods._base import Election, ProvableMethod, is_outcome, whole_votes
 from seatproof.methods._basics import Exact, InputError, Votes, WholeRange, WholeRangeLike, in_lowest_terms
-from seatproof.methods._terms import And, Formula, Iff, Or, Sum, Unsupported, WholeVotes, equal
+from seatproof.methods._terms import And, Formula, Iff, Or, Sum, Unsupported, Use, WholeVotes, equal
 
 from .._search import ask, roundings
 from .regions import RegionEncoder, Trace
@@ -26,6 +26,8 @@ class Match(Generic[T]):
     reason: str = ""
     """Why it is open. With neither, it is proved."""
     limit: int | None = None
+    uses: frozenset[Use] = frozenset()
+    """The sizes of election at which the proof rests on the constraints of a user's method."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ class Matcher(Generic[T]):
                 encoding.narrowed = "another model was asked for"
                 encoding.assume(~equal(votes, values))
             if answer.status == "unsat" and not encoding.narrowed:
-                return Match(limit=encoding.limit)
+                return Match(limit=encoding.limit, uses=frozenset(encoding.uses))
         if answer.status == "unknown":
             return Match(reason="the solver gave up")
         if not trace.ambiguous:

@@ -53,6 +53,10 @@ class TracedMethod(ProvableMethod):
     def assumes_exact(self) -> bool:
         return self.tracer.exact
 
+    @property
+    def is_partial(self) -> bool:
+        return bool(self.own) and any(() in trace.regions for trace in self.tracer.finished)
+
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         if any(vote.denominator != 1 for vote in votes) and not self.own:
             raise RulesError(f"{self.name} takes whole votes. Scale them.")
@@ -130,6 +134,9 @@ class TracedMethod(ProvableMethod):
         trace = self._trace(encoding, len(election), election.size)
         if trace.affine and self.homogeneous:
             raise NotScaleFree
+        if None in trace.regions and self.total and self.total.low > 1 and not _has_first_total(election):
+            # Its failures were ruled out only within the totals of the scope.
+            raise Unsupported("it fails outside the given totals, where a related election or a threshold may lead")
         forms = RegionEncoder(encoding, votes, trace.floors)
         regions = trace.regions
         if trace.random and not trace.ambiguous:
@@ -183,6 +190,11 @@ class TracedMethod(ProvableMethod):
             return self
         assert isinstance(own, OwnMethod)
         return replace(self, own=own, tracer=tracer_of(own.code, exact=self.tracer.exact))
+
+
+def _has_first_total(election: Election) -> bool:
+    """Whether it has as many votes in all as the first election of its query that the function was asked about."""
+    return election.total.text() == election.encoding.once("first total", election.total.text)
 
 
 def tracer_of(code: Method, *, exact: bool = False) -> Tracer:

@@ -20,6 +20,8 @@ from .symbolic import Cone, Infeasible, Restart, Symbol, TracingStopped, explore
 MOST_PATHS = 250_000
 _MOST_OUTCOMES = 2000
 _MOST_SUSPECTS = 30
+_DRAWS = 100
+"""How often a function is called for its outcomes, where its random choices cannot be followed."""
 
 
 @dataclass(frozen=True)
@@ -87,12 +89,14 @@ def run_each_path(function: Callable[..., Any], votes: Sequence[Any], call: Call
                     explorer.stop("it catches an error that may come from tracing itself", instrumentation.caught)
                 prune_impossible_orders()
             except Infeasible:
+                instrumentation.reachable.state.check()
                 continue
             except (Exception, SystemExit) as error:
                 result = None
                 explorer.failed_at = explorer.place_of(error)
             finally:
                 if explorer.restarting:
+                    instrumentation.reachable.state.check()  # The next attempt takes what it finds for the start.
                     raise Restart
             if explorer.stop_reason:
                 raise TracingStopped
@@ -190,7 +194,7 @@ def every_choice(
 ) -> list[Reply]:
     """The function's answers to given votes, under every random choice.
 
-    The real function is called too. Its answer stands alone unless the models give it as well.
+    The real function is called too. Unless the models give its answer as well, it is called many more times instead.
     """
     real = reply_of(function, votes, house)
     explorer.begin(1, exact=False)
@@ -206,4 +210,8 @@ def every_choice(
         else:
             if real in replies:
                 return list(replies)
-    return [real]
+    replies = {real: None}
+    for _ in range(_DRAWS):
+        replies[reply_of(function, votes, house)] = None
+        beat()
+    return list(replies)

@@ -79,7 +79,8 @@ def equal_at(method: ProvableMethod, tracer: Tracer, deadline: float | None, sta
     trace = tracer.traced(states, house, deadline)
     if trace.problem:  # The votes on which tracing stopped may make the code hang, so they are not tried.
         return Match(reason=trace.obstacle)
-    return Matcher[bool](method, judge, both_ways=True, deadline=deadline)(trace, states, house)
+    # A user's declaration of homogeneity is not established here, so the total of the votes must stay open.
+    return Matcher[bool](method.without_homogeneity(), judge, both_ways=True, deadline=deadline)(trace, states, house)
 
 
 def _estimated_paths(size: Size) -> int:

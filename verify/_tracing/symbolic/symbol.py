@@ -510,7 +510,9 @@ class Squared(Opaque):
 
     @classmethod
     def _rounded(cls, kind: type, value: Value) -> Squared:
-        explorer.floats |= kind is float
+        if kind is float:
+            explorer.floats = True
+            explorer.hold_below(values.FINITE_TOTAL)
         # Up to two conversions and the operation itself.
         return cls(kind, Symbol(Fraction, _blurred(value, 3 * values.ROUNDING * (kind is float))))
 

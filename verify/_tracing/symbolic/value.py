@@ -19,7 +19,7 @@ from .explorer import Comparison, explorer
 ROUNDING = 2.0**-53
 """The relative error of one operation on doubles."""
 WHOLE_FLOATS = 2**53
-_FINITE_TOTAL = 1e40
+FINITE_TOTAL = 1e40
 """A total up to which floats stay far from overflow and underflow, since `_magnitude` bounds their factors."""
 _NOT_LINEAR = "it combines the votes in a way that is no ratio of linear forms"
 
@@ -102,7 +102,7 @@ def rounded(value: Value) -> Value:
             explorer.hold_below(inf if value.is_constant else WHOLE_FLOATS / digits)
             return value
     if not value.is_constant:
-        explorer.hold_below(_FINITE_TOTAL)
+        explorer.hold_below(FINITE_TOTAL)
     return off_by(value, ROUNDING)._replace(nearest=not value.error)
 
 

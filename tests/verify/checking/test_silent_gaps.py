@@ -1,0 +1,159 @@
+"""Parts of a scope that a proof could pass over without a word. Each proof must be right without the sampler."""
+
+import random
+from fractions import Fraction
+
+import pytest
+
+from seatproof.methods import And, FaultError, Method, Or, get_method
+from seatproof.specs import Property
+from seatproof.verify import check, conform, crosscheck
+
+pytestmark = pytest.mark.usefixtures("without_sampler")
+SMALL = {"states": 2, "house": "..4", "jobs": 1}
+
+
+def hamilton(votes, house):
+    total = sum(votes)
+    seats = [vote * house // total for vote in votes]
+    for i in sorted(range(len(votes)), key=lambda i: -(votes[i] * house % total))[: house - sum(seats)]:
+        seats[i] += 1
+    return seats
+
+
+class WholeQuotasOnly(Method):
+    name = "whole-quotas-only"
+
+    def outcomes(self, votes, house):
+        seats = [vote * house // sum(votes) for vote in votes]
+        return [seats] if sum(seats) == house else []
+
+
+class WholeQuotasTwice(WholeQuotasOnly):
+    def admits(self, election, seats):
+        return And(k == quota for k, quota in zip(seats, election.quotas, strict=True))
+
+
+@pytest.mark.parametrize("method", [WholeQuotasOnly, WholeQuotasTwice])
+def test_a_method_without_an_outcome_for_some_votes_says_so_in_its_headline(method):
+    result = check(method(), "quota", **SMALL)
+    assert str(result).splitlines()[0].endswith("but only where it gives an outcome")
+    assert any("no outcome" in text for text in result.assumptions)
+
+
+def test_state_is_seen_although_tracing_starts_again():
+    divisors = []
+
+    def function(votes, house):
+        if len(divisors) < house:
+            divisors.append(2 * len(divisors) + 1)
+        seats, large = [0] * len(votes), sum(votes) > 10**6  # This comparison makes tracing start again.
+        for _ in range(house):
+            claims = [Fraction(vote * (1 + large), divisors[k]) for vote, k in zip(votes, seats, strict=True)]
+            seats[claims.index(max(claims))] += 1
+        return seats
+
+    assert check(function, "house-monotonicity", **SMALL).verdict != "proved"
+
+
+def test_a_proof_names_only_the_states_that_a_priority_order_allows():
+    def function(votes, house):
+        return next(iter(get_method("priority:3,1,2").outcomes(votes, house)))
+
+    result = conform(function, "priority:3,1,2", prove=True, states="2..4", house=1, jobs=1)
+    assert (result.verdict, result.to_json()["scope"]["states"]) == ("proved", "3")
+    assert "for 3 states" in str(result)
+
+
+def needs_enough_votes(votes, house):
+    if sum(votes) < house:
+        raise ValueError("fewer votes than seats")
+    return hamilton(votes, house)
+
+
+@pytest.mark.parametrize(("prop", "rules"), [("concordance", {"threshold": "30%"}), ("coherence", {})])
+def test_a_failure_below_the_given_totals_counts_where_a_smaller_election_leads_there(monkeypatch, prop, rules):
+    assert check(needs_enough_votes, "concordance", total="4..", **SMALL).verdict == "proved"
+    assert check(needs_enough_votes, prop, total="4..", **rules, **SMALL).verdict == "unknown"
+    if rules:
+        monkeypatch.setattr("seatproof.verify._sampling.sampler.ENABLED", True)
+        assert check(needs_enough_votes, prop, total="4..", **rules, **SMALL).verdict == "refuted"
+
+
+def all_to_largest(votes, house):
+    return [house if i == votes.index(max(votes)) else 0 for i in range(len(votes))]
+
+
+class Largest(Method):
+    """All seats go to a largest state, but to a smallest one where `exact_flips` or `formula_flips` says so."""
+
+    name, homogeneous = "largest", True
+    exact_flips = formula_flips = False
+
+    def outcomes(self, votes, house):
+        best = min(votes) if self.exact_flips and 5000 <= sum(votes) <= 5100 else max(votes)
+        return [[house if j == i else 0 for j in range(len(votes))] for i, vote in enumerate(votes) if vote == best]
+
+    def admits(self, election, seats):
+        votes, flips = election.votes, And(self.formula_flips, election.total >= 5000, election.total <= 5100)
+        return Or(
+            And(k == election.house, ((flips & (mine <= other)) | (~flips & (mine >= other)) for other in votes))
+            for k, mine in zip(seats, votes, strict=True)
+        )
+
+
+@pytest.mark.parametrize(("formula_flips", "message"), [(True, "declares homogeneous"), (False, "disagree")])
+def test_conformance_to_a_users_method_examines_that_method(formula_flips, message):
+    assert conform(all_to_largest, Largest(), prove=True, **SMALL).verdict == "proved"
+    method = Largest()
+    method.exact_flips, method.formula_flips = True, formula_flips
+    with pytest.raises(FaultError, match=message):
+        conform(all_to_largest, method, prove=True, **SMALL)
+
+
+def test_two_forms_are_not_proved_equal_on_the_strength_of_a_declaration(monkeypatch):
+    monkeypatch.setattr("seatproof.verify._crosscheck.run._compare_own_code", lambda *_: None)
+    method = Largest()
+    method.formula_flips = True
+    with pytest.raises(FaultError, match="disagree"):
+        crosscheck(method, prove=True, states=2, house=1)
+
+
+def test_squares_of_floats_bound_the_total():
+    def function(votes, house):
+        first = float(votes[0]) ** 2 >= float(votes[1]) ** 2 * 2.0
+        return [house, 0] if first else [0, house]
+
+    def of_ints(votes, house):
+        return [house, 0] if votes[0] ** 2 / 2 > 0 else [0, house]
+
+    for one in (function, of_ints):
+        result = check(one, "house-monotonicity", states=2, house=1, jobs=1)
+        assert result.verdict == "unknown" or result.scope.total != "all"
+
+
+def test_a_fair_lot_that_cannot_be_followed_is_not_refuted(monkeypatch):
+    def function(votes, house):
+        largest = [i for i, vote in enumerate(votes) if vote == max(votes)]
+        winner = largest[int(random.random() * len(largest))]
+        return [house if i == winner else 0 for i in range(len(votes))]
+
+    monkeypatch.setattr("seatproof.verify._sampling.sampler.ENABLED", True)
+    assert check(function, "anonymity", states=2, house=1, jobs=1).verdict == "unknown"
+
+
+class Cloning(Property):
+    name = "cloning"
+
+    def violations(self, trial):
+        for seats in trial.outcomes(states=[0] * len(trial.votes)) or ():
+            if seats[0] > trial.seats[0] + 1:
+                yield trial.violation("{0} gains two seats among copies of itself.", [0])
+
+    def violated(self, scene):
+        election = scene.election
+        return scene.outcome(election.among([0] * len(election), election.house))[0] > scene.seats[0] + 1
+
+
+def test_a_related_election_may_hold_a_state_twice():
+    assert check("hamilton", Cloning(), **SMALL).verdict == "refuted"
