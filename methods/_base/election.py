@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from .._basics import Exact, WholeRange
 from .._terms import Encoding, Number, Sum, Term, Unsupported, ratio, term
 
 Box: TypeAlias = tuple[tuple[Exact, Exact], ...]
+"""The least and the largest share of the votes that each state may have."""
+T = TypeVar("T", int, Term)
 
 
 class Election:
@@ -41,7 +43,8 @@ class Election:
             raise Unsupported("an election needs votes that are positive by construction")
         self.house = term(house)
         self.total = Sum(self.votes) if total is None else term(total)
-        # The last two repeat facts that the query already holds, so that an encoding can skip dead cases.
+        # `descending` says that the votes are sorted from large to small, and `box` bounds the shares. Both only
+        # repeat facts that the query already holds, so that an encoding can skip dead cases.
         self.descending = descending
         self._box = box
 
@@ -57,10 +60,12 @@ class Election:
 
     @cached_property
     def shares(self) -> tuple[Term, ...]:
+        """Each state's share of the votes, pᵢ = vᵢ / V."""
         return tuple(ratio(vote, self.total, (0, 1)) for vote in self.votes)
 
     @cached_property
     def quotas(self) -> tuple[Term, ...]:
+        """Each state's quota, qᵢ = H·pᵢ."""
         return tuple(share * self.house for share in self.shares)
 
     @property
@@ -68,15 +73,15 @@ class Election:
         """Closed bounds on each share."""
         if self._box is not None:
             return self._box
-        n = len(self)
-        return tuple(
-            (share.value, share.value)
-            if share.value is not None
-            else (Fraction(1, n) if i == 0 else 0, Fraction(1, i + 1))
-            if self.descending
-            else (0, 1)
-            for i, share in enumerate(self.shares)
-        )
+        return tuple(self._bounds_of_share(i) for i in range(len(self)))
+
+    def _bounds_of_share(self, state: int) -> tuple[Exact, Exact]:
+        if (share := self.shares[state].value) is not None:
+            return share, share
+        if not self.descending:
+            return 0, 1
+        # The largest of n states has at least 1/n of the votes, and the kth largest at most 1/k.
+        return Fraction(1, len(self)) if state == 0 else 0, Fraction(1, state + 1)
 
     def seats(self) -> tuple[Term, ...]:
         """New unknowns, one a state, for an apportionment of this election."""
@@ -103,16 +108,32 @@ class Election:
         return Election(self.encoding, merged(self.votes, i, j), self.house, total=self.total)
 
     def _behind(self, state: int) -> tuple[Election, int]:
-        """The whole election, and the state's place in it. For built-in tests that a user's pairwise test calls."""
+        """This election and this state. A restricted view (restricted_view.py) gives the real ones behind it.
+
+        The built-in tests need those when a user's pairwise test calls them.
+        """
         return self, state
 
 
 def merged(values: Sequence[Term], i: int, j: int) -> list[Term]:
+    """The values with that of state j added to that of state i, and state j left out."""
     return [value + values[j] if k == i else value for k, value in enumerate(values) if k != j]
 
 
+def moved(seats: Sequence[T], gains: int, loses: int | None = None) -> list[T]:
+    """The seats with one more for the state `gains`, and one fewer for the state `loses` if that is given."""
+    changed = list(seats)
+    changed[gains] += 1
+    if loses is not None:
+        changed[loses] -= 1
+    return changed
+
+
 def whole_votes(encoding: Encoding, states: int, total: WholeRange | None) -> list[Term]:
-    """The unknowns get no upper bounds of their own, as a product would then be spelled out case by case."""
+    """Unknown positive whole votes, whose sum lies in `total` if that is given.
+
+    The unknowns get no upper bounds of their own, as a product would then be spelled out case by case.
+    """
     votes = [encoding.integer(1) for _ in range(states)]
     if total is not None:
         encoding.assume(Sum(votes) >= total.low, total.high is None or Sum(votes) <= total.high)

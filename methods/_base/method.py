@@ -62,10 +62,12 @@ class PairwiseMethod(Method):
     """
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Truth:
+        """A formula that says that state i, on its own, raises no objection to the seats."""
         return True
 
     @abstractmethod
-    def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Truth: ...
+    def pair_ok(self, election: Election, seats: Sequence[Term], i: int, j: int) -> Truth:
+        """A formula that says that the ordered pair of states (i, j) raises no objection to the seats."""
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         states = range(len(election))

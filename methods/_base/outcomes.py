@@ -1,4 +1,8 @@
-"""The set of tied apportionments, held compactly."""
+"""The set of tied apportionments, held compactly.
+
+A tie of n states for k seats has "n choose k" outcomes, far too many to list. So the set is held as a few blocks, each
+of which says which states may exchange which seats.
+"""
 
 from __future__ import annotations
 
@@ -14,13 +18,17 @@ Seats: TypeAlias = tuple[int, ...]
 
 @dataclass(frozen=True)
 class Block:
-    """`base` plus `extra`, where the extras may be shuffled within each group of states."""
+    """A set of apportionments: `base` plus some extra seats, which may be shuffled within each group of states.
+
+    With the base (2, 2, 5) and the one group ((0, 1), (1, 0)), it holds (3, 2, 5) and (2, 3, 5).
+    """
 
     base: Seats
     groups: tuple[tuple[tuple[int, ...], tuple[int, ...]], ...] = ()
     """Pairs (states, their extras from large to small)."""
 
     def count(self) -> int:
+        """The number of apportionments: a multinomial coefficient for each group, multiplied together."""
         total = 1
         for states, extras in self.groups:
             free = len(states)
@@ -41,6 +49,7 @@ class Block:
         return not any(gaps)
 
     def arranged(self, orders: Iterable[Sequence[int]]) -> Seats:
+        """The base plus the extras, given for each group in the order of its states."""
         seats = list(self.base)
         for (states, _), order in zip(self.groups, orders, strict=True):
             for i, extra in zip(states, order, strict=True):
@@ -89,6 +98,7 @@ class Outcomes:
 
     @classmethod
     def of(cls, outcomes: Iterable[Sequence[int]]) -> Outcomes:
+        """The set of these apportionments. An `Outcomes` passes through."""
         if isinstance(outcomes, Outcomes):
             return outcomes
         return cls(Block(seats) for seats in sorted({tuple(seats) for seats in outcomes}, reverse=True))
@@ -154,7 +164,10 @@ class Outcomes:
 
 
 def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
-    """Whole numbers that add up to the total. With `most`, in falling order and at most that."""
+    """Every way to write the total as a sum of one whole number for each state.
+
+    With `most`, only those in falling order whose first number is at most that.
+    """
     if total == 0 or states == 1:
         yield (total,) + (0,) * (states - 1)
         return
@@ -165,7 +178,7 @@ def splits(states: int, total: int, most: int | None) -> Iterator[Seats]:
 
 
 def seat_by_seat(start: Seats, house: int, takers: Callable[[Seats], Iterable[int]]) -> Outcomes:
-    """Every way to fill the house, one seat at a time to any of the takers."""
+    """Every way to fill the house from `start`, where each next seat goes to any state that `takers` names."""
     layer = [start]
     for _ in range(house - sum(start)):
         layer = sorted({(*seats[:i], seats[i] + 1, *seats[i + 1 :]) for seats in layer for i in takers(seats)})

@@ -11,9 +11,10 @@ from typing import Any
 from .._basics import Exact, FaultError, RulesError, quoted, users_call
 from .._terms import And, Formula, Term, Unsupported, Use, formula
 from .election import Election
+from .failures import election_text
 from .method import Method, PairwiseMethod
 from .outcomes import Outcomes, Seats
-from .provable import Limits, ProvableMethod, election_text
+from .provable import Limits, ProvableMethod
 from .restricted_view import on_restricted_view
 
 
@@ -24,11 +25,19 @@ def is_own(one: object) -> bool:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class OwnMethod(ProvableMethod):
+    """The wrapper around a user's `Method`.
+
+    It limits the time of each call, and checks that outcomes fill the house. It also records in `Encoding.uses` the
+    sizes at which a query relies on the user's constraints, so that the engines know where those need checking.
+    """
+
     code: Method
     states: tuple[int, ...] = ()
     """The states for which `among` made this variant of the user's method."""
     limited: bool = False
+    """Seat limits will be applied to it."""
     trusts_homogeneous: bool = True
+    """False in the variant that `without_homogeneity` makes."""
     _houses_without_outcome: set[int] = field(default_factory=set)
 
     def __post_init__(self) -> None:
@@ -78,6 +87,7 @@ class OwnMethod(ProvableMethod):
             return formula(self.code.admits(election, seats))
 
     def locally(self, election: Election, seats: Sequence[Term]) -> Formula:
+        """The user's pairwise tests, each run on a view that shows it only its own states."""
         code, states = self.code, range(len(election))
         if not (self.pairwise and isinstance(code, PairwiseMethod)):
             raise Unsupported("the method says nothing about a few states on their own")

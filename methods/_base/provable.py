@@ -1,4 +1,11 @@
-"""All that the engines ask of a method. The built-in families answer it themselves, and `OwnMethod` for users."""
+"""All that the engines ask of a method. The built-in families answer it themselves, and `OwnMethod` does for users.
+
+Some terms, which docs/proofs.md explains in full:
+
+- A *case* is a query with a fixed number of states and a fixed house. It is *closed* when it is unsatisfiable.
+- A *proof for every house* is a few queries in which the house is an unknown, and the lemmas that they rest on.
+- A *window* is a few states of an election of any size. A query about a window covers any number of states.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
-from .._basics import Exact, InputError, Interval, SeatproofError
+from .._basics import Exact, InputError, Interval
 from .._terms import TRUE, And, Encoding, Formula, Sum, Term, Unsupported
 from .election import Box, Election
 from .method import Method, PairwiseMethod
@@ -15,34 +22,17 @@ from .outcomes import Block, Outcomes, Seats
 
 
 class Lemma(NamedTuple):
+    """A fact that a proof rests on, and that the solver confirms at every check."""
+
     name: str
     negation: Callable[[Encoding], None]
-    """It states what the solver must find unsatisfiable."""
+    """It asserts that the fact fails, which the solver must find unsatisfiable."""
     linear: bool = False
-    """Otherwise it is polynomial, and whole numbers count as reals."""
+    """The query is linear, and whole numbers stay whole. Otherwise it is polynomial, and they count as reals."""
 
 
 Limits: TypeAlias = tuple[tuple[int, int | None], ...]
 """The fewest and the most seats of each state."""
-
-
-class NotScaleFree(Exception):
-    """At this size the method reads the size of the votes, so the query is built again `without_homogeneity`."""
-
-
-class Misbehaved(SeatproofError):
-    """A user's function raised, hung, or gave no seats that fill the house. The command line exits with 1."""
-
-    def __init__(self, name: str, votes: Sequence[Exact], house: int, what: str, seats: Seats = ()) -> None:
-        super().__init__(name, votes, house, what, seats)
-        self.name, self.votes, self.house, self.what, self.seats = name, tuple(votes), house, what, seats
-
-    def __str__(self) -> str:
-        return f"On {election_text(self.votes, self.house)}, {self.name} {self.what}."
-
-
-def election_text(votes: Sequence[Exact], house: int) -> str:
-    return f"votes {','.join(map(str, votes))} with house {house}"
 
 
 class Splitting(ABC):
@@ -68,7 +58,10 @@ class Splitting(ABC):
 
     @abstractmethod
     def leads(self, states: int, houses: range) -> Iterator[Seats]:
-        """Outcomes that are likely not to scale down, by rising house, to be put to the method's `approximation`."""
+        """Outcomes that are likely to break proportional consistency, by rising house.
+
+        The search tries them early, with the method's `approximation`.
+        """
 
 
 @dataclass(frozen=True)
@@ -86,15 +79,16 @@ class Argument:
 
 
 class ProvableMethod(Method):
-    """Every default claims nothing, so a family overrides only what it can offer."""
+    """A method as the engines see it. No default claims anything, so a family overrides only what it can offer."""
 
     parameter: Interval | None = None
-    """The range of values, where this stands for many methods at once."""
+    """The range of the parameter, where this stands for many methods at once, as `stationary:0..1` does."""
     horizon: int = 0
     """A search without an end goes at least to this house."""
     costly: bool = False
     """It goes seat by seat, so samples, pictures and tables keep to small sizes."""
     splitting: Splitting | None = None
+    """If given, a size is searched with one query for each possible outcome."""
     pairwise: bool = False
     """`locally` is all that it takes to be an outcome, so a few states can show a rejection."""
     summarised: bool = False
@@ -141,7 +135,7 @@ class ProvableMethod(Method):
         return {}
 
     def flags(self) -> list[str]:
-        """The same as command-line options."""
+        """The threshold and seat limits, as command-line options."""
         return []
 
     @property
@@ -150,13 +144,11 @@ class ProvableMethod(Method):
 
     def check_states(self, count: int) -> None:
         """Refuse a number of states that contradicts the method's own description."""
-        return None
 
     # Constraints.
 
     def examine(self, encoding: Encoding, states: int, house: int) -> None:
         """For traced code: raise Misbehaved if it fails at this size, and Unsupported if that cannot be told."""
-        return None
 
     @property
     def assumes_exact(self) -> bool:
@@ -180,7 +172,7 @@ class ProvableMethod(Method):
 
     @property
     def forms(self) -> tuple[str, ...]:
-        """The kinds of query with an unknown house that the constraints suit, the quickest first."""
+        """The kinds of query with an unknown house, "linear" or "polynomial", that suit it, the quickest first."""
         return (self.any_house,) if self.any_house else ()
 
     @property
@@ -207,7 +199,7 @@ class ProvableMethod(Method):
         return []
 
     def arguments(self, prop: str, states: int | None) -> Iterable[Argument]:
-        """For the built-in property of this name, with these states or, for None, any number."""
+        """The family's own proofs of the built-in property `prop`, for this many states or, with None, any number."""
         return ()
 
     def instead(self, other: ProvableMethod) -> ProvableMethod:
@@ -224,6 +216,8 @@ class ProvableMethod(Method):
 
 
 class ProvablePairwise(PairwiseMethod, ProvableMethod):
+    """A built-in method whose outcomes are those that pass a test on each state and on each ordered pair."""
+
     pairwise = True
 
     def locally(self, election: Election, seats: Sequence[Term]) -> Formula:

@@ -1,12 +1,14 @@
 """Running a user's pairwise tests so that they can see nothing but their own states.
 
 A proof for any number of states puts a few states in place of them all. That is sound only if a test gives the same
-formula however many states there are, and wherever its own states stand among them.
+formula however many states there are, and wherever its own states stand among them. So the test is given views of the
+election, the seats and the states, which refuse every use that could tell the difference.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import total_ordering
 from typing import Any, NoReturn
 
 from .._terms import Formula, Term, Truth, Unsupported, formula
@@ -14,10 +16,13 @@ from .election import Election
 
 
 class _Restricted:
-    """Notes a look beyond the states, so that it counts even if the test catches the exception."""
+    """A view of `hidden` that refuses every use. A subclass allows the uses that are safe.
 
-    def __init__(self, looks: list[str]) -> None:
-        self._looks = looks
+    Each refusal is noted in `looks`, so that it counts even if the test catches the exception.
+    """
+
+    def __init__(self, looks: list[str], hidden: Any) -> None:
+        self._looks, self._hidden = looks, hidden
 
     def _refuse(self, what: str) -> NoReturn:
         self._looks.append(what)
@@ -36,15 +41,17 @@ class _Restricted:
         self._refuse("turns its arguments into text")
 
 
-class _State(_Restricted):
-    """It indexes a row, and tells which of two states comes first. A window keeps that order."""
+@total_ordering
+class _StateView(_Restricted):
+    """A state's position, hidden. It indexes a row, and tells which of two states comes first.
 
-    def __init__(self, looks: list[str], place: int) -> None:
-        super().__init__(looks)
-        self._place = place
+    That much is safe, as the few states of a proof keep the order that they have in the whole election.
+    """
 
-    def _of(self, other: object) -> int:
-        return other._place if isinstance(other, _State) else self.__index__()
+    _hidden: int
+
+    def _position_of(self, other: object) -> int:
+        return other._hidden if isinstance(other, _StateView) else self.__index__()
 
     def __index__(self, *_: object) -> NoReturn:
         self._refuse("reads a state's position")
@@ -52,54 +59,42 @@ class _State(_Restricted):
     __hash__ = __bool__ = __add__ = __radd__ = __sub__ = __rsub__ = __mod__ = __mul__ = __rmul__ = __index__
 
     def __eq__(self, other: object) -> bool:
-        return self._place == self._of(other)
+        return self._hidden == self._position_of(other)
 
     def __lt__(self, other: object) -> bool:
-        return self._place < self._of(other)
-
-    def __le__(self, other: object) -> bool:
-        return self._place <= self._of(other)
-
-    def __gt__(self, other: object) -> bool:
-        return self._place > self._of(other)
-
-    def __ge__(self, other: object) -> bool:
-        return self._place >= self._of(other)
+        return self._hidden < self._position_of(other)
 
 
-class _Row(_Restricted):
-    def __init__(self, looks: list[str], terms: Sequence[Term]) -> None:
-        super().__init__(looks)
-        self._terms = terms
+class _RowView(_Restricted):
+    """One term for each state, such as the votes. Only the states that the test was given can index it."""
 
-    def __getitem__(self, state: object) -> Term:
-        return self._terms[state._place] if isinstance(state, _State) else self._refuse("reads another state")
+    def __getitem__(self, state: object) -> Any:
+        return self._hidden[state._hidden] if isinstance(state, _StateView) else self._refuse("reads another state")
 
     def __eq__(self, other: object) -> NoReturn:
         self._refuse("reads another state")
 
 
-class _Election(_Restricted):
-    def __init__(self, looks: list[str], election: Election) -> None:
-        super().__init__(looks)
-        self._election = election
+class _ElectionView(_Restricted):
+    """An election that shows its house, its total and views of its rows, but not how many states it has."""
 
     def __getattr__(self, name: str) -> Any:
         if name in ("votes", "shares", "quotas"):
-            return _Row(self._looks, getattr(self._election, name))
+            return _RowView(self._looks, getattr(self._hidden, name))
         if name in ("house", "size", "total", "encoding"):
-            return getattr(self._election, name)
+            return getattr(self._hidden, name)
         super().__getattr__(name)
 
     def _behind(self, state: object) -> tuple[Election, int]:
-        return (self._election, state._place) if isinstance(state, _State) else self._refuse("reads another state")
+        return (self._hidden, state._hidden) if isinstance(state, _StateView) else self._refuse("reads another state")
 
 
 def on_restricted_view(test: Callable[..., Truth], election: Election, seats: Sequence[Term], *states: int) -> Formula:
-    """test(election, seats, *states). Raises Unsupported if the test looks at more than those states."""
+    """The formula `test(election, seats, *states)`. Raises Unsupported if the test looks at more than those states."""
     looks: list[str] = []
     try:
-        made = formula(test(_Election(looks, election), _Row(looks, seats), *(_State(looks, i) for i in states)))
+        views = _ElectionView(looks, election), _RowView(looks, seats), *(_StateView(looks, i) for i in states)
+        passes = formula(test(*views))
     except TimeoutError:
         raise
     except Exception as error:
@@ -107,4 +102,4 @@ def on_restricted_view(test: Callable[..., Truth], election: Election, seats: Se
         looks.append(f"cannot run on a few states ({error})")
     if looks:
         raise Unsupported(f"its pairwise test {looks[0]}")
-    return made
+    return passes

@@ -5,13 +5,14 @@ from __future__ import annotations
 from threading import Event
 from time import monotonic
 
-from .numbers import seconds_of
+from .parsing import seconds_of
 
 INTERRUPTED = Event()
 """Ctrl-C has been pressed, and is still to be acted on."""
 
 
 def deadline_after(timeout: object) -> float | None:
+    """The moment on the monotonic clock at which a timeout in seconds runs out, or None without one."""
     return None if timeout is None else monotonic() + seconds_of(timeout)
 
 

@@ -5,8 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .errors import InputError, quoted
-from .numbers import Exact, exact, whole
+from .errors import InputError
+from .messages import quoted
+from .numbers import Exact
+from .parsing import exact, whole
 
 WholeRangeLike: TypeAlias = "int | str | range | WholeRange"
 
@@ -33,6 +35,7 @@ class WholeRange:
 
     @classmethod
     def parse(cls, value: WholeRangeLike, what: str, first: int = 1) -> WholeRange:
+        """Read a range of positive whole numbers. `what` names it in an error message."""
         if isinstance(value, WholeRange):
             return value
         if isinstance(value, range):
@@ -40,11 +43,14 @@ class WholeRange:
                 raise InputError(f"{what} must be a range without gaps, not {value}.")
             value = f"{value.start}..<{value.stop}"
         low, high, open_end = _ends(str(value))
+        least_stop = 0 if ".." in str(value) else 1  # A range that ends at 0 is reported as empty, below.
         try:
             start = whole(low, what, 1) if low else first
-            stop = whole(high, what, 0 if ".." in str(value) else 1) - open_end if high else None
+            stop = whole(high, what, least_stop) if high else None
         except InputError as error:
             raise type(error)(f"{error} A range is written 5, 2..6, ..40 or all.") from None
+        if stop is not None and open_end:
+            stop -= 1
         if stop is not None and stop < start:
             raise InputError(f"{what} is the empty range {quoted(value)}. Put the smaller end first, as in 2..6.")
         return cls(start, stop, first)
@@ -53,6 +59,7 @@ class WholeRange:
         return self.low <= value and (self.high is None or value <= self.high)
 
     def holds(self, other: WholeRange) -> bool:
+        """Whether every number of the other range is in this one."""
         return other.low in self and (self.high is None if other.high is None else other.high in self)
 
     def up_to(self, horizon: int) -> range:
@@ -80,21 +87,18 @@ class Interval:
         low, high, open_end = _ends(str(value))
         start = exact(low, what) if low else allowed.low
         stop = exact(high, what) if high else allowed.high
-        made = cls(
-            start,
-            stop,
-            allowed.low_open and start == allowed.low,
-            open_end or (allowed.high_open and stop == allowed.high),
-        )
+
         outside = not (allowed.low <= start <= allowed.high and allowed.low <= stop <= allowed.high)
         if outside or (start == stop and start not in allowed):
             raise InputError(f"{what} is out of range: {quoted(value)}. It must be {allowed.in_words()}.")
         if start > stop or (start == stop and open_end):
             raise InputError(f"{what} is the empty range {quoted(value)}. Put the smaller end first.")
-        return made
+        low_open = allowed.low_open and start == allowed.low
+        return cls(start, stop, low_open, open_end or (allowed.high_open and stop == allowed.high))
 
     @property
     def point(self) -> Exact | None:
+        """The interval's only number, or None if it has more."""
         return self.low if self.low == self.high else None
 
     def __contains__(self, value: Exact) -> bool:

@@ -8,40 +8,49 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-from .errors import InputError, quoted, suggestion
+from .errors import InputError
+from .messages import quoted, suggestion
 
 T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Family(Generic[T]):
-    """`make` gets the text after the colon. `example` is empty where there is none."""
+    """What one name stands for: a single method or property, or many that a parameter tells apart.
+
+    In `stationary:1/3` the name is `stationary`, and `make` is given the parameter `1/3`.
+    """
 
     make: Callable[[str], T]
     summary: str
     example: str = ""
+    """A parameter to show in messages. It is empty exactly when the name takes none."""
     optional: bool = False
+    """The parameter may be left out."""
     built_in: bool = False
     note: str = ""
     """What anyone who uses this name should be told."""
 
 
 def _plain(name: str) -> str:
-    """D'Hondt, Sainte-Laguë and `Largest remainder` as they are registered."""
+    """The name in the spelling under which it is registered: D'Hondt is dhondt, and Sainte-Laguë is sainte-lague."""
     letters = unicodedata.normalize("NFKD", name.strip().casefold())
     kept = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")
     return re.sub(r"[\s_–]+", "-", kept)
 
 
 class Registry(Generic[T]):
+    """The methods or the properties by name. `kind` is the word for them in messages, and `base` is their class."""
+
     def __init__(self, kind: str, base: type) -> None:
         self.kind, self._base = kind, base
         self.families: dict[str, Family[T]] = {}
         self.aliases: dict[str, str] = {}
         self.notes: set[str] = set()
-        """Those of the names that have been looked up."""
+        """The `note` of each name that has been looked up."""
 
     def add(self, name: str, family: Family[T], aliases: Iterable[str] = ()) -> None:
+        """Enter a name. It may replace one of a user's, but never a built-in one."""
         names = [_plain(one) for one in (name, *aliases)]
         for one in names:
             if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", one):
@@ -53,7 +62,7 @@ class Registry(Generic[T]):
         self.aliases.update(dict.fromkeys(names[1:], names[0]))
 
     def register(self, given: Any, aliases: Iterable[str]) -> None:
-        """A user's object, or a class to make it from."""
+        """Enter a user's object, or a class to make it from."""
         made: Any = given() if isinstance(given, type) else given
         if not getattr(made, "name", "") or not issubclass(type(made), self._base):
             raise InputError(
@@ -62,6 +71,7 @@ class Registry(Generic[T]):
         self.add(made.name, Family(lambda _: made, made.summary or f"a {self.kind} of your own"), aliases)
 
     def get(self, text: str | T) -> T:
+        """The item for a text such as `webster` or `stationary:1/3`. An item passes through."""
         if not isinstance(text, str):
             if issubclass(type(text), self._base):
                 return text

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from time import monotonic, sleep
 
-from .errors import InputError, printable
+from .errors import InputError
+from .messages import printable
 
 HANG_SECONDS = 30
 """How long one call of a user's `Method` or `Property` may take on a small election."""
@@ -43,6 +44,7 @@ class ExitCalled(InputError):
 
 
 def _watch() -> None:
+    """The watchdog's loop. It raises TooSlow in each thread whose limit has run out, and ends with the last limit."""
     import ctypes
 
     global _watchdog

@@ -2,4 +2,4 @@
 
 from .formula import signposts_from
 from .method import DivisorMethod, DivisorRange
-from .signposts import Signposts
+from .signposts import SignpostMethod, Signposts

@@ -16,7 +16,7 @@ _GRAMMAR = "Use k, numbers, + - * / ^ and brackets, with at most a sqrt(...) aro
 
 @dataclass(frozen=True)
 class _Value:
-    """top / bottom, or its square root."""
+    """The value of a part of the formula: the quotient top / bottom of two polynomials in k, or its square root."""
 
     top: Polynomial
     bottom: Polynomial = (1,)
@@ -40,6 +40,7 @@ class _Value:
 
 
 def _read(node: ast.expr, text: str) -> _Value:
+    """The value of one node of the formula's syntax tree. `text` is the whole formula."""
     match node:
         case ast.Name(id="k"):
             return _Value((0, 1))
@@ -91,11 +92,13 @@ def signposts_from(formula: str) -> Signposts:
 
 
 def _checked(value: _Value) -> Signposts:
+    """The signposts for a formula's value, once they are known to be a rounding rule for every k."""
     top, bottom = value.top, value.bottom
-    if set(signs(bottom)) != {1}:
+    if set(signs(bottom)) != {1}:  # The comparisons below need a positive denominator.
         top, bottom = multiply(top, bottom), multiply(bottom, bottom)
     small = in_lowest_terms(top + bottom)
     top, bottom = tuple(small[: len(top)]), tuple(small[len(top) :])
+    # The polynomials k and k + 1, squared if the value is a root.
     low, high = ((0, 0, 1), (1, 2, 1)) if value.root else ((0, 1), (1, 1))
     above, below = add(top, multiply(low, bottom), -1), add(multiply(high, bottom), top, -1)
     for gap in (above, below):

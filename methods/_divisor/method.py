@@ -1,30 +1,25 @@
-"""Divisor methods: h is an outcome when no state's next claim beats another state's last one."""
+"""Divisor methods, as exact code and as constraints.
+
+The seats h are an outcome if they fill the house, and some divisor x > 0 has
+
+    min over hᵢ > 0 of vᵢ / f(hᵢ − 1)  ≥  x  ≥  max of vⱼ / f(hⱼ).
+
+The left side is the weakest *last claim*, by which a state holds its last seat. The right side is the strongest *next
+claim*. The exact code moves seats in the order of the claims. The constraints state the inequality pair by pair.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from heapq import heapify, heappop, heappush
 
-from .._base import (
-    Argument,
-    Election,
-    Lemma,
-    Limits,
-    Outcomes,
-    ProvableMethod,
-    ProvablePairwise,
-    Seats,
-    held_at_limits,
-    seat_by_seat,
-    tied_block,
-)
-from .._basics import Exact, Interval, in_lowest_terms
-from .._terms import Encoding, Formula, Implies, Term
+from .._base import Argument, Election, Limits, Outcomes, Seats, held_at_limits, seat_by_seat, tied_block
+from .._basics import Exact, in_lowest_terms
+from .._terms import Formula, Implies, Term
 from .near_quota import by_offsets
-from .signposts import Signposts
+from .signposts import SignpostMethod, Signposts
 
 
 @dataclass(frozen=True)
@@ -37,9 +32,9 @@ class DivisorRange:
 
 
 @dataclass(frozen=True, repr=False)
-class DivisorMethod(ProvablePairwise):
-    name: str
-    signposts: Signposts
+class DivisorMethod(SignpostMethod):
+    """The divisor method with these signposts. With `limits`, it rounds each state's seats within its own limits."""
+
     limits: Limits | None = None
 
     homogeneous = True
@@ -47,10 +42,8 @@ class DivisorMethod(ProvablePairwise):
 
     def __post_init__(self) -> None:
         last = max((k for k, _ in self.signposts.exceptions), default=0)
-        object.__setattr__(self, "anonymous", self.limits is None)
-        object.__setattr__(self, "parameter", self.signposts.shifts)
         # An exception at k first shows in houses of a few times k.
-        object.__setattr__(self, "horizon", 4 * (last + 1))
+        vars(self).update(anonymous=self.limits is None, parameter=self.signposts.shifts, horizon=4 * (last + 1))
 
     # Exact.
 
@@ -58,24 +51,17 @@ class DivisorMethod(ProvablePairwise):
         whole = in_lowest_terms(votes)
         states = range(len(whole))
         lows = [low for low, _ in self.limits] if self.limits else [0] * len(whole)
-        highs = [house if high is None else high for _, high in self.limits] if self.limits else [house] * len(whole)
+        highs = [house] * len(whole)
+        if self.limits:
+            highs = [house if high is None else high for _, high in self.limits]
         seats = [min(max(k, low), high) for k, low, high in zip(self._start(whole, house), lows, highs, strict=True)]
-        claim = self.signposts.ranking(whole, max(house, *highs)).claim
+        claim = self.signposts.ranking(whole, max(house, *highs))
 
         # The start is off by a seat or two a state at most, so the work does not grow with the house.
-        missing = house - sum(seats)
-        if missing > 0:
-            heap = [(-claim(i, seats[i]), i) for i in states if seats[i] < highs[i]]
-        else:
-            heap = [(claim(i, seats[i] - 1), i) for i in states if seats[i] > lows[i]]
-        heapify(heap)
-        for _ in range(abs(missing)):
-            _, i = heappop(heap)
-            seats[i] += 1 if missing > 0 else -1
-            if missing > 0 and seats[i] < highs[i]:
-                heappush(heap, (-claim(i, seats[i]), i))
-            elif missing < 0 and seats[i] > lows[i]:
-                heappush(heap, (claim(i, seats[i] - 1), i))
+        if (missing := house - sum(seats)) > 0:
+            _adjust(seats, missing, 1, highs, lambda i: -claim(i, seats[i]))
+        elif missing < 0:
+            _adjust(seats, -missing, -1, lows, lambda i: claim(i, seats[i] - 1))
 
         # Signposts rise strictly, so a state has at most one seat at stake in a tie.
         last = {i: claim(i, seats[i] - 1) for i in states if seats[i] > lows[i]}
@@ -96,7 +82,7 @@ class DivisorMethod(ProvablePairwise):
         return seat_by_seat(tuple(low for low, _ in limits), house, takers)
 
     def _start(self, votes: Sequence[int], house: int) -> list[int]:
-        """Each state's number of signposts below its quota."""
+        """A first guess at the seats: each state's number of signposts below its quota."""
         total, size = sum(votes), house
         if self.limits:
             held = held_at_limits(votes, house, self.limits)
@@ -139,6 +125,7 @@ class DivisorMethod(ProvablePairwise):
     # Constraints.
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
+        """The state's seats are within its limits."""
         low, high = self.limits[i] if self.limits else (0, None)
         return (seats[i] >= low) & (high is None or seats[i] <= high)
 
@@ -151,36 +138,32 @@ class DivisorMethod(ProvablePairwise):
             self.signposts.claim_at_least(election.encoding, votes[i], seats[i] - 1, votes[j], seats[j]),
         )
 
-    @property
-    def forms(self) -> tuple[str, ...]:
-        return "linear", "polynomial"
-
-    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
-        return self.signposts.scaled(encoding, seats, smaller)
-
-    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
-        lemmas: list[Lemma] = [Lemma("the signposts rise", self.signposts.fail_to_rise)]
-        if lambdas is not None:
-            for side, name in enumerate(["λ·f(h) ≤ f(λh)", "λ·f(h − 1) ≥ f(λh − 1)"]):
-                lemmas.append(Lemma(name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
-        return lemmas
-
     def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
-        if prop in ("quota", "lower-quota", "upper-quota") and not (
-            self.limits or self.signposts.is_stationary or self.parameter
-        ):
+        stationary = self.signposts.is_stationary or self.parameter is not None
+        if prop in ("quota", "lower-quota", "upper-quota") and not (self.limits or stationary):
             yield by_offsets(self.name, self.signposts)
 
     def is_coherent_outcome(self, votes: Sequence[Exact], seats: Seats) -> bool:
         """The weakest last claim is at least the strongest next one. A group has fewer of both."""
         if self.limits:
             return False
-        claim = self.signposts.ranking(in_lowest_terms(votes), sum(seats)).claim
+        claim = self.signposts.ranking(in_lowest_terms(votes), sum(seats))
         last = [claim(i, k - 1) for i, k in enumerate(seats) if k]
         return not last or min(last) >= max(claim(i, k) for i, k in enumerate(seats))
 
-    def at(self, value: Exact) -> ProvableMethod:
+    def at(self, value: Exact) -> DivisorMethod:
         return replace(self, name=f"stationary:{value}", signposts=Signposts.stationary(value))
 
     def within(self, limits: Limits) -> DivisorMethod:
         return replace(self, limits=limits)
+
+
+def _adjust(seats: list[int], count: int, step: int, stops: Sequence[int], rank: Callable[[int], int]) -> None:
+    """Add `step` to the seats of the state of lowest rank, `count` times. A state at its stop is passed over."""
+    heap = [(rank(i), i) for i, stop in enumerate(stops) if seats[i] != stop]
+    heapify(heap)
+    for _ in range(count):
+        _, i = heappop(heap)
+        seats[i] += step
+        if seats[i] != stops[i]:
+            heappush(heap, (rank(i), i))

@@ -3,20 +3,28 @@
 from __future__ import annotations
 
 from itertools import zip_longest
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
-from .._basics import LimitError
+from .._basics import Exact, LimitError
+from .._terms import Term
 
 Polynomial: TypeAlias = tuple[int, ...]
 
 _MOST_POINTS = 100_000
 
 
-def evaluate(poly: Polynomial, k: int) -> int:
-    result = 0
+def evaluate(poly: Polynomial, k: int | Term) -> Any:
+    """The value at k, by Horner's rule. It is an int for an int, and a term for a term."""
+    result: Any = 0
     for coefficient in reversed(poly):
         result = result * k + coefficient
     return result
+
+
+def sign_of(value: Exact) -> int:
+    if value == 0:
+        return 0
+    return 1 if value > 0 else -1
 
 
 def _trimmed(coefficients: list[int]) -> Polynomial:
@@ -26,6 +34,7 @@ def _trimmed(coefficients: list[int]) -> Polynomial:
 
 
 def add(a: Polynomial, b: Polynomial, sign: int = 1) -> Polynomial:
+    """The polynomial a + sign × b."""
     return _trimmed([x + sign * y for x, y in zip_longest(a, b, fillvalue=0)])
 
 
@@ -44,10 +53,11 @@ def signs(poly: Polynomial, start: int = 0) -> dict[int, int]:
     for k in range(_MOST_POINTS):
         # `shifted` is the polynomial in x − k. Once its coefficients share a sign, that sign lasts.
         if k >= start:
-            sign = (shifted[0] > 0) - (shifted[0] < 0)
+            sign = sign_of(shifted[0])
             found.setdefault(sign, k)
             if not any(shifted) or (sign and all(sign * c >= 0 for c in shifted)):
                 return found
+        # A Taylor shift by one, which leaves the polynomial in x − (k + 1).
         for first in range(len(shifted) - 1):
             for i in range(len(shifted) - 2, first - 1, -1):
                 shifted[i] += shifted[i + 1]

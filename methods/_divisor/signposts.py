@@ -1,16 +1,20 @@
-"""Rounding rules of divisor methods: the signpost f(k) at which k seats become k + 1."""
+"""Rounding rules of divisor methods: the signpost f(k) at which k seats become k + 1.
+
+A state with v votes and k seats has the *claim* v / f(k) to its next seat. Where f(k) = 0 the claim is infinite.
+Signposts of the form k + s are *stationary*.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
-from .._base import Seats
+from .._base import Lemma, ProvablePairwise, Seats
 from .._basics import Exact, InputError, Interval
 from .._terms import TRUE, And, Encoding, Formula, Iff, Implies, Or, Ratio, Term, term
-from .polynomials import Polynomial, add, evaluate, multiply, signs
+from .polynomials import Polynomial, add, evaluate, multiply, sign_of, signs
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class Signposts:
 
     @classmethod
     def stationary(cls, s: Exact | Interval) -> Signposts:
+        """The signposts k + s, for one s or for a whole interval of them at once."""
         if isinstance(s, Interval):
             return cls((0, 1), shifts=s) if s.point is None else cls.stationary(s.point)
         return cls((s.numerator, s.denominator), (s.denominator,))
@@ -50,6 +55,7 @@ class Signposts:
 
     @property
     def degree(self) -> int:
+        """The power of f(k) that is rational."""
         return 2 if self.root else 1
 
     def power(self, k: int) -> tuple[int, int]:
@@ -58,8 +64,22 @@ class Signposts:
             return self._table[k].numerator, self._table[k].denominator
         return evaluate(self.top, k), evaluate(self.bottom, k)
 
-    def ranking(self, votes: Sequence[int], most: int) -> Ranking:
-        return Ranking(self, votes, most)
+    def ranking(self, votes: Sequence[int], most: int) -> Callable[[int, int], int]:
+        """A function from a state and its seats, up to `most`, to a whole number that orders the claims exactly."""
+        power = _cached_power(self)
+        tops = [evaluate(tuple(map(abs, self.top)), most + 1), *(value.numerator for _, value in self.exceptions)]
+        bottoms = [evaluate(tuple(map(abs, self.bottom)), most + 1), *(f.denominator for _, f in self.exceptions)]
+        # Two different fractions with denominators up to B differ by at least 1/B². So scaling by B²
+        # and rounding down keeps them apart, and equal claims stay equal.
+        scale = max(tops) ** 2
+        weights: list[int] = [vote**self.degree * scale for vote in votes]
+        infinite: int = max(weights) * max(bottoms) + 1
+
+        def claim(state: int, seats: int) -> int:
+            top, bottom = power(seats)
+            return weights[state] * bottom // top if top else infinite
+
+        return claim
 
     @cached_property
     def offsets(self) -> Interval:
@@ -68,14 +88,10 @@ class Signposts:
             return self.shifts
         if self.is_stationary:
             return Interval(s := Fraction(self.top[0], self.bottom[0]), s)
-
-        def against(offset: Fraction) -> set[int]:
-            line: Polynomial = (offset.numerator, offset.denominator)
-            scale, line = offset.denominator**self.degree, multiply(line, line) if self.root else line
-            found = signs(add(multiply(self.top, (scale,)), multiply(line, self.bottom), -1))
-            return {*found, *((value > k + offset) - (value < k + offset) for k, value in self.exceptions)}
-
-        half = against(Fraction(1, 2))
+        # The signs that f(k) − (k + 1/2) takes. The polynomials are compared as powers, without denominators.
+        line: Polynomial = (1, 4, 4) if self.root else (1, 2)
+        half = set(signs(add(multiply(self.top, (2**self.degree,)), multiply(line, self.bottom), -1)))
+        half.update(sign_of(value - k - Fraction(1, 2)) for k, value in self.exceptions)
         if half == {-1}:
             return Interval(0, Fraction(1, 2), high_open=True)
         return Interval(0 if -1 in half else Fraction(1, 2), 1 if 1 in half else Fraction(1, 2))
@@ -89,12 +105,11 @@ class Signposts:
         return encoding.parameter(self.offsets) if self.shifts or self.is_stationary else encoding.within(self.offsets)
 
     def leave_offsets(self, encoding: Encoding) -> None:
-        """The negation of what `offsets` says."""
+        """The negation of a lemma: for some k, f(k) − k lies outside `offsets`."""
         k, band = encoding.integer(0), self.offsets
         top, bottom = self._symbolic(encoding, k)
-        low, high = (
-            (k + end) * (k + end) * bottom if self.root else (k + end) * bottom for end in (band.low, band.high)
-        )
+        ends = k + band.low, k + band.high
+        low, high = (end * end * bottom if self.root else end * bottom for end in ends)
         encoding.assume(~And(bottom > 0, top >= low, top < high if band.high_open else top <= high))
 
     def strongest(self, votes: Sequence[Exact], seats: Seats, states: Sequence[int]) -> list[int]:
@@ -109,7 +124,10 @@ class Signposts:
     # The constraints.
 
     def claim_at_least(self, encoding: Encoding, a: Term, k: Term, b: Term, m: Term) -> Formula:
-        """a / f(k) ≥ b / f(m), where a / 0 is infinite. Says nothing of use if k or m is negative."""
+        """The formula a / f(k) ≥ b / f(m), where a / 0 is infinite. It says nothing of use if k or m is negative.
+
+        Unbounded seats are compared in logarithms in a linear query, and as polynomials in a query over the reals.
+        """
         unbounded = k.values() is None or m.values() is None
         if unbounded and not encoding.real_only:
             return self._compare_logarithms(encoding, a, k, b, m)
@@ -128,10 +146,12 @@ class Signposts:
         return first | (~second & (self._claim(encoding, a, k) >= self._claim(encoding, b, m)))
 
     def is_zero(self, encoding: Encoding, k: Term) -> Formula:
+        """The formula f(k) = 0."""
         starts_at_zero = self.power(0)[0] == 0 if self.shifts is None else encoding.parameter(self.shifts) <= 0
         return (k <= 0) & starts_at_zero
 
     def _claim(self, encoding: Encoding, votes: Term, seats: Term) -> Term:
+        """The claim votes / f(seats), as a table over the possible seats. An infinite claim is entered as 0."""
         linear = not isinstance(votes, Ratio) and votes.parts and not votes.constant
         scale = votes.primitive()[0] if linear else 1
         if scale > 0 and scale != 1:
@@ -151,7 +171,7 @@ class Signposts:
         """f(k) to the power `degree`, as numerator and denominator."""
         if self.shifts is not None:
             return k + encoding.parameter(self.shifts), term(1)
-        top, bottom = (_horner(poly, k) for poly in (self.top, self.bottom))
+        top, bottom = (evaluate(poly, k) for poly in (self.top, self.bottom))
         for place, value in self.exceptions:
             top = encoding.ite(k == place, bottom * value, top)
         return top, bottom
@@ -174,6 +194,7 @@ class Signposts:
         return And(facts)
 
     def fail_to_rise(self, encoding: Encoding) -> None:
+        """The negation of a lemma: f is never negative, is 0 exactly where `is_zero` says, and rises strictly."""
         k, m = encoding.integer(0), encoding.integer(0)
         (k_top, k_bottom), (m_top, m_bottom) = self._symbolic(encoding, k), self._symbolic(encoding, m)
         positive = And(k_bottom > 0, k_top >= 0, Iff(k_top <= 0, self.is_zero(encoding, k)))
@@ -182,10 +203,8 @@ class Signposts:
     def fail_to_scale(self, encoding: Encoding, lambdas: Interval, side: int) -> None:
         """The negation of one half of `scaled`: side 1 for the signpost below, 0 for the one above."""
         scale, h, g = encoding.within(lambdas), encoding.integer(0), encoding.integer(side)
-        (h_top, h_bottom), (g_top, g_bottom) = (
-            self._symbolic(encoding, h - side),
-            self._symbolic(encoding, g - side),
-        )
+        h_top, h_bottom = self._symbolic(encoding, h - side)
+        g_top, g_bottom = self._symbolic(encoding, g - side)
         gap = (scale * scale if self.root else scale) * h_top * g_bottom - g_top * h_bottom
         encoding.assume(g == scale * h, Iff(g <= 0, h <= 0), (g < h) | (h <= 0), gap < 0 if side else gap > 0)
 
@@ -196,32 +215,31 @@ MIXED_ENDS = (
 )
 
 
-def _horner(poly: Polynomial, k: Term) -> Term:
-    result = term(0)
-    for coefficient in reversed(poly):
-        result = result * k + coefficient
-    return result
-
-
 @lru_cache(maxsize=16)
-def _remembering(signposts: Signposts) -> Callable[[int], tuple[int, int]]:
+def _cached_power(signposts: Signposts) -> Callable[[int], tuple[int, int]]:
     return lru_cache(maxsize=4096)(signposts.power)
 
 
-class Ranking:
-    """Whole numbers that order the claims votes / f(k) exactly, for k up to `most`."""
+@dataclass(frozen=True, repr=False)
+class SignpostMethod(ProvablePairwise):
+    """A pairwise method that compares claims. Its proofs for every house rest on the lemmas about its signposts."""
 
-    def __init__(self, signposts: Signposts, votes: Sequence[int], most: int) -> None:
-        self._power = _remembering(signposts)
-        # Two different fractions with denominators up to B differ by at least 1/B². So scaling by B²
-        # and rounding down keeps them apart, and equal claims stay equal.
-        tops = [evaluate(tuple(map(abs, signposts.top)), most + 1)]
-        scale = max(tops + [value.numerator for _, value in signposts.exceptions]) ** 2
-        self._weights: list[int] = [vote**signposts.degree * scale for vote in votes]
-        bottoms = [evaluate(tuple(map(abs, signposts.bottom)), most + 1)]
-        self.infinite = max(self._weights) * max(bottoms + [v.denominator for _, v in signposts.exceptions]) + 1
+    name: str
+    signposts: Signposts
 
-    def claim(self, state: int, seats: int) -> int:
-        """The strength of a state's claim to one more seat when it has `seats`."""
-        top, bottom = self._power(seats)
-        return self._weights[state] * bottom // top if top else self.infinite
+    def __post_init__(self) -> None:
+        vars(self).update(parameter=self.signposts.shifts)
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return "linear", "polynomial"
+
+    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
+        return self.signposts.scaled(encoding, seats, smaller)
+
+    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
+        lemmas = [Lemma("the signposts rise", self.signposts.fail_to_rise)]
+        if lambdas is not None:
+            for side, name in enumerate(["λ·f(h) ≤ f(λh)", "λ·f(h − 1) ≥ f(λh − 1)"]):
+                lemmas.append(Lemma(name, partial(self.signposts.fail_to_scale, lambdas=lambdas, side=side)))
+        return lemmas

@@ -1,4 +1,12 @@
-"""Quota-based methods: round each quota, then add the missing seats or remove the excess ones."""
+"""Quota-based methods: round each quota, then add the missing seats or remove the excess ones.
+
+With V votes in all and H seats, a state's quota is v·(H + s) / V. The shift s is 0 for Hare's quota and 1 for
+Hagenbach-Bischoff's. Droop's quota is v / (⌊V / (H + 1)⌋ + 1). A state's *remainder* is its quota less its rounded
+quota, and so is negative if it was rounded up.
+
+The exact code hands the seats out along a ranking. The constraints say of each pair that neither was served out of
+turn.
+"""
 
 from __future__ import annotations
 
@@ -31,7 +39,7 @@ class QuotaMethod(ProvablePairwise):
     excess: Pick = _SMALLEST_REMAINDER
     _limits: Limits | None = None
     _any_quotas: bool = False
-    """In place of Droop's quotas, any numbers that rise with the votes."""
+    """The constraints take any positive numbers that rise with the votes for Droop's quotas. Only proofs set it."""
 
     def __post_init__(self) -> None:
         one_of(self.rounding, "rounding", get_args(Rounding))
@@ -41,23 +49,23 @@ class QuotaMethod(ProvablePairwise):
                 "Leave that option out, or use the hare or a shift quota."
             )
         shift = self._shift
-        declared = {
-            "name": self.name or self._spelled_out(),
-            "homogeneous": shift is not None,
-            "whole_votes": shift is None,
-            "anonymous": "order" not in (self.missing.by, self.excess.by) and self._limits is None,
-            "any_house": None if shift is None and not self._any_quotas else "linear",
-            "parameter": None if shift is None or shift.point is not None else shift,
-        }
-        for field, value in declared.items():
-            object.__setattr__(self, field, value)
+        vars(self).update(
+            name=self.name or self._spelled_out(),
+            homogeneous=shift is not None,
+            whole_votes=shift is None,
+            anonymous="order" not in (self.missing.by, self.excess.by) and self._limits is None,
+            any_house=None if shift is None and not self._any_quotas else "linear",
+            parameter=None if shift is None or shift.point is not None else shift,
+        )
 
     def _spelled_out(self) -> str:
+        """The name under which `get_method` makes this method from its parts."""
         missing, excess = self.missing.text("rounded-down"), self.excess.text("rounded-up")
         return f"parts:quota={self.quota},rounding={self.rounding},missing={missing},excess={excess}"
 
     @cached_property
     def _shift(self) -> Interval | None:
+        """The shift s of the quota, or None for Droop's."""
         return parse_quota(self.quota)
 
     @property
@@ -74,33 +82,40 @@ class QuotaMethod(ProvablePairwise):
         whole, size = in_lowest_terms(votes), house + self._shift.low
         return [vote * size.numerator for vote in whole], sum(whole) * size.denominator
 
-    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
-        quotas, unit = self._scaled_quotas(votes, house)
+    def _initial_seats(self, quotas: Sequence[Exact], unit: Exact) -> list[int]:
+        """Each quota / unit, rounded and then brought within the state's limits."""
         if self.rounding == "nearest":
             seats = [(2 * quota + unit) // (2 * unit) for quota in quotas]
         else:
             seats = [quota // unit if self.rounding == "down" else -(-quota // unit) for quota in quotas]
-        limits = self._limits or ((0, None),) * len(seats)
+
         for i, (low, high) in enumerate(self._limits or ()):
             seats[i] = max(low, seats[i] if high is None else min(seats[i], high))
+        return seats
+
+    def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
+        quotas, unit = self._scaled_quotas(votes, house)
+        seats = self._initial_seats(quotas, unit)
         remainders = [quota - k * unit for quota, k in zip(quotas, seats, strict=True)]
 
         gap = house - sum(seats)
         pick, sign = (self.missing, 1) if gap > 0 else (self.excess, -1)
-        room = {
-            i: seats[i] - low if gap <= 0 else gap if high is None else high - seats[i]
-            for i, (low, high) in enumerate(limits)
-            if not pick.only_rounded or sign * remainders[i] > 0
-        }
-        measure = pick.places(len(seats)) if pick.by == "order" else remainders if "remainder" in pick.by else quotas
+        limits = self._limits or ((0, None),) * len(seats)
+        if gap > 0:
+            room = {i: gap if high is None else high - seats[i] for i, (_, high) in enumerate(limits)}
+        else:
+            room = {i: seats[i] - low for i, (low, _) in enumerate(limits)}
+        if pick.only_rounded:
+            room = {i: space for i, space in room.items() if sign * remainders[i] > 0}
+        measure = remainders if "remainder" in pick.by else quotas
+        if pick.by == "order":
+            measure = pick.places(len(seats))
         rank = [-size for size in measure] if pick.by.startswith("largest") else measure
         sure, ties = (all_to_one if pick.all_to_one else one_each)(abs(gap), rank, room)
         for i, amount in sure.items():
             seats[i] += sign * amount
-        return Outcomes(
-            tied_block(seats, [(states, [sign * amount for amount in amounts]) for states, amounts in deal])
-            for deal in ties
-        )
+        signed = ([(states, [sign * amount for amount in amounts]) for states, amounts in tie] for tie in ties)
+        return Outcomes(tied_block(seats, groups) for groups in signed)
 
     # Constraints.
 
@@ -123,6 +138,7 @@ class QuotaMethod(ProvablePairwise):
         return encoding.once((self.quota, self.rounding, self._limits, election), define)[state]
 
     def _quotas(self, election: Election) -> Sequence[Term]:
+        """Each state's quota, as this method defines it."""
         encoding = election.encoding
         if self._any_quotas:
             made = [encoding.rising("quota", vote) for vote in election.votes]
@@ -144,9 +160,10 @@ class QuotaMethod(ProvablePairwise):
 
         Quotas that add up to less than H + 1 cannot round down to more than H, nor can H or more round up to less.
         """
-        gains = not (self._close and self.rounding == "up")
-        losses = not (self._close and self.rounding == "down")
-        return [(self.missing, 1)] * gains + [(self.excess, -1)] * losses
+        gains, losses = (self.missing, 1), (self.excess, -1)
+        if not self._close or self.rounding == "nearest":
+            return [gains, losses]
+        return [gains] if self.rounding == "down" else [losses]
 
     def _deviation(self, election: Election, seats: Sequence[Term], i: int) -> Term | None:
         """Quota less seats, where the method is Hamilton's and the house is fixed; else None.
@@ -159,10 +176,12 @@ class QuotaMethod(ProvablePairwise):
         return election.quotas[i] - seats[i] if plain and election.house.value is not None else None
 
     def _has_room(self, seats: Sequence[Term], i: int, sign: int) -> Formula:
+        """The state's limits let it gain a seat, for the sign 1, or lose one, for -1."""
         low, high = self._limits[i] if self._limits else (0, None)
         return seats[i] > low if sign < 0 else formula(high is None or seats[i] < high)
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
+        """The state is within its limits, and differs from its rounded quota only in a way that the method allows."""
         if (gap := self._deviation(election, seats, i)) is not None:
             return (gap < 1) & (gap > -1)
         start, remainder = self._rounded(election, i)
@@ -203,6 +222,7 @@ class QuotaMethod(ProvablePairwise):
         return And(facts)
 
     def _comes_first(self, pick: Pick, election: Election, i: int, j: int) -> Formula:
+        """The pick may serve state i before state j. In a tie, either may come first."""
         if pick.by == "order":
             places = pick.places(len(election))
             return formula(places[i] < places[j])
@@ -241,5 +261,6 @@ class QuotaMethod(ProvablePairwise):
 
 
 def _quotas_fall(encoding: Encoding) -> None:
+    """The negation of a lemma: votes divided by one unit of at least 1 are positive, and keep their order."""
     unit, quota, other = encoding.real(1), encoding.real(), encoding.real()
     encoding.assume(quota * unit > 0, ~((quota > 0) & Iff(quota * unit >= other * unit, quota >= other)))

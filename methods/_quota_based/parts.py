@@ -11,6 +11,7 @@ Rounding: TypeAlias = Literal["down", "up", "nearest"]
 By: TypeAlias = Literal["largest-remainder", "smallest-remainder", "largest", "smallest", "order"]
 
 SHIFTS = Interval(0, 1, high_open=True)
+"""The values of s that a shift quota may have."""
 
 
 def parse_quota(text: str) -> Interval | None:
@@ -22,6 +23,7 @@ def parse_quota(text: str) -> Interval | None:
 
 
 def parse_order(items: list[str]) -> tuple[int, ...]:
+    """Read a priority order, which lists each of the states 1 to n once."""
     order = tuple(whole(item, "A place in the priority order", 1) for item in items)
     if sorted(order) != list(range(1, len(order) + 1)):
         raise InputError(
@@ -50,7 +52,7 @@ class Pick:
 
     @classmethod
     def parse(cls, text: str, rounded: str) -> Pick:
-        """Read `smallest+rounded-up`, `largest+all` or `order-3-1-2`."""
+        """Read `smallest+rounded-up`, `largest+all` or `order-3-1-2`. `rounded` is the word for `only_rounded`."""
         by, *options = (word.strip() for word in text.split("+"))
         order = parse_order(by.split("-")[1:]) if by.startswith("order-") else ()
         for option in options:
@@ -60,8 +62,9 @@ class Pick:
         return cls("order" if order else by, "all" in options, rounded in options, order)  # type: ignore[arg-type]
 
     def text(self, rounded: str) -> str:
-        by = "-".join([self.by, *map(str, self.order)])
-        return "+".join([by] + ["all"] * self.all_to_one + [rounded] * self.only_rounded)
+        """The text that `parse` reads as this pick."""
+        options = [word for word, chosen in (("all", self.all_to_one), (rounded, self.only_rounded)) if chosen]
+        return "+".join(["-".join([self.by, *map(str, self.order)]), *options])
 
     @property
     def shortest_order(self) -> tuple[int, ...]:
@@ -74,6 +77,7 @@ class Pick:
         return [listed.get(i, i) for i in range(count)]
 
     def among(self, states: list[int]) -> Pick:
+        """The pick for these states alone, which keep the priorities that they have among themselves."""
         if self.by != "order" or (not self.order and states == sorted(states)):
             return self
         places = self.places(max(states) + 1)

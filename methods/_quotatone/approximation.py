@@ -1,4 +1,4 @@
-"""A cheap imitation of a quotatone method, used only to suggest votes that are then replayed."""
+"""Cheap constraints that often agree with a quotatone method. They only suggest votes, which are then replayed."""
 
 from __future__ import annotations
 
@@ -10,12 +10,14 @@ from math import isqrt
 from .._base import Election, Seats
 from .._divisor import Signposts
 from .._terms import FALSE, And, Formula, Not, Or, Term
-from .lattice import Lattice
+from .lattice import Lattice, plus
 
-_SHORT_SIGHT, _SMALL_HOUSE = 8, 40
+_LOOK_AHEAD, _SMALL_HOUSE = 8, 40
 
 
 class _Neighbourhood(Lattice):
+    """A lattice whose paths start next to the target, and whose look-ahead is cut off at the horizon."""
+
     def _start(self, node: Seats) -> Formula:
         """Within quota, and no seat can move to a stronger claim without making a later house overfull."""
         house, moves = sum(node), []
@@ -23,13 +25,12 @@ class _Neighbourhood(Lattice):
             if node[j]:
                 room = self._quota_above(i, node[i], house) & ~self._quota_reaches(j, node[j], house)
                 if (better := room & ~self._stronger(j, node[j] - 1, i, node[i])) is not FALSE:
-                    moved = tuple(k + (state == i) - (state == j) for state, k in enumerate(node))
-                    moves.append(better & self._viable(moved))
+                    moves.append(better & self._viable(plus(plus(node, i), j, -1)))
         upper = (self._quota_above(i, k - 1, house) for i, k in enumerate(node) if k)
         return And(self._viable(node), upper, Not(Or(moves)))
 
     def _horizon(self, house: int) -> int:
-        return super()._horizon(house) if self.encoding.level else house + _SHORT_SIGHT
+        return super()._horizon(house) if self.encoding.level else house + _LOOK_AHEAD
 
     def _blocked_far_ahead(self, node: Seats, i: int) -> Formula:
         return FALSE
@@ -44,11 +45,12 @@ class _Neighbourhood(Lattice):
 
 
 def looks_like_outcome(signposts: Signposts, election: Election, seats: Sequence[Term]) -> Formula:
-    """For given seats. It forgets the path, which is what makes the true constraints large.
+    """A formula that is likely to hold where these constant seats are an outcome.
 
-    Some real outcomes are a step away from a settled one, so in a small house the first try allows that. The second
-    looks further ahead.
+    It forgets the path, which is what makes the true constraints large, and asks only for the test of `_start`. Some
+    real outcomes are one step past a node that passes it, so in a small house level 0 allows that step. The higher
+    levels look further ahead instead.
     """
     near = election.encoding.once(_Neighbourhood, lambda: _Neighbourhood(signposts, election))
-    back = int(election.size == near._first_house <= _SMALL_HOUSE and not election.encoding.level)
+    back = 1 if election.size == near._first_house <= _SMALL_HOUSE and not election.encoding.level else 0
     return near.reached(tuple(int(seat.constant) for seat in seats), back)

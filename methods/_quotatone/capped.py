@@ -5,31 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._base import Election, Lemma, Outcomes, ProvableMethod, ProvablePairwise
-from .._basics import Exact, Interval
-from .._divisor import DivisorMethod, Signposts
-from .._terms import Encoding, Formula, Implies, Term
+from .._base import Election, Outcomes, ProvableMethod
+from .._basics import Exact
+from .._divisor import DivisorMethod, SignpostMethod, Signposts
+from .._terms import Formula, Implies, Term
 
 
 @dataclass(frozen=True, repr=False)
-class CappedMethod(ProvablePairwise):
-    name: str
-    signposts: Signposts
+class CappedMethod(SignpostMethod):
+    """The divisor method with these signposts, with each state's lower and upper quota as its seat limits."""
 
     homogeneous = anonymous = keeps_quota = True
     any_house = "linear"
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "parameter", self.signposts.shifts)
-
-    @property
-    def _divisor(self) -> DivisorMethod:
-        return DivisorMethod(self.name, self.signposts)
-
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         total = sum(votes)
         limits = tuple((vote * house // total, -(-vote * house // total)) for vote in votes)
-        return self._divisor.within(limits).outcomes(votes, house)
+        return DivisorMethod(self.name, self.signposts, limits).outcomes(votes, house)
 
     def state_ok(self, election: Election, seats: Sequence[Term], i: int) -> Formula:
         return in_quota(seats[i], election.quotas[i])
@@ -40,19 +32,10 @@ class CappedMethod(ProvablePairwise):
         in_turn = self.signposts.claim_at_least(election.encoding, votes[i], seats[i] - 1, votes[j], seats[j])
         return Implies((seats[i] > quotas[i]) & (seats[j] < quotas[j]), in_turn)
 
-    @property
-    def forms(self) -> tuple[str, ...]:
-        return "linear", "polynomial"
-
-    def scaled(self, encoding: Encoding, seats: Sequence[Term], smaller: Sequence[Term]) -> Formula:
-        return self.signposts.scaled(encoding, seats, smaller)
-
-    def lemmas(self, lambdas: Interval | None) -> list[Lemma]:
-        return self._divisor.lemmas(lambdas)
-
     def at(self, value: Exact) -> ProvableMethod:
         return CappedMethod(f"capped:stationary:{value}", Signposts.stationary(value))
 
 
 def in_quota(seats: Term, quota: Term) -> Formula:
+    """The whole number `seats` is the quota rounded up or down."""
     return (seats < quota + 1) & (seats > quota - 1)

@@ -11,7 +11,11 @@ from .._divisor import Signposts
 
 
 def takers(signposts: Signposts, votes: Sequence[Exact], seats: Seats) -> list[int]:
-    """The strongest claims among the states that are below their quota (U), and due by the first tight house (L)."""
+    """The states that may take the next seat: those in L ∩ U with the strongest claim.
+
+    U is the states that are below their next quota, and L is those that are due by the first tight house. method.py
+    defines these terms.
+    """
     house, total, states = sum(seats), sum(votes), range(len(votes))
     upper = [i for i in states if seats[i] * total < (house + 1) * votes[i]]
     leaders = signposts.strongest(votes, seats, upper)

@@ -1,6 +1,8 @@
 """With few states, a quotatone method equals its capped method at every house. The proof is in docs/proofs.md.
 
-It goes from one house to the next, and each lemma is about one such step. The house itself does not appear in it.
+It goes from one house to the next, and each lemma is about one such step. The house itself does not appear in it. An
+apportionment is *capped* if it is an outcome of the capped method. A *best step* gives the next seat to a strongest
+claim among the states whose seat keeps quota. `_STEPS` says in words what the four main lemmas claim.
 """
 
 from __future__ import annotations
@@ -23,8 +25,8 @@ _HOUSES = (-1, 0, 1)
 class _Around:
     """Any apportionment h of any house H, with those one seat away, at the houses H − 1, H and H + 1.
 
-    `quota[i]` is state i's quota less its seats, and `due[i][k]` is f(hᵢ + k) / pᵢ − H: the earlier, the stronger the
-    claim.
+    Each of those is given by its `change` from h. `quota[i]` is state i's quota less its seats. `due[i][k]` is f(hᵢ +
+    k) / pᵢ − H, the time at which a seat falls due: the earlier, the stronger the claim.
     """
 
     def __init__(self, encoding: Encoding, signposts: Signposts, count: int) -> None:
@@ -40,12 +42,14 @@ class _Around:
                 encoding.assume(*(_same_sign(due[k] - later, signpost - quota - share * later) for later in _HOUSES))
 
     def _gaps(self, change: Seats) -> list[Term]:
+        """Each state's quota less its seats, after the change and at the house that it leads to."""
         return [self.quota[i] + self.share[i] * sum(change) - change[i] for i in self.states]
 
     def keeps_quota(self, change: Seats) -> Formula:
         return And((gap < 1) & (gap > -1) for gap in self._gaps(change))
 
     def capped(self, change: Seats) -> Formula:
+        """The changed seats keep quota, and no next claim below quota is stronger than a last claim above quota."""
         gaps, due = self._gaps(change), self.due
         pairs = permutations(self.states, 2)
         in_turn = (Implies((gaps[i] < 0) & (gaps[j] > 0), due[i][change[i] - 1] <= due[j][change[j]]) for i, j in pairs)
@@ -62,6 +66,7 @@ def _same_sign(a: Term, b: Term) -> Formula:
 
 
 def _fails(signposts: Signposts, count: int, claim: Callable[[_Around, Seats], Formula], encoding: Encoding) -> None:
+    """The negation of one of `_STEPS`: some capped apportionment of `count` states does not meet the claim."""
     around, here = _Around(encoding, signposts, count), (0,) * count
     encoding.assume(around.capped(here), ~claim(around, here))
 
@@ -119,6 +124,7 @@ def _look_ahead_binds(count: int, encoding: Encoding) -> None:
 
 
 def equal_to_capped(signposts: Signposts, states: int) -> Iterator[Argument]:
+    """The argument that carries any property over from the capped method, if there are few enough states."""
     if states > _MOST_STATES:
         return
     # Fewer states too, for the properties that take some away.

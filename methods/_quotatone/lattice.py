@@ -1,7 +1,12 @@
 """The quotatone method as constraints: for each apportionment, a formula that says some path reaches it.
 
-All tied paths are in the formula at once, so it can be negated. With the seats fixed at each node, every
-atom is linear in the votes. Atoms that the election's box decides are folded, which drops most nodes.
+A *node* is an apportionment of some house, and a step gives one state a seat. All tied paths are in the formula at
+once, so it can be negated. With the seats fixed at each node, every comparison is linear in the votes. The election's
+*box* bounds each share, and comparisons that it decides become constants, which drops most nodes.
+
+The constraints do not look for the first tight house, as the exact code does. They call a later house T *overfull* for
+the seats h if Σ max(hᵢ, ⌊quota of i at T⌋) > T, and a node *viable* if no house is. A state is in L exactly when its
+seat leads to a viable node. Houses are examined up to a *horizon*; `_blocked_far_ahead` covers those beyond.
 """
 
 from __future__ import annotations
@@ -20,38 +25,37 @@ MOST_STATES = 12
 
 
 class Lattice:
+    """The formulas for the nodes of one election's votes. Each is built when it is first needed, and then shared."""
+
     def __init__(self, signposts: Signposts, election: Election) -> None:
         if len(election) > MOST_STATES:
             raise Unsupported(f"the quotatone constraints take at most {MOST_STATES} states")
         self.signposts, self.election, self.encoding = signposts, election, election.encoding
         self.states = range(len(election))
         self.box = [(Fraction(low), Fraction(high)) for low, high in election.box]
+        # The box in whole numbers, for speed: the numerator and denominator of the low end, then of the high end.
         self._ends = [(*low.as_integer_ratio(), *high.as_integer_ratio()) for low, high in self.box]
         self._reached = {(0,) * len(election): TRUE}
-        self._step, self._is_eligible = cache(self._takes_seat), cache(self._eligible)
+
         self._first_house = election.size
         self._starts_at_zero = signposts.power(0)[0] == 0 if signposts.shifts is None else signposts.shifts.low == 0
         # A house can be overfull only with two states ahead of their lower quotas, since one alone would be
         # over its upper quota; and if one state alone is short, it is short already.
-        self._splits = [
-            (
-                sum(1 << i for i in ahead),
-                ahead,
-                tuple(i for i in self.states if i not in ahead),
-                *self._least_share(ahead).as_integer_ratio(),
-            )
-            for count in range(2, len(election) - 1)
-            for ahead in combinations(self.states, count)
-        ]
+        groups = (ahead for count in range(2, len(election) - 1) for ahead in combinations(self.states, count))
+        self._splits = [self._split(ahead) for ahead in groups]
         self._short: dict[tuple[tuple[int, ...], int, int, int], Formula] = {}
+        # Many nodes ask for the same formulas, so these methods are called through caches of this lattice's own.
+        self._step, self._is_eligible = cache(self._takes_seat), cache(self._eligible)
         self._share, self._quota_reaches = cache(self._share_atom), cache(self._quota_at_least)
         self._viable = cache(self._is_viable)
         self._floors_reach = cache(self._floors_sum_to)
         self._stronger = cache(self._claim_atom)
 
-    def _least_share(self, states: tuple[int, ...]) -> Fraction:
-        others = sum(self.box[i][1] for i in self.states if i not in states)
-        return Fraction(max(sum(self.box[i][0] for i in states), 1 - others))
+    def _split(self, ahead: tuple[int, ...]) -> tuple[int, tuple[int, ...], tuple[int, ...], int, int]:
+        """A group of states as a bit mask and as a tuple, the other states, and the group's least share as a ratio."""
+        rest = tuple(i for i in self.states if i not in ahead)
+        least_share = max(sum(self.box[i][0] for i in ahead), 1 - sum(self.box[i][1] for i in rest))
+        return sum(1 << i for i in ahead), ahead, rest, *least_share.as_integer_ratio()
 
     def nodes(self, house: int) -> Iterator[Seats]:
         """The apportionments of a house that the box leaves within quota."""
@@ -65,6 +69,7 @@ class Lattice:
                 yield (*first, last)
 
     def _in_box(self, node: Seats) -> bool:
+        """Whether the node keeps quota for some shares within the bounds of the box."""
         house = sum(node)
         return all(
             k >= 0 and (k + 1) * low_unit > house * low and (k - 1) * high_unit < house * high
@@ -78,17 +83,13 @@ class Lattice:
         """
         known = self._reached if back is None else dict(self._reached)
         pruning = all(target[i] >= target[j] for i, j in self.election.in_order)
+        # First the nodes are collected from the target down, a house at a time. Their formulas are then built upwards.
         layers = [[target] if self._in_box(target) and target not in known else []]
         while layers[-1] and len(layers) - 1 != back:
             self.encoding.tick()
             below = dict.fromkeys(plus(node, i, -1) for node in layers[-1] for i in self.states)
-            layers.append(
-                [
-                    node
-                    for node in below
-                    if node not in known and self._in_box(node) and (not pruning or self._in_order(node))
-                ]
-            )
+            new = (node for node in below if node not in known and self._in_box(node))
+            layers.append([node for node in new if not pruning or self._in_order(node)])
         known.update({node: self._start(node) for node in layers.pop()})
         for node in chain.from_iterable(reversed(layers)):
             self.encoding.tick()
@@ -97,18 +98,20 @@ class Lattice:
         return known.get(target, FALSE)
 
     def _start(self, node: Seats) -> Formula:
+        """What is asked of a node at which a shortened path starts."""
         return self._viable(node)
 
     def _in_order(self, node: Seats) -> bool:
-        """Of two states with equal seats, the one with more votes is eligible if the other is, and has the better
-        claim.
+        """Whether the node's seats are in the order that the query gives to the votes.
 
-        Equal votes can swap places. So a node in the order of the votes is reached through such nodes, if at all.
-        Only infinite claims to a first seat ignore the votes.
+        Of two states with equal seats, the one with more votes is eligible if the other is, and has the better claim.
+        Equal votes can swap places. So a node in the order of the votes is reached through such nodes, if at all. Only
+        infinite claims to a first seat ignore the votes.
         """
         return all(node[i] >= node[j] or (not node[i] and self._starts_at_zero) for i, j in self.election.in_order)
 
     def _takes_seat(self, node: Seats, i: int) -> Formula:
+        """State i is eligible at the node, and no eligible state has a stronger claim."""
         if (eligible := self._is_eligible(node, i)) is FALSE:
             return FALSE
         rivals = ((j, self._stronger(i, node[i], j, node[j])) for j in self.states if j != i)
@@ -168,6 +171,7 @@ class Lattice:
         )
 
     def _horizon(self, house: int) -> int:
+        """The last house that the look-ahead examines. It is the same for many houses, and doubles with each level."""
         base = 2 * self._first_house + 8
         return base * -(-(house + 4) // base) << self.encoding.level
 
@@ -203,6 +207,7 @@ class Lattice:
         return possible & self.encoding.once(key, self.encoding.boolean)
 
     def _quota_at_least(self, i: int, seats: int, house: int) -> Formula:
+        """The quota of state i at this house is at least `seats`."""
         low, low_unit, high, high_unit = self._ends[i]
         if house * low >= seats * low_unit:
             return TRUE
@@ -212,6 +217,7 @@ class Lattice:
         return self._share(i, seats // common, house // common, False)
 
     def _quota_above(self, i: int, seats: int, house: int) -> Formula:
+        """The quota of state i at this house is above `seats`."""
         low, low_unit, high, high_unit = self._ends[i]
         if seats == 0 or house * low > seats * low_unit:
             return TRUE
@@ -221,11 +227,12 @@ class Lattice:
         return self._share(i, seats // common, house // common, True)
 
     def _share_atom(self, i: int, seats: int, house: int, strictly: bool) -> Formula:
+        """The share of state i is at least seats / house or, with `strictly`, above it."""
         share, limit = self.election.shares[i], Fraction(seats, house)
         return share > limit if strictly else share >= limit
 
     def _claim_atom(self, i: int, k: int, j: int, m: int) -> Formula:
-        """v_i / f(k) ≥ v_j / f(m)."""
+        """The formula vᵢ / f(k) ≥ vⱼ / f(m), which is a constant where the box decides it."""
         if self.signposts.shifts is None:
             (k_top, k_bottom), (m_top, m_bottom) = self.signposts.power(k), self.signposts.power(m)
             degree, mine, theirs = self.signposts.degree, self._ends[i], self._ends[j]
@@ -239,10 +246,11 @@ class Lattice:
 
 
 def plus(node: Seats, i: int, change: int = 1) -> Seats:
+    """The node with `change` more seats for state i."""
     return (*node[:i], node[i] + change, *node[i + 1 :])
 
 
 def lattice_of(signposts: Signposts, election: Election) -> Lattice:
-    """One for all the houses of the same votes."""
+    """The query's lattice for these votes. All their houses share it."""
     key = (signposts, election.box, *(vote.text() for vote in election.votes))
     return election.encoding.once(key, lambda: Lattice(signposts, election))

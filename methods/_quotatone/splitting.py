@@ -19,6 +19,8 @@ _MOST_FACTOR, _MOST_GAP = 8, 3
 
 @dataclass(frozen=True)
 class ByQuota(Splitting):
+    """The splitting for a method that keeps quota: with k of H seats, a share is from (k − 1)/H to (k + 1)/H."""
+
     signposts: Signposts
     assumption = "a quota kept at every step is kept at every house"
 
@@ -40,9 +42,11 @@ class ByQuota(Splitting):
 
         The known failures have that shape: the large states fall due together, and shut a small one out.
         """
+        if not 4 <= states <= MOST_STATES:
+            return
         # Where a first seat has an infinite claim, no small state is without one for long.
         fewest = states - 2 if self.signposts.shifts is None and not self.signposts.power(0)[0] else 1
-        for house in houses[:_MOST_PROMISING_HOUSES] if 4 <= states <= MOST_STATES else ():
+        for house in houses[:_MOST_PROMISING_HOUSES]:
             for factor, seated in product(range(2, _MOST_FACTOR + 1), range(states - 2, fewest - 1, -1)):
                 large = 0 if house % factor else house // factor - seated
                 for gap in range(large % 2, min(_MOST_GAP, large - 4) + 1, 2):
@@ -51,6 +55,7 @@ class ByQuota(Splitting):
 
 
 def _with_a_factor(states: int, house: int, most: int | None) -> Iterator[Seats]:
+    """The apportionments whose seats have a common factor, each once, under its smallest prime factor."""
     done: list[int] = []
     for factor in divisors(house)[1:]:
         if all(factor % earlier for earlier in done):

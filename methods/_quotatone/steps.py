@@ -1,4 +1,9 @@
-"""What holds of every single step of a quotatone method, and so of every house, with any number of states."""
+"""What holds of every single step of a quotatone method, and so of every house, with any number of states.
+
+A function here that is named after a failure is the negation of a lemma: it asserts that failure, and the solver must
+find it impossible. The lemmas are put in words at the end of the file. method.py explains *due*, *tight* and
+*eligible*, and docs/proofs.md says why the lemmas are enough.
+"""
 
 from __future__ import annotations
 
@@ -25,9 +30,11 @@ class _State(NamedTuple):
         return cls(encoding.positive(), encoding.integer(0), encoding.real(0), encoding.integer(0))
 
     def has_lower_quota(self, total: Term, house: Term) -> Formula:
+        """`lower_quota` is the state's quota at this house, rounded down."""
         return (self.lower_quota * total <= house * self.votes) & (house * self.votes < (self.lower_quota + 1) * total)
 
     def has_room(self, total: Term, house: Term) -> Formula:
+        """The state is below its quota at this house."""
         return self.seats * total < house * self.votes
 
     @property
@@ -35,6 +42,7 @@ class _State(NamedTuple):
         return self.lower_quota > self.seats
 
     def need(self, encoding: Encoding) -> Term:
+        """The seats that the state lacks to its lower quota."""
         return encoding.maximum(self.lower_quota - self.seats, 0)
 
     def outranks(self, other: _State) -> Formula:
@@ -44,7 +52,10 @@ class _State(NamedTuple):
 def _takes_the_seat(
     encoding: Encoding, pair: Sequence[_State], i: int, total: Term, house: Term, slack: Term
 ) -> Formula:
-    """Of two states. `slack` is what the needs of all the others leave of the seats up to the later house."""
+    """State i of the pair is eligible, and the other is not eligible with a stronger claim.
+
+    `slack` is what the needs of all the other states leave of the seats up to the later house.
+    """
     tight = Sum(state.need(encoding) for state in pair) >= slack
     eligible = [state.has_room(total, house) & Implies(tight, state.is_due) for state in pair]
     return eligible[i] & ~(eligible[1 - i] & pair[1 - i].outranks(pair[i]))
@@ -134,6 +145,7 @@ QUOTA_LEMMAS = (
 
 
 def step_by_step(signposts: Signposts, prop: str) -> Iterator[Argument]:
+    """The proof by induction on the steps for the property of this name, if it has one."""
     lemmas = {
         "anonymity": [Lemma("a step does not read the order of the states", _order_matters)],
         "homogeneity": [Lemma("a step reads only the proportions of the votes", _scale_matters)],

@@ -1,4 +1,4 @@
-"""The exact quotatone method: every tied path, one seat at a time."""
+"""The exact quotatone method: every tied path, one seat at a time. method.py defines L, U, g(α) and a tight house."""
 
 from __future__ import annotations
 
@@ -17,7 +17,11 @@ _FEW_CLASSES = 6
 
 
 class Walk:
-    """States with equal votes are interchangeable, so a path is held with their seats in falling order."""
+    """The paths of one row of whole votes, which are kept so that a larger house continues from a smaller one.
+
+    The states with equal votes form a *class*. They are interchangeable, so a path is held with their seats in falling
+    order. A *layer* is the set of apportionments that the paths reach at one house.
+    """
 
     def __init__(self, signposts: Signposts, votes: Sequence[int]) -> None:
         self.signposts, self.votes, self.total = signposts, votes, sum(votes)
@@ -42,6 +46,7 @@ class Walk:
         )
 
     def _layer(self, house: int) -> set[Seats]:
+        """The layer of this house, continued from the nearest smaller one that is known."""
         # At a multiple of the total every quota is whole, and a method that keeps quota has no choice.
         laps = house // self.total
         start = max((known for known in self._known if known <= house), default=0)
@@ -51,7 +56,7 @@ class Walk:
             start, layer = laps * self.total, {tuple(laps * vote for vote in self.votes)}
         self._work = 0
         self._spend((house - start) * len(self.votes))
-        self._claim = self.signposts.ranking(self.votes, house).claim
+        self._claim = self.signposts.ranking(self.votes, house)
         for size in range(start, house):
             self._spend((len(layer) - 1) * len(self.votes) * len(self.classes))
             layer = {(*seats[:i], seats[i] + 1, *seats[i + 1 :]) for seats in layer for i in self._next(seats, size)}
@@ -59,6 +64,7 @@ class Walk:
         return layer
 
     def _spend(self, work: int) -> None:
+        """Count some work, and stop an apportionment that takes too much."""
         self._work += work
         if self._work > MOST_WORK:
             raise LimitError(
@@ -116,6 +122,7 @@ class Walk:
             held, weight, start = held - seats[i], weight - self.votes[i], max(start, stop)
 
     def _lower_quotas(self, house: int) -> int:
+        """The sum of the lower quotas at this house."""
         self._spend(1)
         if house not in self._floors:
             self._spend(len(self.votes))

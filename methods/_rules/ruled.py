@@ -33,6 +33,7 @@ T = TypeVar("T")
 
 
 def _threshold(value: object) -> Exact:
+    """Read a threshold, given as a share or as a percentage."""
     text = value.strip() if isinstance(value, str) else ""
     percent = text.endswith("%")
     share = simplest(Fraction(exact(text[:-1] if percent else value, "The threshold"), 100 if percent else 1))
@@ -41,7 +42,15 @@ def _threshold(value: object) -> Exact:
     return share
 
 
+def _read_limit(value: object, word: str, unset: int | None) -> Any:
+    """Read a minimum or a maximum of seats: one number, or a tuple with one a state. None stands for `unset`."""
+    if isinstance(value, tuple):
+        return tuple(unset if limit is None else whole(limit, f"A {word} of seats") for limit in value)
+    return unset if value is None else whole(value, f"The {word} of seats")
+
+
 def _of(limit: T | tuple[T, ...], state: int) -> T:
+    """One state's value of a limit, which is either common to all states or a tuple."""
     return limit[state] if isinstance(limit, tuple) else limit
 
 
@@ -59,17 +68,9 @@ def with_rules(
     """
     method = get_method(given)
     share = 0 if threshold is None else _threshold(threshold)
-    least: int | tuple[int, ...]
-    if isinstance(min_seats, tuple):
-        least = tuple(0 if one is None else whole(one, "A minimum of seats") for one in min_seats)
-        least = least if any(least) else 0
-    else:
-        least = 0 if min_seats is None else whole(min_seats, "The minimum of seats")
-    most: int | tuple[int | None, ...] | None
-    if isinstance(max_seats, tuple):
-        most = tuple(None if one is None else whole(one, "A maximum of seats") for one in max_seats)
-    else:
-        most = None if max_seats is None else whole(max_seats, "The maximum of seats")
+    least, most = _read_limit(min_seats, "minimum", 0), _read_limit(max_seats, "maximum", None)
+    if isinstance(least, tuple) and not any(least):
+        least = 0
     for i in range(min((len(one) for one in (least, most) if isinstance(one, tuple)), default=1)):
         if (high := _of(most, i)) is not None and high < (low := _of(least, i)):
             raise RulesError(f"The minimum of {low} seats is above the maximum of {high}. Change one of them.")
@@ -78,7 +79,7 @@ def with_rules(
     if is_own(method) or not isinstance(method, ProvableMethod):
         method = OwnMethod(method, limited=bool(least) or most is not None)
     if least or most is not None:
-        method.within(())
+        method.within(())  # This raises InputError if the method does not take limits.
     elif not share:
         return method
     return RuledMethod(method, share, frozenset(exempt), least, most)
@@ -86,25 +87,25 @@ def with_rules(
 
 @dataclass(frozen=True, repr=False)
 class RuledMethod(ProvableMethod):
-    """First the threshold removes parties. Limits then apply to those that are left.
+    """A method under a threshold and seat limits. The threshold removes parties, and limits apply to those left.
 
-    A divisor method rounds within the limits. Under any other method, a state whose fair share is outside
-    its limits is held at the limit, and the method shares the other seats among the other states.
+    A divisor method rounds within the limits. Under any other method, a state whose fair share is outside its limits is
+    *held* at the limit, and the method shares the other seats among the other states.
     """
 
     base: ProvableMethod
     threshold: Exact
     exempt: frozenset[int]
+    """The positions of the parties that need not reach the threshold."""
     least: int | tuple[int, ...]
     most: int | tuple[int | None, ...] | None
 
     def __post_init__(self) -> None:
         for field in ("name", "homogeneous", "parameter", "whole_votes", "traced"):
             object.__setattr__(self, field, getattr(self.base, field))
-        alike = self.alike
-        object.__setattr__(self, "anonymous", self.base.anonymous and alike)
         # Limits are part of a divisor method's rounding, so it is still decided pair by pair.
-        object.__setattr__(self, "pairwise", alike and not self.threshold and isinstance(self.base, DivisorMethod))
+        pairwise = self.alike and not self.threshold and isinstance(self.base, DivisorMethod)
+        vars(self).update(anonymous=self.base.anonymous and self.alike, pairwise=pairwise)
 
     @property
     def alike(self) -> bool:
@@ -119,26 +120,27 @@ class RuledMethod(ProvableMethod):
         return bool(self.least) or self.most is not None
 
     def _obstacle(self, states: Sequence[int], house: int) -> str | None:
+        """Why these states cannot fill the house within their limits, or None if they can."""
         if not states:
             return f"No party reaches the threshold of {self.threshold}. Lower it, or exempt a party."
         if (needed := sum(low for low, _ in self._limits(states))) > house:
             each = f"A minimum of {self.least} for each of {len(states)} parties takes"
-            return (
-                f"{'The minimums take' if isinstance(self.least, tuple) else each} {needed} "
-                f"seats, but the house has {house}. Lower the minimum or enlarge the house."
-            )
+            subject = "The minimums take" if isinstance(self.least, tuple) else each
+            return f"{subject} {needed} seats, but the house has {house}. Lower the minimum or enlarge the house."
         highs = [high for _, high in self._limits(states)]
         if None not in highs and (room := sum(high or 0 for high in highs)) < house:
             return f"The maximums leave room for {room} seats, but the house has {house}. Raise them."
         return None
 
     def for_states(self, states: Sequence[int]) -> ProvableMethod:
+        """The base method for these states alone, within their limits."""
         method = self.base.among(states)
         return method.within(self._limits(states)) if self._limited else method
 
     # Exact.
 
     def qualified(self, votes: Sequence[Exact]) -> list[int]:
+        """The states that have votes, and reach the threshold or are exempt from it."""
         needed = sum(votes) * self.threshold.numerator
         return [
             i
@@ -178,6 +180,7 @@ class RuledMethod(ProvableMethod):
             yield choice
 
     def _qualifying(self, election: Election) -> Iterator[tuple[list[int], Formula]]:
+        """Each set of states that could pass the threshold and fill the house, with the formula that it does."""
         passes = [formula(i in self.exempt or share >= self.threshold) for i, share in enumerate(election.shares)]
         for choice in self._labelings(election, len(election), (1, 0) if self.threshold else (1,)):
             states = [i for i, label in enumerate(choice) if label]
@@ -193,13 +196,16 @@ class RuledMethod(ProvableMethod):
         return Or(election.size == 0, (condition for _, condition in self._qualifying(election)))
 
     def _holdings(self, election: Election, states: list[int]) -> Iterator[tuple[dict[int, int], Formula]]:
+        """Each way to hold some of these states at a limit, as their seats, with the formula for when it applies."""
         if not self._limited or isinstance(self.base, DivisorMethod):
             yield {}, And()
             return
         limits = self._limits(states)
-        labels = [0] + [-1] * bool(self.least) + [1] * (self.most is not None)
+        # The label -1 holds a state at its minimum, 1 holds it at its maximum, and 0 leaves it free.
+        labels = [label for label, possible in ((-1, self.least), (0, True), (1, self.most is not None)) if possible]
         for choice in self._labelings(election, len(states), labels):
-            ends = {i: limit[label > 0] for i, limit, label in zip(states, limits, choice, strict=True) if label}
+            labelled = list(zip(states, limits, choice, strict=True))
+            ends = {i: high if label > 0 else low for i, (low, high), label in labelled if label}
             held = {i: end for i, end in ends.items() if end is not None}
             left = election.size - sum(held.values())
             # A divisor that fits can always be moved until some state is within its limits, so one is free.
@@ -207,10 +213,10 @@ class RuledMethod(ProvableMethod):
                 continue
             total = Sum(election.votes[i] for i in states if i not in held)
             facts = []
-            for i, (low, high), label in zip(states, limits, choice, strict=True):
+            for i, (low, high), label in labelled:
                 fair = election.votes[i] * left
                 under, over = fair < total * low, formula(high is not None and fair > total * high)
-                facts.append(under if label < 0 else over if label > 0 else ~under & ~over)
+                facts.append({-1: under, 0: ~under & ~over, 1: over}[label])
             yield held, And(facts)
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
@@ -222,9 +228,8 @@ class RuledMethod(ProvableMethod):
                 free = [i for i in states if i not in held]
                 part = election.among(free, election.size - sum(held.values()))
                 fixed = (seat == held.get(i, 0) for i, seat in enumerate(seats) if i not in free)
-                cases.append(
-                    And(qualify, hold, fixed, is_outcome(self.for_states(free), part, [seats[i] for i in free]))
-                )
+                rest_admitted = is_outcome(self.for_states(free), part, [seats[i] for i in free])
+                cases.append(And(qualify, hold, fixed, rest_admitted))
         return Or(cases)
 
     # Proofs for every house.
@@ -247,9 +252,8 @@ class RuledMethod(ProvableMethod):
 
     def arguments(self, prop: str, states: int | None) -> Iterator[Argument]:
         if self.threshold and not self.exempt and (states is None or self.base.anonymous):
-            yield from among_those_left(
-                prop, self.threshold, replace(self, threshold=0) if self._limited else self.base
-            )
+            without_threshold = replace(self, threshold=0) if self._limited else self.base
+            yield from among_those_left(prop, self.threshold, without_threshold)
 
     def among(self, states: Sequence[int]) -> ProvableMethod:
         exempt = frozenset(place for place, i in enumerate(states) if i in self.exempt)

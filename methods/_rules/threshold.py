@@ -14,6 +14,7 @@ _KEPT = ("proportional-consistency", "house-monotonicity", "homogeneity", "anony
 
 
 def _picks_otherwise(threshold: Exact, encoding: Encoding) -> None:
+    """The negation of a lemma: scaling all votes does not change who passes, and a larger party passes too."""
     votes, total, factor = encoding.positive(), encoding.positive(), encoding.positive()
     passes = votes >= total * threshold
     scaled, more = votes * factor >= total * factor * threshold, votes + encoding.real(0) >= total * threshold
@@ -21,6 +22,7 @@ def _picks_otherwise(threshold: Exact, encoding: Encoding) -> None:
 
 
 def among_those_left(prop: str, threshold: Exact, method: ProvableMethod) -> Iterator[Argument]:
+    """The argument that carries a property over from `method`, which is the same without the threshold."""
     if prop in _KEPT:
         lemma = Lemma("who passes depends on shares alone, and rises with them", partial(_picks_otherwise, threshold))
         assumption = "the same parties pass in every election that the property compares"

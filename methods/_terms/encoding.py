@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial
 from math import ceil, floor, isqrt
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,13 +37,14 @@ class Use(NamedTuple):
 
 
 class Encoding:
-    """Makes variables and collects constraints.
+    """One query under construction. It makes variables and collects constraints.
 
-    Every helper here only *defines* its result: whatever the votes, some value meets the definition.
-    That is what makes it sound to negate a formula that mentions the result.
+    Every helper here only *defines* its result: whatever the votes, some value meets the definition. That is what makes
+    it sound to negate a formula that mentions the result.
 
-    A few definitions are looser than the truth, to keep a query linear. They admit every true instance,
-    so `unsat` stands; a model is always replayed, and a spurious one raises `level`, which tightens them.
+    A few definitions are looser than the truth, to keep a query linear. They admit every true instance, so `unsat`
+    stands. A model is always replayed on the exact code, and if it proves spurious the query is built again at a higher
+    `level`, which tightens them.
     """
 
     def __init__(self, *, level: int = 0, real_only: bool = False, deadline: float | None = None) -> None:
@@ -52,8 +53,11 @@ class Encoding:
         # Whole numbers become reals, as solvers decide polynomials over the reals but not over the integers.
         self.real_only = real_only
         self.approximate = False
+        """Some definition is looser than the truth, so a model may be spurious."""
         self.has_products = False
+        """Two unknowns are multiplied, whether exactly or only within bounds."""
         self.nonlinear = False
+        """The text holds such a product exactly."""
         self.narrowed = ""
         """Why `unsat` would close nothing: the query leaves elections out, and serves only to find a model."""
         self.limit: int | None = None
@@ -62,7 +66,10 @@ class Encoding:
         self.guards: dict[str, tuple[Formula, ...]] = {}
         """For each unknown that stands for something which may not exist: when it does."""
         self.atoms: list[Atom] = []
+        """The declared numbers, to which a model gives values."""
         self.open_ends: list[Formula] = []
+        """The conditions under which the constraints leave an answer open, as a quotatone look-ahead may."""
+        self._has_integers = False
         self._lines: list[str] = []
         self._count = self._pieces = 0
         self._memo: dict[Hashable, Any] = {}
@@ -75,10 +82,11 @@ class Encoding:
         return found
 
     def holds_up_to(self, total: int) -> None:
+        """Note that the query is true to the method only for totals of votes up to this."""
         self.limit = min(total, self.limit or total)
 
     def tick(self) -> None:
-        """Building a query takes time and memory too, so the limits apply here as well."""
+        """Count one piece of work. Building a query takes time and memory too, so the limits apply here as well."""
         self._pieces += 1
         if not self._pieces % 256:
             time_left(self.deadline)
@@ -92,10 +100,12 @@ class Encoding:
         return f"{stem}{self._count}"
 
     def _atom(self, stem: str, whole: bool, low: Exact | None, high: Exact | None, body: str = "") -> Term:
+        """A new variable: an unknown within the bounds or, with `body`, a name for that expression."""
         if low is not None and high is not None and low > high:
             raise Unsupported("an unknown has no possible value, which would rule every election out")
         atom = Atom(self, self._name(stem), whole, whole and not self.real_only, low, high)
         sort = "Int" if atom.int_sort else "Real"
+        self._has_integers |= atom.int_sort
         made = Term({atom: 1})
         if body:
             self._lines.append(f"(define-fun {atom.name} () {sort} {body})")
@@ -111,6 +121,7 @@ class Encoding:
         return tuple(dict.fromkeys(guard for name in names for guard in self.guards.get(name, ())))
 
     def _derived(self, made: Term, *texts: str) -> Term:
+        """The term, whose variables now carry the guards of everything that the texts mention."""
         if guards := self.guards_of(*texts):
             self.guards.update({atom.name: guards for atom in made.parts})
         return made
@@ -165,7 +176,7 @@ class Encoding:
         return Formula(name)
 
     def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
-        """form ≥ limit or form ≤ limit, for a form without a constant."""
+        """The formula form ≥ limit or form ≤ limit, for a term `form` without a constant part."""
         self.tick()
         if not form.whole:
             return Formula(f"({'>=' if at_least else '<='} {form.text()} {literal(limit)})")
@@ -214,6 +225,7 @@ class Encoding:
         return self.ite(term(a) <= b, a, b)
 
     def floor(self, value: Number) -> Term:
+        """The largest whole number that is not above the value."""
         x = term(value)
         if x.value is not None:
             return term(floor(x.value))
@@ -239,25 +251,23 @@ class Encoding:
         return self.floor(term(value) + Fraction(1, 2))
 
     def product(self, a: Term, b: Term) -> Term:
+        """The product of two terms that both hold unknowns."""
         if not self.real_only:
             for counter, other in ((a, b), (b, a)):
                 if counter.values() is not None:
-                    return self._ladder(counter, other)
+                    return self._product_by_cases(counter, other)
         return self.once(("product", a.text(), b.text()), lambda: self._product(a, b))
 
-    def _ladder(self, counter: Term, other: Term) -> Term:
-        """A bounded whole number times anything is linear, case by case."""
+    def _product_by_cases(self, counter: Term, other: Term) -> Term:
+        """The product with a bounded whole number. It is linear, with one case for each value of that number."""
         result = other * counter.constant
         for atom, factor in counter.parts.items():
-            one = Term({atom: 1})
-
-            def cases(one: Term = one) -> Term:
-                return self.select(one, lambda k: other * k)
-
-            result = result + self.once(("ladder", atom.name, other.text()), cases) * factor
+            cases = partial(self.select, Term({atom: 1}), lambda k: other * k)
+            result = result + self.once(("cases", atom.name, other.text()), cases) * factor
         return result
 
     def _product(self, a: Term, b: Term) -> Term:
+        """Any other product. It is exact over the reals and above level 0, and otherwise has only linear bounds."""
         self.has_products = True
         low, high = product_span(a.span(), b.span())
         if self.real_only or self.level > 0:
@@ -275,7 +285,11 @@ class Encoding:
         return self._derived(made, a.text(), b.text())
 
     def _keep_order(self, key: Hashable, before: Term, after: Term, positive: Truth) -> None:
-        """Multiplying by one positive number keeps the order of the things multiplied."""
+        """State that a rising map, known by `key`, takes `before` to `after`, wherever `positive` holds.
+
+        Each earlier pair under that key is then in the same order before and after. Multiplying by a positive number is
+        such a map.
+        """
         earlier: list[tuple[Term, Term]] = self.once(("order", key), list)
         for old_before, old_after in earlier:
             same = And(Iff(before >= old_before, after >= old_after), Iff(before <= old_before, after <= old_after))
@@ -294,7 +308,10 @@ class Encoding:
         return self.once(("rising", function, argument.text()), define)
 
     def times_root(self, value: Term, square: Exact) -> Term:
-        """value × √square, for a value that is not negative and has no constant part."""
+        """The term value × √square, for a value that is not negative and has no constant part.
+
+        An irrational root makes it a new unknown between two close rational multiples of the value.
+        """
         outside, inside = split_root(square)
         if inside == 1:
             return value * outside
@@ -318,11 +335,8 @@ class Encoding:
 
     def script(self) -> str:
         """The query as standard SMT-LIB, without `check-sat`."""
-        numbers = "IRA" if any(atom.int_sort for atom in self.atoms) or self._mixed() else "RA"
+        numbers = "IRA" if self._has_integers else "RA"
         return "\n".join([f"(set-logic QF_{'N' if self.nonlinear else 'L'}{numbers})", *self._lines, ""])
-
-    def _mixed(self) -> bool:
-        return any(line.startswith("(define-fun t") and " () Int " in line for line in self._lines)
 
 
 @lru_cache(maxsize=4096)

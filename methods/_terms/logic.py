@@ -44,6 +44,7 @@ FALSE = Formula("false")
 
 
 def formula(value: Truth) -> Formula:
+    """A bool as the constant TRUE or FALSE. A formula passes through."""
     if isinstance(value, Formula):
         return value
     if value is True or value is False:
@@ -52,6 +53,7 @@ def formula(value: Truth) -> Formula:
 
 
 def _join(word: str, unit: Formula, zero: Formula, parts: tuple[Truth | Iterable[Truth], ...]) -> Formula:
+    """The parts joined by `word`. A part that is `unit` is dropped, and one that is `zero` decides the whole."""
     kept: list[Formula] = []
     for part in parts:
         for item in (part,) if isinstance(part, Formula | bool) else part:
@@ -91,15 +93,21 @@ def Iff(left: Truth, right: Truth) -> Formula:
 
 
 def guarded(whole: Formula, guards_of: Callable[[str], Iterable[Formula]], wanted: bool = True) -> Formula:
-    """The formula in which a comparison, negated or not, counts only where its guards hold."""
+    """The formula in which a comparison, negated or not, counts only where its guards hold.
+
+    A guard says that the thing compared exists (see `Encoding.guards`). Where it does not, the comparison must never
+    help to make the whole formula true. So it counts as false where it is `wanted` true, and as true under an odd
+    number of negations.
+    """
     text = whole.text
     if text.startswith("(not "):
         return Not(guarded(Not(whole), guards_of, not wanted))
     if not text.startswith(("(and ", "(or ")):
         return And(whole, guards_of(text)) if wanted else Implies(And(guards_of(text)), whole)
+    # The operands of an `and` or an `or` end at the spaces outside all inner brackets, and at its closing bracket.
     parts, depth, start = [], 0, text.index(" ") + 1
     for place in range(start, len(text)):
-        depth += (text[place] == "(") - (text[place] == ")")
+        depth += {"(": 1, ")": -1}.get(text[place], 0)
         if depth < 0 or (depth == 0 and text[place] == " "):
             parts.append(guarded(Formula(text[start:place]), guards_of, wanted))
             start = place + 1

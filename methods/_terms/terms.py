@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .encoding import Encoding
 
 Span: TypeAlias = tuple[Exact | None, Exact | None]
+"""A lower and an upper bound, each None where there is none."""
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -24,11 +25,13 @@ class Atom:
     name: str
     whole: bool
     int_sort: bool
+    """The solver knows it as an Int. In a query over the reals, even a whole atom is a Real."""
     low: Exact | None
     high: Exact | None
 
 
 def literal(value: Exact, int_sort: bool = False) -> str:
+    """A number in SMT-LIB, as an Int with `int_sort` and otherwise as a Real."""
     size = abs(value.numerator)
     text = str(size) if int_sort else f"{size}.0"
     if value.denominator != 1:
@@ -37,7 +40,10 @@ def literal(value: Exact, int_sort: bool = False) -> str:
 
 
 class Term:
-    """A symbolic number. It adds, multiplies and compares with other terms, ints and Fractions."""
+    """A symbolic number. It adds, multiplies and compares with other terms, ints and Fractions.
+
+    It is a `constant` plus a multiple of each solver variable in `parts`. A product of two terms is a new variable.
+    """
 
     __slots__ = ("_text", "constant", "parts")
 
@@ -53,6 +59,7 @@ class Term:
 
     @property
     def whole(self) -> bool:
+        """Whether its form shows that it is a whole number in every model."""
         return self.constant.denominator == 1 and all(
             atom.whole and factor.denominator == 1 for atom, factor in self.parts.items()
         )
@@ -77,6 +84,7 @@ class Term:
         return range(int(low), int(high) + 1) if self.whole and low is not None and high is not None else None
 
     def text(self, int_sort: bool = False) -> str:
+        """The term in SMT-LIB, as an Int with `int_sort` and otherwise as a Real."""
         if self._text and not int_sort:
             return self._text
         items = []
@@ -116,7 +124,10 @@ class Term:
         return Term(parts, self.constant and simplest(self.constant * factor))
 
     def _plus(self, other: Number, sign: int) -> Term:
-        """Terms are never changed, so they may share their parts. Building queries spends most of its time here."""
+        """The term self + sign × other.
+
+        Building queries spends most of its time here. Terms are never changed, so they may share their parts.
+        """
         right = other if type(other) is Term else term(other)
         if isinstance(right, Ratio):
             return right._scaled(sign) + self
@@ -165,17 +176,19 @@ class Term:
         return self._scaled(Fraction(1, 1) / other)
 
     def _not_negative(self, sign: int = 1) -> Formula:
-        """sign × self ≥ 0."""
+        """The formula sign × self ≥ 0."""
         if not self.parts:
             return TRUE if self.constant.numerator * sign >= 0 else FALSE
         scale, form = self.primitive()
         return self._encoding().bound(form, quotient(-self.constant, scale), at_least=scale.numerator * sign > 0)
 
     def _compared(self, other: Number, sign: int) -> Formula:
+        """The formula self ≥ other for the sign 1, and self ≤ other for -1. Two constants are compared at once."""
         if type(self) is Term and not self.parts:
             value = other if type(other) is int else term(other).value
             if value is not None:
-                return TRUE if (self.constant >= value if sign > 0 else self.constant <= value) else FALSE
+                holds = self.constant >= value if sign > 0 else self.constant <= value
+                return TRUE if holds else FALSE
         return self._plus(other, -1)._not_negative(sign)
 
     def __ge__(self, other: Number) -> Formula:
@@ -264,6 +277,7 @@ Number: TypeAlias = Term | int | Fraction
 
 
 def term(value: Number) -> Term:
+    """An int or a Fraction as a constant term. A term passes through."""
     if isinstance(value, Term):
         return value
     if isinstance(value, int | Fraction):
@@ -277,6 +291,7 @@ def ratio(top: Term, bottom: Term, bounds: Span) -> Term:
 
 
 def product_span(left: Span, right: Span) -> Span:
+    """Bounds on a product, from the bounds on its factors."""
     corners = [a * b for a in left for b in right if a is not None and b is not None]
     if len(corners) == 4:
         return min(corners), max(corners)
@@ -284,11 +299,10 @@ def product_span(left: Span, right: Span) -> Span:
 
 
 def Sum(items: Iterable[Number]) -> Term:
-    total = Term({})
-    for item in items:
-        total = total + item
-    return total
+    """The sum of terms, ints and Fractions. It is a term even if there are none."""
+    return sum(items, Term({}))  # type: ignore[return-value]
 
 
 def equal(terms: Iterable[Term], values: Iterable[Number]) -> Formula:
+    """The formula that each term equals the value at its position."""
     return And(one == value for one, value in zip(terms, values, strict=True))

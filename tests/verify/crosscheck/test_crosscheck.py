@@ -76,7 +76,7 @@ def plant(monkeypatch, owner, name, old, new):
         ("jefferson", Signposts, "_compare_logarithms", "left >= right", "left > right"),
         ("nis", Encoding, "floor", "k <= x, x < k + 1", "k < x, x <= k + 1"),
         # A dropped case
-        ("nis", QuotaMethod, "_sides", " + [(self.excess, -1)] * losses", ""),
+        ("nis", QuotaMethod, "_sides", "return [gains, losses]", "return [gains]"),
         ("lar", QuotaMethod, "state_ok", "if pick.only_rounded", "if False"),
         ("adams", Signposts, "is_zero", "(k <= 0) & starts_at_zero", "And(False)"),
         # Too strong: the solver would see fewer instances than exist.
