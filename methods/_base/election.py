@@ -90,9 +90,11 @@ class Election:
 
     def at(self, house: Number) -> Election:
         """The same votes with another house."""
-        made = Election(self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box)
-        made.in_order = self.in_order
-        return made
+        resized = Election(
+            self.encoding, self.votes, house, total=self.total, descending=self.descending, box=self._box
+        )
+        resized.in_order = self.in_order
+        return resized
 
     def among(self, states: Sequence[int], house: Number) -> Election:
         """An election of the given states alone, in that order."""

@@ -21,8 +21,8 @@ def held_at_limits(votes: Sequence[Exact], house: int, limits: Limits) -> dict[i
         # Holding both sides could be wrong: the others' shares move, and may bring one side back inside.
         # They move away from the side that is out by more, so that side is safe to hold.
         balance = sum(seats * total - votes[i] * house for i, seats in (under | over).items())
-        now = (under if balance >= 0 else {}) | (over if balance <= 0 else {})
-        held |= now
-        house -= sum(now.values())
-        free = [i for i in free if i not in now]
+        newly_held = (under if balance >= 0 else {}) | (over if balance <= 0 else {})
+        held |= newly_held
+        house -= sum(newly_held.values())
+        free = [i for i in free if i not in newly_held]
     return held

@@ -17,7 +17,7 @@ Seats: TypeAlias = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class Block:
+class TieBlock:
     """A set of apportionments: `base` plus some extra seats, which may be shuffled within each group of states.
 
     With the base (2, 2, 5) and the one group ((0, 1), (1, 0)), it holds (3, 2, 5) and (2, 3, 5).
@@ -78,7 +78,7 @@ def _next_order(items: list[int]) -> bool:
     return pivot >= 0
 
 
-def tied_block(base: Sequence[int], groups: Iterable[tuple[Sequence[int], Sequence[int]]]) -> Block:
+def tied_block(base: Sequence[int], groups: Iterable[tuple[Sequence[int], Sequence[int]]]) -> TieBlock:
     """A block in which groups that leave no choice have been folded into the base."""
     seats, kept = list(base), []
     for states, extras in groups:
@@ -87,13 +87,13 @@ def tied_block(base: Sequence[int], groups: Iterable[tuple[Sequence[int], Sequen
         else:
             for i, extra in zip(states, extras, strict=True):
                 seats[i] += extra
-    return Block(tuple(seats), tuple(kept))
+    return TieBlock(tuple(seats), tuple(kept))
 
 
 class Outcomes:
     """All the apportionments that a method allows. Iterate over it, or test `seats in outcomes`."""
 
-    def __init__(self, blocks: Iterable[Block]) -> None:
+    def __init__(self, blocks: Iterable[TieBlock]) -> None:
         self._blocks = tuple(blocks)  # Disjoint, so that counting and drawing need no search.
 
     @classmethod
@@ -101,7 +101,7 @@ class Outcomes:
         """The set of these apportionments. An `Outcomes` passes through."""
         if isinstance(outcomes, Outcomes):
             return outcomes
-        return cls(Block(seats) for seats in sorted({tuple(seats) for seats in outcomes}, reverse=True))
+        return cls(TieBlock(seats) for seats in sorted({tuple(seats) for seats in outcomes}, reverse=True))
 
     @property
     def count(self) -> int:
@@ -149,7 +149,7 @@ class Outcomes:
             base = block.arranged(
                 [0] * len(extras) if varies else extras for (_, extras), varies in zip(block.groups, mixed, strict=True)
             )
-            yield from Block(base, tuple(g for g, varies in zip(block.groups, mixed, strict=True) if varies))
+            yield from TieBlock(base, tuple(g for g, varies in zip(block.groups, mixed, strict=True) if varies))
 
     def _placed(self, states: Sequence[int], others: Sequence[int]) -> Outcomes:
         """These outcomes as those of `states` in a larger election, where the rest have `others`."""
@@ -159,7 +159,7 @@ class Outcomes:
             for i, seats in zip(states, block.base, strict=True):
                 base[i] = seats
             groups = tuple((tuple(states[i] for i in group), extras) for group, extras in block.groups)
-            blocks.append(Block(tuple(base), groups))
+            blocks.append(TieBlock(tuple(base), groups))
         return Outcomes(blocks)
 
 

@@ -18,9 +18,9 @@ from .provable import Limits, ProvableMethod
 from .restricted_view import on_restricted_view
 
 
-def is_own(one: object) -> bool:
+def is_own(item: object) -> bool:
     """Whether a method or property has a user's code in it. One made of built-in parts, or a formula, has none."""
-    return not type(one).__module__.startswith(("seatproof.methods.", "seatproof.specs.", "seatproof.verify."))
+    return not type(item).__module__.startswith(("seatproof.methods.", "seatproof.specs.", "seatproof.verify."))
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -70,15 +70,15 @@ class OwnMethod(ProvableMethod):
             return tuple(map(int, row))
 
         with users_call(self.name, len(votes) * house):
-            given = self.code.outcomes(votes, house)
-            if not isinstance(given, Outcomes):
-                given = Outcomes.of(map(checked, given))
-        for block in given._blocks:  # The outcomes of a block differ only in who has which extra seats.
+            outcomes = self.code.outcomes(votes, house)
+            if not isinstance(outcomes, Outcomes):
+                outcomes = Outcomes.of(map(checked, outcomes))
+        for block in outcomes._blocks:  # The outcomes of a block differ only in who has which extra seats.
             checked(next(iter(block)))
-        if not given._blocks:
+        if not outcomes._blocks:
             self._houses_without_outcome.add(house)
             raise RulesError(f"{self.name} gives no outcome for {election_text(votes, house)}.")
-        return given
+        return outcomes
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         houses: Sequence[int | None] = election.house.values() or [None]

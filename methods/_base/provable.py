@@ -18,7 +18,7 @@ from .._basics import Exact, InputError, Interval
 from .._terms import TRUE, And, Encoding, Formula, Sum, Term, Unsupported
 from .election import Box, Election
 from .method import Method, PairwiseMethod
-from .outcomes import Block, Outcomes, Seats
+from .outcomes import Outcomes, Seats, TieBlock
 
 
 class Lemma(NamedTuple):
@@ -227,12 +227,12 @@ class ProvablePairwise(PairwiseMethod, ProvableMethod):
 def solve(method: ProvableMethod, votes: Sequence[Exact], house: int) -> Outcomes:
     """The exact outcomes. A party without votes keeps its place, and only a plain function can give it a seat."""
     if house == 0:
-        return Outcomes([Block((0,) * len(votes))])
+        return Outcomes([TieBlock((0,) * len(votes))])
     if method.is_function or all(votes):
         return Outcomes.of(method.outcomes(votes, house))
     running = [i for i, vote in enumerate(votes) if vote]
-    found = Outcomes.of(method.among(running).outcomes([votes[i] for i in running], house))
-    return found._placed(running, [0] * len(votes))
+    outcomes = Outcomes.of(method.among(running).outcomes([votes[i] for i in running], house))
+    return outcomes._placed(running, [0] * len(votes))
 
 
 def is_outcome(method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:

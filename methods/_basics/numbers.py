@@ -34,7 +34,7 @@ def in_lowest_terms(values: Sequence[Exact]) -> list[int]:
 def divisors(number: int, most: int | None = None) -> list[int]:
     """The divisors of a number in rising order. With `most`, only each k up to it and its partner number / k."""
     small = [k for k in range(1, min(isqrt(number), most or number) + 1) if number % k == 0]
-    return sorted({one for k in small for one in (k, number // k)})
+    return sorted({divisor for k in small for divisor in (k, number // k)})
 
 
 def round_down(number: int) -> int:

@@ -51,24 +51,24 @@ class Registry(Generic[T]):
 
     def add(self, name: str, family: Family[T], aliases: Iterable[str] = ()) -> None:
         """Enter a name. It may replace one of a user's, but never a built-in one."""
-        names = [_plain(one) for one in (name, *aliases)]
-        for one in names:
-            if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", one):
-                raise InputError(f"A {self.kind} needs a name of letters, digits and hyphens, not {quoted(one)}.")
-            taken = self.families.get(self.aliases.get(one, one))
+        names = [_plain(spelling) for spelling in (name, *aliases)]
+        for spelling in names:
+            if not re.fullmatch(r"[a-z0-9][a-z0-9.-]*", spelling):
+                raise InputError(f"A {self.kind} needs a name of letters, digits and hyphens, not {quoted(spelling)}.")
+            taken = self.families.get(self.aliases.get(spelling, spelling))
             if taken and taken.built_in:
-                raise InputError(f"The name {quoted(one)} belongs to a built-in {self.kind}. Choose another.")
+                raise InputError(f"The name {quoted(spelling)} belongs to a built-in {self.kind}. Choose another.")
         self.families[names[0]] = family
         self.aliases.update(dict.fromkeys(names[1:], names[0]))
 
-    def register(self, given: Any, aliases: Iterable[str]) -> None:
+    def register(self, item_or_class: Any, aliases: Iterable[str]) -> None:
         """Enter a user's object, or a class to make it from."""
-        made: Any = given() if isinstance(given, type) else given
-        if not getattr(made, "name", "") or not issubclass(type(made), self._base):
+        item: Any = item_or_class() if isinstance(item_or_class, type) else item_or_class
+        if not getattr(item, "name", "") or not issubclass(type(item), self._base):
             raise InputError(
                 f"register_{self.kind} takes a {self._base.__name__}, or a subclass of it, that has a name."
             )
-        self.add(made.name, Family(lambda _: made, made.summary or f"a {self.kind} of your own"), aliases)
+        self.add(item.name, Family(lambda _: item, item.summary or f"a {self.kind} of your own"), aliases)
 
     def get(self, text: str | T) -> T:
         """The item for a text such as `webster` or `stationary:1/3`. An item passes through."""

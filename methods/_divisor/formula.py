@@ -15,7 +15,7 @@ _GRAMMAR = "Use k, numbers, + - * / ^ and brackets, with at most a sqrt(...) aro
 
 
 @dataclass(frozen=True)
-class _Value:
+class _Quotient:
     """The value of a part of the formula: the quotient top / bottom of two polynomials in k, or its square root."""
 
     top: Polynomial
@@ -26,38 +26,38 @@ class _Value:
         if max(len(self.top), len(self.bottom)) > _MOST_DEGREE + 1:
             raise InputError(f"its degree is above {_MOST_DEGREE}")
 
-    def squared(self) -> _Value:
+    def squared(self) -> _Quotient:
         if self.root:
-            return _Value(self.top, self.bottom)
+            return _Quotient(self.top, self.bottom)
         if -1 in signs(multiply(self.top, self.bottom)):
             raise InputError("a factor of the square root is negative")
         return self.times(self)
 
-    def times(self, other: _Value) -> _Value:
+    def times(self, other: _Quotient) -> _Quotient:
         root = self.root or other.root
         a, b = (self.squared(), other.squared()) if root else (self, other)
-        return _Value(multiply(a.top, b.top), multiply(a.bottom, b.bottom), root)
+        return _Quotient(multiply(a.top, b.top), multiply(a.bottom, b.bottom), root)
 
 
-def _read(node: ast.expr, text: str) -> _Value:
+def _read(node: ast.expr, text: str) -> _Quotient:
     """The value of one node of the formula's syntax tree. `text` is the whole formula."""
     match node:
         case ast.Name(id="k"):
-            return _Value((0, 1))
+            return _Quotient((0, 1))
         case ast.Constant(value=int() | float()):
             # From the digits as typed, since 0.1 as a float is not 1/10.
             number = exact(ast.get_source_segment(text, node), "A number in it")
-            return _Value((number.numerator,), (number.denominator,))
+            return _Quotient((number.numerator,), (number.denominator,))
         case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
-            return _read(operand, text).times(_Value((-1 if isinstance(sign, ast.USub) else 1,)))
+            return _read(operand, text).times(_Quotient((-1 if isinstance(sign, ast.USub) else 1,)))
         case ast.Call(func=ast.Name(id="sqrt"), args=[argument], keywords=[]):
             inner = _read(argument, text)
             if not inner.root:
                 if -1 in signs(multiply(inner.top, inner.bottom)):
                     raise InputError("it takes the root of a negative number")
-                return _Value(inner.top, inner.bottom, root=True)
+                return _Quotient(inner.top, inner.bottom, root=True)
         case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=int() as power)) if power <= _MOST_DEGREE:
-            base, result = _read(left, text), _Value((1,))
+            base, result = _read(left, text), _Quotient((1,))
             for _ in range(power):
                 result = result.times(base)
                 exact(max(map(abs, result.top + result.bottom)), "A power in it")
@@ -67,12 +67,12 @@ def _read(node: ast.expr, text: str) -> _Value:
             if isinstance(op, ast.Mult):
                 return a.times(b)
             if isinstance(op, ast.Div):
-                if 0 in (found := signs(b.top)):
-                    raise InputError(f"it divides by zero at k = {found[0]}")
-                return a.times(_Value(b.bottom, b.top, b.root))
+                if 0 in (first_places := signs(b.top)):
+                    raise InputError(f"it divides by zero at k = {first_places[0]}")
+                return a.times(_Quotient(b.bottom, b.top, b.root))
             if isinstance(op, ast.Add | ast.Sub) and not (a.root or b.root):
                 top = add(multiply(a.top, b.bottom), multiply(b.top, a.bottom), 1 if isinstance(op, ast.Add) else -1)
-                return _Value(top, multiply(a.bottom, b.bottom))
+                return _Quotient(top, multiply(a.bottom, b.bottom))
     raise InputError(f"{quoted(ast.get_source_segment(text, node))} is not allowed there. {_GRAMMAR}")
 
 
@@ -91,7 +91,7 @@ def signposts_from(formula: str) -> Signposts:
         raise InputError(f"The signpost formula {quoted(formula)} is invalid: {str(error).rstrip('.')}.") from None
 
 
-def _checked(value: _Value) -> Signposts:
+def _checked(value: _Quotient) -> Signposts:
     """The signposts for a formula's value, once they are known to be a rounding rule for every k."""
     top, bottom = value.top, value.bottom
     if set(signs(bottom)) != {1}:  # The comparisons below need a positive denominator.

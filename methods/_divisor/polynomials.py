@@ -48,15 +48,15 @@ def multiply(a: Polynomial, b: Polynomial) -> Polynomial:
 
 def signs(poly: Polynomial, start: int = 0) -> dict[int, int]:
     """Each sign (-1, 0, 1) that the polynomial takes on the whole numbers from `start`, with its first place."""
-    found: dict[int, int] = {}
+    first_places: dict[int, int] = {}
     shifted = list(poly)
     for k in range(_MOST_POINTS):
         # `shifted` is the polynomial in x − k. Once its coefficients share a sign, that sign lasts.
         if k >= start:
             sign = sign_of(shifted[0])
-            found.setdefault(sign, k)
+            first_places.setdefault(sign, k)
             if not any(shifted) or (sign and all(sign * c >= 0 for c in shifted)):
-                return found
+                return first_places
         # A Taylor shift by one, which leaves the polynomial in x − (k + 1).
         for first in range(len(shifted) - 1):
             for i in range(len(shifted) - 2, first - 1, -1):

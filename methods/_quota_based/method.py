@@ -141,9 +141,9 @@ class QuotaMethod(ProvablePairwise):
         """Each state's quota, as this method defines it."""
         encoding = election.encoding
         if self._any_quotas:
-            made = [encoding.rising("quota", vote) for vote in election.votes]
-            encoding.assume(*(quota > 0 for quota in made))
-            return made
+            quotas = [encoding.rising("quota", vote) for vote in election.votes]
+            encoding.assume(*(quota > 0 for quota in quotas))
+            return quotas
         if self._shift is None:
             unit = encoding.floor(election.total / (election.size + 1)) + 1
             return [ratio(vote, unit, (0, election.size + 1)) for vote in election.votes]

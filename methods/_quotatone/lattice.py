@@ -190,7 +190,7 @@ class Lattice:
             return FALSE
         others = [j for j in self.states if j != i]
         ahead = [Not(self._quota_reaches(j, node[j], beyond)) for j in others]
-        if all(one is FALSE for one in ahead):
+        if all(still_ahead is FALSE for still_ahead in ahead):
             return FALSE
         votes = self.election.votes
         sooner = [

@@ -56,10 +56,10 @@ class ByQuota(Splitting):
 
 def _with_a_factor(states: int, house: int, most: int | None) -> Iterator[Seats]:
     """The apportionments whose seats have a common factor, each once, under its smallest prime factor."""
-    done: list[int] = []
+    primes: list[int] = []
     for factor in divisors(house)[1:]:
-        if all(factor % earlier for earlier in done):
+        if all(factor % earlier for earlier in primes):
             for units in splits(states, house // factor, most):
-                if not any(all(unit % earlier == 0 for unit in units) for earlier in done):
+                if not any(all(unit % earlier == 0 for unit in units) for earlier in primes):
                     yield tuple(factor * unit for unit in units)
-            done.append(factor)
+            primes.append(factor)

@@ -55,7 +55,7 @@ def _of(limit: T | tuple[T, ...], state: int) -> T:
 
 
 def with_rules(
-    given: str | Method,
+    method_or_name: str | Method,
     *,
     threshold: object = None,
     exempt: Sequence[int] = (),
@@ -66,12 +66,12 @@ def with_rules(
 
     Every method reaches the engines through here, so this is also where a user's code gets its checks.
     """
-    method = get_method(given)
+    method = get_method(method_or_name)
     share = 0 if threshold is None else _threshold(threshold)
     least, most = _read_limit(min_seats, "minimum", 0), _read_limit(max_seats, "maximum", None)
     if isinstance(least, tuple) and not any(least):
         least = 0
-    for i in range(min((len(one) for one in (least, most) if isinstance(one, tuple)), default=1)):
+    for i in range(min((len(limit) for limit in (least, most) if isinstance(limit, tuple)), default=1)):
         if (high := _of(most, i)) is not None and high < (low := _of(least, i)):
             raise RulesError(f"The minimum of {low} seats is above the maximum of {high}. Change one of them.")
     if exempt and threshold is None:
@@ -159,15 +159,15 @@ class RuledMethod(ProvableMethod):
             states = [i for place, i in enumerate(states) if place not in held]
             if not states:
                 return Outcomes.of([seats])
-        found = solve(self.for_states(states), [votes[i] for i in states], house - sum(seats))
+        outcomes = solve(self.for_states(states), [votes[i] for i in states], house - sum(seats))
         if self._limited and (self.base.traced or isinstance(self.base, OwnMethod)):
-            for (fewest, most), (low, high) in zip(found.spread(), self._limits(states), strict=True):
+            for (fewest, most), (low, high) in zip(outcomes.spread(), self._limits(states), strict=True):
                 if fewest < low or (high is not None and most > high):
                     raise FaultError(
                         f"{self.full_name} on {election_text(votes, house)}: a party gets "
                         f"{fewest if fewest < low else most} seats, outside its limits. So `keeps_quota` is false."
                     )
-        return found._placed(states, seats)
+        return outcomes._placed(states, seats)
 
     # Constraints: one case for each set of qualified states, and for each way to be held at a limit.
 
@@ -292,7 +292,7 @@ class RuledMethod(ProvableMethod):
             flags += ["--exempt", str(i + 1)]
         for flag, limit in (("--min-seats", self.least or None), ("--max-seats", self.most)):
             if isinstance(limit, tuple):
-                flags += [flag, ",".join("none" if one is None else str(one) for one in limit)]
+                flags += [flag, ",".join("none" if seats is None else str(seats) for seats in limit)]
             elif limit is not None:
                 flags += [flag, str(limit)]
         return flags

@@ -78,8 +78,8 @@ class Encoding:
         """Build something the first time that `key` is seen in this query, and share it afterwards."""
         if key not in self._memo:
             self._memo[key] = make()
-        found: T = self._memo[key]
-        return found
+        shared: T = self._memo[key]
+        return shared
 
     def holds_up_to(self, total: int) -> None:
         """Note that the query is true to the method only for totals of votes up to this."""
@@ -106,33 +106,33 @@ class Encoding:
         atom = Atom(self, self._name(stem), whole, whole and not self.real_only, low, high)
         sort = "Int" if atom.int_sort else "Real"
         self._has_integers |= atom.int_sort
-        made = Term({atom: 1})
+        variable = Term({atom: 1})
         if body:
             self._lines.append(f"(define-fun {atom.name} () {sort} {body})")
-            return self._derived(made, body)
+            return self._derived(variable, body)
         self._lines.append(f"(declare-const {atom.name} {sort})")
         self.atoms.append(atom)
-        self.assume(low is None or made >= low, high is None or made <= high)
-        return made
+        self.assume(low is None or variable >= low, high is None or variable <= high)
+        return variable
 
     def guards_of(self, *texts: str) -> tuple[Formula, ...]:
         """The conditions under which everything that these texts mention exists."""
         names = re.findall(r"[a-z]\d+", " ".join(texts)) if self.guards else ()
         return tuple(dict.fromkeys(guard for name in names for guard in self.guards.get(name, ())))
 
-    def _derived(self, made: Term, *texts: str) -> Term:
+    def _derived(self, result: Term, *texts: str) -> Term:
         """The term, whose variables now carry the guards of everything that the texts mention."""
         if guards := self.guards_of(*texts):
-            self.guards.update({atom.name: guards for atom in made.parts})
-        return made
+            self.guards.update({atom.name: guards for atom in result.parts})
+        return result
 
     def real(self, low: Exact | None = None, high: Exact | None = None) -> Term:
         return self._atom("x", False, low, high)
 
     def positive(self, high: Exact | None = None) -> Term:
-        made = self.real(0, high)
-        self.assume(made > 0)
-        return made
+        unknown = self.real(0, high)
+        self.assume(unknown > 0)
+        return unknown
 
     def integer(self, low: int | None = None, high: int | None = None) -> Term:
         return self._atom("n", True, low, high)
@@ -146,9 +146,9 @@ class Encoding:
         """A number anywhere in the interval."""
         if interval.low == interval.high:
             return term(interval.low)
-        made = self.real(interval.low, interval.high)
-        self.assume(not interval.low_open or made > interval.low, not interval.high_open or made < interval.high)
-        return made
+        unknown = self.real(interval.low, interval.high)
+        self.assume(not interval.low_open or unknown > interval.low, not interval.high_open or unknown < interval.high)
+        return unknown
 
     def parameter(self, interval: Interval) -> Term:
         """The method's parameter: one unknown, shared by every election of the query."""
@@ -164,8 +164,8 @@ class Encoding:
     def assume(self, *facts: Truth) -> None:
         """State what seatproof itself knows of every instance that the query is about."""
         for fact in facts:
-            if (one := formula(fact)) is not TRUE:
-                self._lines.append(f"(assert {one.text})")
+            if (asserted := formula(fact)) is not TRUE:
+                self._lines.append(f"(assert {asserted.text})")
 
     def named(self, long: Formula) -> Formula:
         """The same formula under a short name, for one that is used many times."""
@@ -275,14 +275,14 @@ class Encoding:
             return self._atom("t", False, low, high, f"(* {a.text()} {b.text()})")
         # McCormick's bounds: (a − a₀)(b − b₀) has a known sign wherever a₀ and b₀ are ends of the ranges.
         self.approximate = True
-        made = self.real(low, high)
+        product = self.real(low, high)
         for a_upper, a_end in enumerate(a.span()):
             for b_upper, b_end in enumerate(b.span()):
                 if a_end is not None and b_end is not None:
-                    corner = made - a * b_end - b * a_end + a_end * b_end
+                    corner = product - a * b_end - b * a_end + a_end * b_end
                     self.assume(corner >= 0 if a_upper == b_upper else corner <= 0)
-        self._keep_order(("product", a.text()), b, made, a > 0)
-        return self._derived(made, a.text(), b.text())
+        self._keep_order(("product", a.text()), b, product, a > 0)
+        return self._derived(product, a.text(), b.text())
 
     def _keep_order(self, key: Hashable, before: Term, after: Term, positive: Truth) -> None:
         """State that a rising map, known by `key`, takes `before` to `after`, wherever `positive` holds.
@@ -301,9 +301,9 @@ class Encoding:
 
         def define() -> Term:
             self.approximate = True
-            made = self.real()
-            self._keep_order(function, argument, made, True)
-            return made
+            value = self.real()
+            self._keep_order(function, argument, value, True)
+            return value
 
         return self.once(("rising", function, argument.text()), define)
 
@@ -321,13 +321,13 @@ class Encoding:
             scale, form = value.value, term(1)
 
         def define() -> Term:
-            made = self.real()
+            product = self.real()
             self.approximate = True
             unit = 2 ** _ROOT_BITS[self.level]
             below = isqrt(inside * unit * unit)
-            self.assume(made >= form * Fraction(below, unit), made <= form * Fraction(below + 1, unit))
-            self._keep_order(("root", inside), form, made, True)
-            return made
+            self.assume(product >= form * Fraction(below, unit), product <= form * Fraction(below + 1, unit))
+            self._keep_order(("root", inside), form, product, True)
+            return product
 
         if scale < 0:
             scale, form = -scale, -form

@@ -57,14 +57,14 @@ def _join(word: str, unit: Formula, zero: Formula, parts: tuple[Truth | Iterable
     kept: list[Formula] = []
     for part in parts:
         for item in (part,) if isinstance(part, Formula | bool) else part:
-            one = item if type(item) is Formula else formula(item)
-            if one is zero:
+            operand = item if type(item) is Formula else formula(item)
+            if operand is zero:
                 return zero
-            if one is not unit:
-                kept.append(one)
+            if operand is not unit:
+                kept.append(operand)
     if len(kept) < 2:
         return kept[0] if kept else unit
-    return Formula(f"({word} {' '.join([one.text for one in kept])})")
+    return Formula(f"({word} {' '.join([operand.text for operand in kept])})")
 
 
 def And(*parts: Truth | Iterable[Truth]) -> Formula:
@@ -78,10 +78,10 @@ def Or(*parts: Truth | Iterable[Truth]) -> Formula:
 
 
 def Not(part: Truth) -> Formula:
-    one = formula(part)
-    if one is TRUE or one is FALSE:
-        return TRUE if one is FALSE else FALSE
-    return Formula(one.text[5:-1] if one.text.startswith("(not ") else f"(not {one.text})")
+    operand = formula(part)
+    if operand is TRUE or operand is FALSE:
+        return TRUE if operand is FALSE else FALSE
+    return Formula(operand.text[5:-1] if operand.text.startswith("(not ") else f"(not {operand.text})")
 
 
 def Implies(premise: Truth, conclusion: Truth) -> Formula:

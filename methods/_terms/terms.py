@@ -93,10 +93,10 @@ class Term:
             items.append(name if factor == 1 else f"(* {literal(factor, int_sort)} {name})")
         if self.constant or not items:
             items.append(literal(self.constant, int_sort))
-        made = items[0] if len(items) == 1 else f"(+ {' '.join(items)})"
+        written = items[0] if len(items) == 1 else f"(+ {' '.join(items)})"
         if not int_sort:
-            self._text = made
-        return made
+            self._text = written
+        return written
 
     def _sorted(self) -> list[tuple[Atom, Exact]]:
         return sorted(self.parts.items(), key=lambda part: part[0].name)
@@ -305,4 +305,4 @@ def Sum(items: Iterable[Number]) -> Term:
 
 def equal(terms: Iterable[Term], values: Iterable[Number]) -> Formula:
     """The formula that each term equals the value at its position."""
-    return And(one == value for one, value in zip(terms, values, strict=True))
+    return And(item == value for item, value in zip(terms, values, strict=True))
