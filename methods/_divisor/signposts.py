@@ -1,7 +1,7 @@
 """Rounding rules of divisor methods: the signpost f(k) at which k seats become k + 1.
 
 A state with v votes and k seats has the *claim* v / f(k) to its next seat. Where f(k) = 0 the claim is infinite.
-Signposts of the form k + s are *stationary*.
+Signposts of the form k + s are *stationary*. `SignpostMethod`, at the end, hands their lemmas to the engines.
 """
 
 from __future__ import annotations

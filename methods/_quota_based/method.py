@@ -93,6 +93,13 @@ class QuotaMethod(ProvablePairwise):
             seats[i] = max(low, seats[i] if high is None else min(seats[i], high))
         return seats
 
+    def _room(self, seats: Sequence[int], gap: int) -> dict[int, int]:
+        """The most seats that each state may gain, if `gap` are missing, and otherwise the most that it may lose."""
+        limits = self._limits or ((0, None),) * len(seats)
+        if gap > 0:
+            return {i: gap if high is None else high - seats[i] for i, (_, high) in enumerate(limits)}
+        return {i: seats[i] - low for i, (low, _) in enumerate(limits)}
+
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         quotas, unit = self._scaled_quotas(votes, house)
         seats = self._initial_seats(quotas, unit)
@@ -100,11 +107,7 @@ class QuotaMethod(ProvablePairwise):
 
         gap = house - sum(seats)
         pick, sign = (self.missing, 1) if gap > 0 else (self.excess, -1)
-        limits = self._limits or ((0, None),) * len(seats)
-        if gap > 0:
-            room = {i: gap if high is None else high - seats[i] for i, (_, high) in enumerate(limits)}
-        else:
-            room = {i: seats[i] - low for i, (low, _) in enumerate(limits)}
+        room = self._room(seats, gap)
         if pick.only_rounded:
             room = {i: space for i, space in room.items() if sign * remainders[i] > 0}
         measure = remainders if "remainder" in pick.by else quotas
