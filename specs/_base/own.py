@@ -14,9 +14,10 @@ from .trial import Trial, Violation
 
 
 class OwnProperty(ProvableProperty):
-    """For proving, it leaves `symmetric` and `homogeneous` off, whatever the code declares.
+    """The wrapper around a user's `Property`, which limits the time of each call.
 
-    A violation may bring in unknowns, so it cannot be negated, and the solver could not decide those two.
+    For proving, it leaves `symmetric` and `homogeneous` off, whatever the code declares. A violation may bring in
+    unknowns, so it cannot be negated, and the solver could not decide those two.
     """
 
     def __init__(self, code: Property, proving: bool) -> None:
@@ -47,13 +48,16 @@ class OwnProperty(ProvableProperty):
         return self._in_scope(scene, self.code.premise)
 
     def _in_scope(self, scene: Scene, build: Callable[[Scene], Truth]) -> Formula:
-        """The checker skips a related election that is out of scope, so nothing said of its seats counts here."""
+        """The user's formula, in which nothing said of the seats of an election that is out of scope counts.
+
+        That matches the checker, which skips such an election.
+        """
         with users_call(self.name, len(scene.seats) * int(scene.election.house.value or 0)):
             made = formula(build(scene))
         return guarded(made, scene.encoding.guards_of) if scene.encoding.guards else made
 
 
 def as_provable(given: str | Property, *, proving: bool = True) -> ProvableProperty:
-    """Every property reaches the engines through here."""
+    """The property as the engines need it, with a user's code wrapped. Every property reaches them through here."""
     prop = get_property(given)
     return prop if isinstance(prop, ProvableProperty) and not is_own(prop) else OwnProperty(prop, proving)

@@ -4,19 +4,23 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from dataclasses import replace
+from typing import TYPE_CHECKING, NoReturn, TypeAlias, TypeVar
 
 from seatproof.methods._base import Lemma, Seats
 from seatproof.methods._basics import Exact, Interval, Registry
-from seatproof.methods._terms import Truth
+from seatproof.methods._terms import Truth, Unsupported
 
-from .trial import ALL_LAMBDAS, Apportioner, Trial, Violation
+from .trial import Trial, Violation
 
 if TYPE_CHECKING:
     from .scene import Scene
 
 Detail: TypeAlias = tuple[int, ...]
-"""What a property needs fixed, besides the states and the house, for its query to be linear."""
+"""What a property needs fixed, besides the states and the house, for its query to be linear.
+
+For proportional consistency it is the smaller house. Each detail has a query, and `Scene._detail` holds it.
+"""
 
 
 class Property(ABC):
@@ -50,6 +54,7 @@ class Property(ABC):
         return True
 
     def premise(self, scene: Scene) -> Truth:
+        """The formula for `meets_premise`. A scope in which it is never true gets the verdict `vacuous`."""
         return True
 
     def __repr__(self) -> str:
@@ -60,16 +65,20 @@ class ProvableProperty(Property):
     """All that the engines ask of a property. The built-in ones answer it themselves, and `OwnProperty` for users."""
 
     window: int = 0
-    """Any violation shows in this many states, however many there are. 0 where it does not."""
+    """Any violation shows in this many states, however many there are. It is 0 where no such number is known.
+
+    A query about that many states then covers all elections. docs/proofs.md has the reason for each property's number.
+    """
     two_elections: bool = False
     """It compares elections with unrelated votes."""
     takes_lambda: bool = False
+    """It compares a house H with a smaller house λH, and a check may limit λ."""
     scales_seats: bool = False
     """It speaks only of outcomes that scale down to whole seats."""
     audited: bool = True
     """`audit` tries it unless told otherwise."""
     by_default: bool = True
-    """So does `table`."""
+    """`table` includes it unless told otherwise."""
     expects_proof: bool = True
     """If not, a proof for every house is a bonus, and without one the default scope is bounded."""
     assumptions: tuple[str, ...] = ()
@@ -79,7 +88,7 @@ class ProvableProperty(Property):
 
     @property
     def parts(self) -> tuple[ProvableProperty, ...]:
-        """It holds where all of these do. Each has its own queries."""
+        """The properties that it consists of. It holds where all of these do, and each has its own queries."""
         return (self,)
 
     def lemmas(self) -> list[Lemma]:
@@ -87,11 +96,14 @@ class ProvableProperty(Property):
         return []
 
     def outgrows(self, old: Sequence[Exact], new: Sequence[Exact]) -> bool:
-        """With `two_elections`: from these votes of two states to those, the first must not lose to the second."""
+        """With `two_elections`: whether the first of two states must not lose a seat to the second.
+
+        `old` and `new` are the votes of those two in the two elections.
+        """
         raise NotImplementedError
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
-        """One for each query that a size needs."""
+        """The details that cover one size, each in a query of its own. With none, the size has no violation."""
         return [()]
 
     def details_given(self, seats: Seats, lambdas: Interval) -> Iterable[Detail]:
@@ -99,25 +111,15 @@ class ProvableProperty(Property):
         return self.details(len(seats), sum(seats), lambdas)
 
 
-def trials(
-    prop: Property,
-    apportioner: Apportioner,
-    votes: tuple[Exact, ...],
-    house: int,
-    lambdas: Interval = ALL_LAMBDAS,
-    other_votes: tuple[Exact, ...] | None = None,
-) -> Iterator[Trial]:
-    """One trial for each outcome of the election that could be judged differently."""
-    if (found := apportioner.outcomes(votes, house)) is None:
-        return
-    alike = apportioner.method.anonymous and prop.symmetric
-    kinds = list(zip(votes, other_votes or votes, strict=True)) if alike else None
-    for seats in apportioner.each(found, kinds):
-        yield Trial(votes, house, seats, prop.name, apportioner, lambdas, other_votes)
+class Conjunction(ProvableProperty):
+    """A property that holds where all of its `parts` do. A subclass names them."""
 
+    def violations(self, trial: Trial) -> Iterator[Violation]:
+        for part in self.parts:
+            yield from part.violations(replace(trial, _property=part.name))
 
-def first_violation(prop: Property, every: Iterable[Trial]) -> Violation | None:
-    return next((found for trial in every for found in prop.violations(trial)), None)
+    def violated(self, scene: Scene) -> NoReturn:
+        raise Unsupported("each part has its own queries")
 
 
 PROPERTIES: Registry[Property] = Registry("property", Property)

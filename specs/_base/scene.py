@@ -26,15 +26,22 @@ class Setting:
 
 
 class Scene:
-    """`election` is any election of the scope, and `seats` any one of its outcomes."""
+    """An unknown election for a property's constraints to speak of.
+
+    `election` is any election of the scope, and `seats` any one of its outcomes. The members with a leading underscore
+    are for the built-in properties. The subclasses are in _scenes/: one with a fixed house, and two with an unknown
+    one.
+    """
 
     encoding: Encoding
     election: Election
     seats: tuple[Term, ...]
 
     _abstract = False
+    """The house is an unknown, and the scene may hold only some of the states."""
     _detail: Detail = ()
     _other: Election | None = None
+    """The second election, once a property has asked for `_other_votes`."""
 
     def __init__(self, encoding: Encoding, method: ProvableMethod, setting: Setting) -> None:
         self.encoding, self._method, self._setting = encoding, method, setting
@@ -48,7 +55,10 @@ class Scene:
         return seats
 
     def _sure_outcome(self, election: Election) -> tuple[Term, ...]:
-        """The same, for a property that has no violation at all unless this election is in scope."""
+        """Any one outcome of another election, which the whole query then assumes to be in scope.
+
+        It is for a property that has no violation at all otherwise.
+        """
         seats = election.seats()
         self.encoding.assume(self._admits(self._method, election, seats))
         return seats
@@ -64,6 +74,7 @@ class Scene:
         return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, given)))
 
     def _admits(self, method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:
+        """The seats are an outcome of the election, and none of the setting's moves leads to another."""
         # A sole outcome has no neighbour at any distance, so each move can only remove ties.
         neighbours = (
             [seat + step for seat, step in zip(seats, move, strict=True)]
@@ -73,6 +84,7 @@ class Scene:
         return And(is_outcome(method, election, seats), (~is_outcome(method, election, near) for near in neighbours))
 
     def _in_scope(self, election: Election, method: ProvableMethod | None = None) -> Formula:
+        """The election has an outcome, and that outcome is not one of the ties that the setting excludes."""
         method = method or self._method
         if not election.votes or (election.house.value or 0) < 0:
             return FALSE
@@ -82,16 +94,17 @@ class Scene:
 
     @property
     def _elections(self) -> list[Election]:
-        """Those whose votes make up an instance."""
+        """The elections whose votes make up a counterexample."""
         return [self.election] if self._other is None else [self.election, self._other]
 
     def _pairs(self) -> Iterable[tuple[int, int]]:
+        """The ordered pairs of states that a property about two states has to try."""
         return permutations(range(len(self.election)), 2)
 
     # The elections near the first one. A scene with an unknown house has its own version of each.
 
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
-        """For each λ: that λh is whole, the election of λH, and λh."""
+        """For each λ, a triple: the formula that λh is whole, the election with the house λH, and the seats λh."""
         raise NotImplementedError
 
     def _one_seat_more(self) -> Election:

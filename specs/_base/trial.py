@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from seatproof.methods._base import Misbehaved, Outcomes, ProvableMethod, Seats, solve
 from seatproof.methods._basics import Exact, Interval, RulesError
 
+if TYPE_CHECKING:
+    from .property import Property
+
 ALL_LAMBDAS = Interval(0, 1, low_open=True, high_open=True)
+"""Every factor λ by which a house can be scaled down."""
 
 MOST_TIED = 1000
 """How many different outcomes of one tie are examined."""
@@ -49,15 +53,19 @@ class Violation:
 
 @dataclass
 class Apportioner:
-    """Exact outcomes, remembered. Out of scope are elections whose rules cannot be met, excluded ties, and with
-    `whole` any fraction of a vote."""
+    """The source of a method's exact outcomes for the trials of one run. It remembers what it has computed.
+
+    An election is *out of scope*, and has None for its outcomes, if its threshold and limits cannot be met, with
+    `tie_free` if it has a tie, and with `whole` if a vote is a fraction.
+    """
 
     method: ProvableMethod
     tie_free: bool = False
     whole: bool = False
     ties_met: list[Outcomes] = field(default_factory=list)
+    """The ties that `tie_free` has put out of scope."""
     shortened: set[str] = field(default_factory=set)
-    """What was examined only in part."""
+    """A note for each thing that was examined only in part."""
     worked_out: dict[object, Any] = field(default_factory=dict)
     """For a property to keep what it would otherwise compute again."""
     in_turn: bool = False
@@ -76,6 +84,7 @@ class Apportioner:
         return tuple(placed.get(i, 0) for i in range(len(values) + len(self.set_aside)))
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
+        """The outcomes, or None out of scope. With `states`, the votes are those of that part of a larger election."""
         key = (votes, house, states)
         if key not in self._known:
             if len(self._known) * len(votes) > 1_000_000:
@@ -123,28 +132,25 @@ class Trial:
 
     @property
     def quotas(self) -> list[Fraction]:
+        """Each state's quota, H·vᵢ / V."""
         total = sum(self.votes)
         return [Fraction(vote * self.house, total) for vote in self.votes]
 
     def outcomes(
-        self,
-        *,
-        votes: Sequence[Exact] | None = None,
-        house: int | None = None,
-        states: Sequence[int] | None = None,
+        self, *, votes: Sequence[Exact] | None = None, house: int | None = None, states: Sequence[int] | None = None
     ) -> Outcomes | None:
         """The outcomes with other votes, another house or only some states. None where that is out of scope."""
         return self._apportioner.outcomes(*self._changed(votes, house, states))
 
     def _passes_quick_test(self, seats: Sequence[int], votes: Sequence[Exact] | None = None) -> bool:
         """The method's quick test: the seats are an outcome of these votes, and of any group of the states."""
-        return not self._apportioner.tie_free and self._apportioner.method.is_coherent_outcome(
-            votes or self.votes, tuple(seats)
-        )
+        method, tie_free = self._apportioner.method, self._apportioner.tie_free
+        return not tie_free and method.is_coherent_outcome(votes or self.votes, tuple(seats))
 
     def _changed(
         self, votes: Sequence[Exact] | None, house: int | None, states: Sequence[int] | None
     ) -> tuple[tuple[Exact, ...], int, tuple[int, ...] | None]:
+        """The votes, the house and the states of a related election. What is None stays as in this trial."""
         used = self.votes if votes is None else tuple(votes)
         size = self.house if house is None else house
         return (used, size, None) if states is None else (tuple(used[i] for i in states), size, tuple(states))
@@ -167,8 +173,32 @@ class Trial:
     def violation(
         self, sentence: str, states: Sequence[int], *others: Instance, demanded: Sequence[int] | None = None
     ) -> Violation:
-        """This trial, then the other instances. In the sentence, {0}, {1}, … stand for the given states."""
+        """A violation that shows this trial and then the other instances.
+
+        In the sentence, {0}, {1}, … stand for the given states.
+        """
         instances = (self.instance(self.seats), *others)
-        return Violation(
-            self._property, instances, tuple(states), sentence, None if demanded is None else tuple(demanded)
-        )
+        seats = None if demanded is None else tuple(demanded)
+        return Violation(self._property, instances, tuple(states), sentence, seats)
+
+
+def trials(
+    prop: Property,
+    apportioner: Apportioner,
+    votes: tuple[Exact, ...],
+    house: int,
+    lambdas: Interval = ALL_LAMBDAS,
+    other_votes: tuple[Exact, ...] | None = None,
+) -> Iterator[Trial]:
+    """One trial for each outcome of the election that could be judged differently."""
+    if (found := apportioner.outcomes(votes, house)) is None:
+        return
+    alike = apportioner.method.anonymous and prop.symmetric
+    kinds = list(zip(votes, other_votes or votes, strict=True)) if alike else None
+    for seats in apportioner.each(found, kinds):
+        yield Trial(votes, house, seats, prop.name, apportioner, lambdas, other_votes)
+
+
+def first_violation(prop: Property, every: Iterable[Trial]) -> Violation | None:
+    """The first violation in any of the trials, or None."""
+    return next((found for trial in every for found in prop.violations(trial)), None)

@@ -8,6 +8,7 @@ from seatproof.methods._basics import Exact, round_down
 
 
 def count(number: int, noun: str = "seat") -> str:
+    """A number with its noun, as in `1 seat` and `2 seats`."""
     return f"{number} {noun}{'' if number == 1 else 's'}"
 
 

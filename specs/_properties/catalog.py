@@ -1,4 +1,7 @@
-"""The built-in properties."""
+"""The catalogue of built-in properties: one line for each, in the order of `seatproof list`.
+
+The docstring of this folder's __init__.py shows how to add one.
+"""
 
 from __future__ import annotations
 
@@ -21,10 +24,12 @@ DEFAULT_PROPERTY = ProportionalConsistency.name
 
 
 def _add(prop: Property, *aliases: str) -> None:
+    """Enter a property under its name and any aliases."""
     PROPERTIES.add(prop.name, Family(lambda _: prop, prop.summary, built_in=True), aliases)
 
 
 def _forms(plain: Property, other: Property, *aliases: str) -> None:
+    """Enter a property with a second form, which a parameter selects, as in `coherence:full`."""
     form = other.name.partition(":")[2]
 
     def make(text: str) -> Property:
@@ -34,6 +39,7 @@ def _forms(plain: Property, other: Property, *aliases: str) -> None:
 
 
 def _compared(kind: type[SameAs | MajorizedBy], text: str) -> Property:
+    """The comparison with the method that the text names."""
     other = get_method(text)
     # A user's code is compared with its constraints only where it is the method of the check.
     if is_own(other) or not isinstance(other, ProvableMethod) or other.traced or other.parameter is not None:

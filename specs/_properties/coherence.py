@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import combinations, islice
 from typing import TypeVar
 
 from seatproof.methods._base import Election, Outcomes, Seats
 from seatproof.methods._basics import Interval
-from seatproof.methods._terms import And, Formula, Or, Sum, Unsupported
+from seatproof.methods._terms import And, Formula, Or, Sum
 
-from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing, listed
+from .._base import Conjunction, Detail, ProvableProperty, Scene, Trial, Violation, count, differing, listed
 
 T = TypeVar("T")
 
@@ -20,19 +19,26 @@ _MOST_STATES = 200
 
 
 def _without_one(states: int) -> Iterator[tuple[int, ...]]:
+    """Every group that leaves out exactly one state."""
     return combinations(range(states), states - 1) if states > 1 else iter(())
 
 
 class _Remaining(ProvableProperty):
-    """A detail is the seats of the states that remain, followed by those states."""
+    """What these properties share: a group of states remains, with the seats that it holds as its house.
+
+    The property fails if the group's seats are no outcome of that election. A subclass says which groups it speaks of,
+    and in which words. A detail is the number of seats that remain, followed by the states that remain.
+    """
 
     symmetric = homogeneous = any_house = True
     window = 2
 
     def _groups(self, states: int) -> Iterable[tuple[int, ...]]:
+        """The groups that may remain of this many states."""
         return _without_one(states)
 
     def _groups_of(self, trial: Trial) -> Iterable[tuple[int, ...]]:
+        """The groups that the checker tries. It may leave some out, and then notes that."""
         if len(trial.votes) <= _MOST_STATES:
             return self._groups(len(trial.votes))
         trial._apportioner.shortened.add(f"{self.name} was left out, as there are more than {_MOST_STATES} states")
@@ -43,15 +49,20 @@ class _Remaining(ProvableProperty):
         return True
 
     def _sentence(self, house: int, kept: int, before: int, after: int, named: int) -> str:
-        """{0} is the state that loses; from {1} on come the other states that are named."""
+        """The violation in words, where a state has `before` seats in the whole and `after` in the group.
+
+        {0} is that state. From {1} on come the `named` other states.
+        """
         raise NotImplementedError
 
     def _named(self, group: tuple[int, ...], states: int) -> Iterable[int]:
+        """The states that the sentence names. By default they are those that were taken away."""
         return sorted(set(range(states)) - set(group))
 
     def _reapportioned(
         self, trial: Trial, groups: Iterable[tuple[int, ...]]
     ) -> Iterator[tuple[tuple[int, ...], Seats, Outcomes]]:
+        """Each group whose own election is in scope, with the seats that it holds and the outcomes of that election."""
         votes, outcome, outcomes = trial.votes, trial.seats, trial._apportioner.outcomes
         for group in groups:
             seats = tuple([outcome[i] for i in group])
@@ -76,6 +87,9 @@ class _Remaining(ProvableProperty):
                 yield trial.violation(sentence, hit, part, demanded=seats)
 
     def _parts_of(self, scene: Scene) -> Iterator[tuple[Formula, Election, tuple[int, ...]]]:
+        """For each group that the query covers: the formula that it holds the house of its election, that election, and
+        the group.
+        """
         first, everyone = scene.election, tuple(range(len(scene.seats)))
         if not scene._abstract:
             house, *members = scene._detail
@@ -110,6 +124,8 @@ class _Remaining(ProvableProperty):
 
 
 class Coherence(_Remaining):
+    """Coherence, which is also called uniformity: every part of an outcome is an outcome."""
+
     name = "coherence"
     summary = "any group of states, given its own seats to share, shares them in the same way"
 
@@ -133,6 +149,8 @@ class Coherence(_Remaining):
 
 
 class _FitsBack(Coherence):
+    """The second half of full coherence: another outcome of a group, put in its place, gives an outcome again."""
+
     name = "coherence:full"
     summary = "coherence, and a group's other tied outcomes fit back into the whole"
     audited = by_default = False
@@ -141,7 +159,9 @@ class _FitsBack(Coherence):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         whole = trial.outcomes()
         for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
-            for other in trial._apportioner.each(found) if seats in found else ():
+            if seats not in found:
+                continue  # That breaks coherence, which is the other half.
+            for other in trial._apportioner.each(found):
                 if whole is not None and (spliced := _spliced(trial.seats, group, other)) not in whole:
                     names = ", ".join(f"{{{place}}}" for place in range(len(group)))
                     row = listed(trial._apportioner.widened(spliced))
@@ -163,24 +183,22 @@ class _FitsBack(Coherence):
 
 
 def _spliced(seats: Sequence[T], group: Sequence[int], theirs: Sequence[T]) -> list[T]:
+    """The seats, with those of the group replaced by `theirs`."""
     placed = dict(zip(group, theirs, strict=True))
     return [placed.get(i, k) for i, k in enumerate(seats)]
 
 
-class FullCoherence(_FitsBack):
+class FullCoherence(Conjunction, _FitsBack):
+    """Both halves together. Its name, its declarations and its premise are those of the second."""
+
     @property
     def parts(self) -> tuple[ProvableProperty, ...]:
         return Coherence(), _FitsBack()
 
-    def violations(self, trial: Trial) -> Iterator[Violation]:
-        for part in self.parts:
-            yield from part.violations(replace(trial, _property=part.name))
-
-    def violated(self, scene: Scene) -> Formula:
-        raise Unsupported("each part has its own queries")
-
 
 class NewStates(_Remaining):
+    """The absence of the new-states paradox. The trial is the election after the new state has joined."""
+
     name = "new-states"
     summary = "a new state that brings its own seats changes nothing for the others"
 
@@ -192,6 +210,8 @@ class NewStates(_Remaining):
 
 
 class Elimination(_Remaining):
+    """The absence of the elimination paradox: the state that is taken away holds no seat."""
+
     name = "elimination"
     summary = "removing a candidate who wins no seat costs no other candidate a seat"
 

@@ -1,4 +1,4 @@
-"""One method against another."""
+"""Properties that compare the method of the check ("ours") with another method ("theirs")."""
 
 from __future__ import annotations
 
@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice, permutations, product
 
-from seatproof.methods._base import Lemma, Outcomes, ProvableMethod, is_outcome
+from seatproof.methods._base import Lemma, Outcomes, ProvableMethod, is_outcome, moved
 from seatproof.methods._terms import And, Formula, Implies, Or, Sum, Unsupported
 
 from .._base import Apportioner, ProvableProperty, Scene, Trial, Violation, count, differing, listed
-from .monotonicity import moved
 
 _MOST_GROUPS = 1000
 
 
 @dataclass(frozen=True, repr=False)
 class Comparison(ProvableProperty):
-    """The other method is under the same threshold and seat limits."""
+    """A comparison with the method `other`, which is put under the same threshold and seat limits."""
 
     other: ProvableMethod
 
@@ -27,18 +26,13 @@ class Comparison(ProvableProperty):
 
     def __post_init__(self) -> None:
         other = self.other
-        declared = {
-            "name": f"{self.family}:{other.name}",
-            "symmetric": other.anonymous,
-            "homogeneous": other.homogeneous,
-        }
-        for field, value in declared.items():
-            object.__setattr__(self, field, value)
+        vars(self).update(name=f"{self.family}:{other.name}", symmetric=other.anonymous, homogeneous=other.homogeneous)
 
     def lemmas(self) -> list[Lemma]:
         return [one._replace(name=f"for {self.other.name}, {one.name}") for one in self.other.lemmas(None)]
 
     def _theirs(self, trial: Trial) -> Outcomes | None:
+        """The other method's outcomes for the trial's election, or None where that is out of scope."""
         ours, known = trial._apportioner, trial._apportioner.worked_out
         if self not in known:
             other = self.other.among(ours.positions(len(trial.votes))) if ours.set_aside else self.other
@@ -50,6 +44,7 @@ class Comparison(ProvableProperty):
         return self._theirs(trial) is not None
 
     def _rival(self, scene: Scene) -> ProvableMethod:
+        """The other method under the scene's rules. Raises Unsupported if its constraints do not suit the scene."""
         other = scene._method.instead(self.other)
         form = "polynomial" if scene.encoding.real_only else "linear"
         in_view = scene.election.complete or (other.pairwise and other.fits_a_window_with(scene._method))
@@ -62,6 +57,8 @@ class Comparison(ProvableProperty):
 
 
 class SameAs(Comparison):
+    """Both methods have the same set of outcomes, ties included."""
+
     family = "same-as"
     summary = "the same outcomes as another method"
     window = 2
@@ -87,12 +84,18 @@ class SameAs(Comparison):
 
 
 class MajorizedBy(Comparison):
+    """The other method is at least as kind to the large states.
+
+    A surplus of the largest states does not count if it is only a tie: that is, if the other method also allows one
+    more seat for one of them, taken from a smaller state.
+    """
+
     family = "majorized-by"
     summary = "for each k, the k largest states get no more seats than under another method"
     window = 3  # A larger state that has more here, a smaller one that has fewer, and one that objects.
 
     def _largest(self, trial: Trial) -> Iterator[list[int]]:
-        """For each k, with every choice among equal states."""
+        """The k largest states for each k, with every choice among equal states."""
         votes, above = trial.votes, list[int]()
         for vote in sorted(set(votes), reverse=True):
             equal = [i for i, other in enumerate(votes) if other == vote]
@@ -124,6 +127,7 @@ class MajorizedBy(Comparison):
                 for i, j in pairs
             )
         else:
+            # `inside` picks a group, which `cut` makes a group of largest states that no tie gives another seat.
             inside = [scene.encoding.boolean() for _ in ours]
             cut = (Implies(inside[i] & ~inside[j], (votes[i] >= votes[j]) & stuck[i, j]) for i, j in pairs)
             gaps = (scene.encoding.ite(counts, a - b, 0) for counts, a, b in zip(inside, ours, seats, strict=True))

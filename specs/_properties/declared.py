@@ -17,6 +17,8 @@ from .symmetry import Anonymity
 
 
 class _Homogeneous(Homogeneity):
+    """The declaration `homogeneous`. It is decided first, so it may not sort the states."""
+
     name = "declared homogeneous"
     symmetric = False
 
@@ -28,6 +30,8 @@ class _Homogeneous(Homogeneity):
 
 
 class _Anonymous(Anonymity):
+    """The declaration `anonymous`."""
+
     name = "declared anonymous"
 
     def violated(self, scene: Scene) -> Formula:

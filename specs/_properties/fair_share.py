@@ -16,6 +16,8 @@ from .symmetry import swapped
 
 @dataclass(frozen=True, repr=False)
 class Quota(ProvableProperty):
+    """A method satisfies quota if every hᵢ is ⌊qᵢ⌋ or ⌈qᵢ⌉, which is to say that |hᵢ − qᵢ| < 1."""
+
     name: str = "quota"
     summary: str = "every state gets its quota, rounded up or down"
     signs: tuple[int, ...] = (-1, 1)
@@ -40,6 +42,8 @@ class Quota(ProvableProperty):
 
 
 class Majority(ProvableProperty):
+    """If H is odd and vᵢ > V/2, then hᵢ > H/2."""
+
     name = "majority"
     summary = "in an odd house, more than half of the votes wins more than half of the seats"
     symmetric = homogeneous = any_house = True
@@ -60,25 +64,29 @@ class Majority(ProvableProperty):
     def violated(self, scene: Scene) -> Formula:
         quotas, seats, house = scene.election.quotas, scene.seats, scene.election.house
         odd = house == scene.encoding.integer(0) * 2 + 1 if scene._abstract else True
+        leaders = range(len(seats))
+        return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, self._implied(scene, i)) for i in leaders)
 
-        def partner(i: int) -> Formula | bool:
-            if not scene._abstract:
-                return True
-            others = [j for j in range(len(seats)) if j != i and not scene.election.complete]
-            if not scene.encoding.real_only:
-                # i is below its quota, so another state is above its own. A window holds that state.
-                return (scene.election.shares[i] * 2 > 1) & (not others or Or(seats[j] > quotas[j] for j in others))
-            # The others have fewer votes than i and at least one seat more than it. So one of them has fewer
-            # votes for each of its seats than i would have with one more. A window holds that state.
-            return scene.election.complete or Or(seats[j] * quotas[i] > quotas[j] * (seats[i] + 1) for j in others)
-
-        return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, partner(i)) for i in range(len(seats)))
+    def _implied(self, scene: Scene, i: int) -> Formula | bool:
+        """What follows if state i has a majority of the votes but not of the seats, and a loose scene does not know."""
+        if not scene._abstract:
+            return True
+        quotas, seats = scene.election.quotas, scene.seats
+        others = [j for j in range(len(seats)) if j != i and not scene.election.complete]
+        if not scene.encoding.real_only:
+            # i is below its quota, so another state is above its own. A window holds that state.
+            return (scene.election.shares[i] * 2 > 1) & (not others or Or(seats[j] > quotas[j] for j in others))
+        # The others have fewer votes than i and at least one seat more than it. So one of them has fewer
+        # votes for each of its seats than i would have with one more. A window holds that state.
+        return scene.election.complete or Or(seats[j] * quotas[i] > quotas[j] * (seats[i] + 1) for j in others)
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
-        return [()] * (house % 2)
+        return [()] if house % 2 == 1 else []
 
 
 class Balance(ProvableProperty):
+    """If vᵢ = vⱼ, then hᵢ and hⱼ differ by at most 1."""
+
     name = "balance"
     summary = "states with equal votes differ by at most one seat"
     symmetric = homogeneous = any_house = True
@@ -105,6 +113,8 @@ class Balance(ProvableProperty):
 
 
 class Concordance(ProvableProperty):
+    """If vᵢ > vⱼ, then hᵢ ≥ hⱼ. The reverse does not count where it is a tie, and the two may also swap their seats."""
+
     name = "concordance"
     summary = "a state with more votes does not get fewer seats"
     symmetric = homogeneous = any_house = True
@@ -119,7 +129,9 @@ class Concordance(ProvableProperty):
         most = 0
         for place, i in enumerate(ranked):
             most = max(most, seats[i])
-            for j in ranked[:place] if seats[i] < most else ():
+            if seats[i] == most:
+                continue  # No smaller state has more seats.
+            for j in ranked[:place]:
                 if seats[i] < seats[j] and found is not None and swapped(seats, i, j) not in found:
                     sentence = f"{{0}} has more votes than {{1}} but gets {count(seats[i])} against {seats[j]}."
                     yield trial.violation(sentence, [i, j])
@@ -136,6 +148,8 @@ class Concordance(ProvableProperty):
 
 
 class NearQuota(ProvableProperty):
+    """No state is more than half a seat above its quota while another is more than half a seat below its own."""
+
     name = "near-quota"
     summary = "no move of one seat brings both states nearer to their quotas"
     symmetric = homogeneous = any_house = True

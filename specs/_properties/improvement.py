@@ -22,12 +22,17 @@ _MOST_FACTORS = 100_000
 
 
 def _smaller_houses(house: int, lambdas: Interval) -> list[int]:
+    """The houses that divide this one by a λ of the interval, from large to small."""
     return [size for size in reversed(divisors(house, _MOST_FACTORS)) if Fraction(size, house) in lambdas]
 
 
 @dataclass(frozen=True, repr=False)
 class ImprovingProportionality(ProvableProperty):
-    """The trial's house is the larger one, kH, so that a bounded scope covers every k."""
+    """Every outcome for kH is at least as close to the vote shares as every outcome for H.
+
+    The distance is the largest gap between a seat share and a vote share or, with `summed`, the sum of the gaps. The
+    trial's house is the larger one, kH, so that a bounded scope covers every k. A detail is the smaller house.
+    """
 
     name: str = "improving-proportionality"
     summed: bool = False
@@ -41,14 +46,17 @@ class ImprovingProportionality(ProvableProperty):
         return list(self._gaps_for(trial.votes, sum(seats))(seats))
 
     def _gaps_for(self, votes: Votes, house: int) -> Callable[[Seats], Iterator[Any]]:
+        """The function from seats to their `_gaps`. It is built for speed, as it meets every outcome of a tie."""
         total, fair = sum(votes), [vote * house for vote in votes]
         return lambda seats: map(abs, map(sub, map(mul, seats, repeat(total)), fair))
 
     def _measured(self, trial: Trial, seats: Seats) -> Fraction:
+        """The distance of these seats from the trial's votes."""
         gaps = self._gaps(trial, seats)
         return Fraction(sum(gaps) if self.summed else max(gaps), sum(trial.votes) * sum(seats))
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[int, Outcomes]]:
+        """Each smaller house that is in scope, with its outcomes."""
         if isqrt(trial.house) > _MOST_FACTORS:
             trial._apportioner.shortened.add(f"{self.name} tried only factors up to {_MOST_FACTORS:,}")
         for house in _smaller_houses(trial.house, trial._lambdas):
@@ -59,7 +67,10 @@ class ImprovingProportionality(ProvableProperty):
         return any(self._smaller(trial))
 
     def _closest(self, trial: Trial, house: int, found: Outcomes) -> tuple[Fraction, Seats]:
-        """An audit meets the same smaller house again and again, and its tie can be large."""
+        """The least distance of an outcome for the smaller house, and that outcome.
+
+        It is remembered, as an audit meets the same smaller house again and again, and its tie can be large.
+        """
         key, known = (self, trial.votes, house), trial._apportioner.worked_out
         if key not in known:
             gaps, every = self._gaps_for(trial.votes, house), trial._apportioner.each(found, trial.votes)
@@ -82,7 +93,7 @@ class ImprovingProportionality(ProvableProperty):
                 yield replace(made, instances=made.instances[::-1], lambda_=Fraction(house, trial.house))
 
     def _distance(self, election: Election, seats: Sequence[Term]) -> Term:
-        """In seats of that election."""
+        """The distance as a term, measured in seats of that election."""
         larger = election.encoding.maximum
         gaps = [larger(seat - quota, quota - seat) for seat, quota in zip(seats, election.quotas, strict=True)]
         return Sum(gaps) if self.summed else reduce(larger, gaps)
@@ -99,10 +110,8 @@ class ImprovingProportionality(ProvableProperty):
             # k times the outcome for H is a way to fill kH, so it is enough that no way at all is closer.
             if isinstance(election, LooseElection) and not election.complete:
                 # A gap is convex in the seats. So if any way is closer, two states can get closer by moving one seat.
-                pairs = [
-                    (election.view(pair), [scene.seats[i] for i in pair])
-                    for pair in permutations(range(len(election)), 2)
-                ]
+                states = permutations(range(len(election)), 2)
+                pairs = [(election.view(pair), [scene.seats[i] for i in pair]) for pair in states]
                 return Or(self._distance(two, [a + 1, b - 1]) < self._distance(two, [a, b]) for two, (a, b) in pairs)
             rival = [seat + scene.encoding.integer() for seat in scene.seats]
             return (Sum(rival) == election.house) & (distance > self._distance(election, rival))

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import TypeVar
 
-from seatproof.methods._base import Election, Outcomes, merged
+from seatproof.methods._base import Election, Outcomes, merged, moved
 from seatproof.methods._basics import Exact, Interval
 from seatproof.methods._terms import And, Formula, Or, Term
 
 from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count
-from .monotonicity import moved
 
 T = TypeVar("T", int, Term)
 
@@ -21,7 +20,11 @@ _MOST_STATES = 60
 
 @dataclass(frozen=True, repr=False)
 class Merger(ProvableProperty):
-    """The merged state takes the place of the first of the two. A detail is the two."""
+    """A bound on how the seats of two states change when they merge their votes.
+
+    The merged state takes the place of the first of the two. A change does not count if it is only a tie, in which one
+    seat of it can be moved back. A detail is the two states.
+    """
 
     name: str
     summary: str = ""
@@ -35,6 +38,7 @@ class Merger(ProvableProperty):
     window = 4  # The two, one whose seats change the other way, and one that objects to moving a seat back.
 
     def _merged(self, trial: Trial) -> Iterator[tuple[int, int, list[int], Outcomes]]:
+        """Each merger of i and j that is in scope, with the states that remain and their outcomes."""
         states = range(len(trial.votes))
         if len(states) > _MOST_STATES:
             trial._apportioner.shortened.add(f"{self.name} merged only the first {_MOST_STATES} states")
@@ -44,14 +48,15 @@ class Merger(ProvableProperty):
                 yield i, j, rest, found
 
     def _votes(self, trial: Trial, i: int, j: int) -> list[Exact]:
-        return [vote + trial.votes[j] * (k == i) for k, vote in enumerate(trial.votes)]
+        """The votes with those of state j added to state i's. State j is still in its place."""
+        return [vote + trial.votes[j] if k == i else vote for k, vote in enumerate(trial.votes)]
 
     def meets_premise(self, trial: Trial) -> bool:
         return any(self._merged(trial))
 
     def _back(self, after: Sequence[T], i: int, sign: int) -> Iterator[tuple[int, list[T]]]:
         """The ways to take back one seat of the change, each with the other state."""
-        return ((k, moved(after, *((k, i) if sign > 0 else (i, k)))) for k in range(len(after)) if k != i)
+        return ((k, moved(after, k, i) if sign > 0 else moved(after, i, k)) for k in range(len(after)) if k != i)
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         for i, j, rest, found in self._merged(trial):
@@ -65,6 +70,7 @@ class Merger(ProvableProperty):
                         yield trial.violation(sentence, [i, j], together)
 
     def _mergers(self, scene: Scene) -> Iterator[tuple[int, int, list[int], Election]]:
+        """Each merger of i and j that the query covers, with the states that remain and their election."""
         states = range(len(scene.seats))
         # A window's states stand in for others by the method's order. Unless that is the input order, it does not say
         # which of the two is first in the input, so the merged state may take the place of either.
@@ -83,13 +89,10 @@ class Merger(ProvableProperty):
                 back = [(k, scene.rejects(election, seats, rest)) for k, seats in self._back(after, place, sign)]
                 # The seats come from somewhere. A window holds one such state, and knows nothing of the others.
                 partners = Or(And(sign * (before[k] - after[k]) >= 1, rejected) for k, rejected in back)
-                found.append(
-                    And(
-                        scene._admits(scene._method.among(rest), election, after),
-                        sign * (after[place] - before[place]) >= self.least,
-                        And(rejected for _, rejected in back) if election.complete else partners,
-                    )
-                )
+                admitted = scene._admits(scene._method.among(rest), election, after)
+                changed = sign * (after[place] - before[place]) >= self.least
+                no_tie = And(rejected for _, rejected in back) if election.complete else partners
+                found.append(And(admitted, changed, no_tie))
         return Or(found)
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:

@@ -4,25 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from itertools import combinations, permutations
-from typing import TypeVar
 
-from seatproof.methods._base import Election
+from seatproof.methods._base import Election, moved
 from seatproof.methods._basics import Exact
 from seatproof.methods._terms import And, Formula, Or, Term
 
 from .._base import ProvableProperty, Scene, Trial, Violation, count
 from .._scenes import LooseElection
 
-T = TypeVar("T", int, Term)
-
 _FEW_STATES = 20
 
 
-def moved(seats: Sequence[T], gains: int, loses: int | None = None) -> list[T]:
-    return [seat + int(i == gains) - int(i == loses) for i, seat in enumerate(seats)]
-
-
 class HouseMonotonicity(ProvableProperty):
+    """The absence of the Alabama paradox: every outcome for H, plus one seat for some state, is one for H + 1."""
+
     name = "house-monotonicity"
     summary = "no state loses a seat when the house grows by one"
     symmetric = homogeneous = any_house = True
@@ -56,11 +51,11 @@ class HouseMonotonicity(ProvableProperty):
         return And(scene.rejects(larger, moved(scene.seats, i)) for i in states)
 
     def _no_first_in_line(self, scene: Scene, larger: LooseElection) -> Formula:
-        """Say that j objects to i if the two of them reject a new seat for i.
+        """The violation as a window can show it. Say that j *objects* to i if the two reject a new seat for i.
 
-        If pairs without the new seat stay valid, and objecting is a strict order, then nobody objects to the
-        first state of that order, and it can take the seat. This is the formula for one of those failing.
-        A state at its seat limit is left out of the order, and must not object.
+        If pairs without the new seat stay valid, and objecting is a strict order, then nobody objects to the first
+        state of that order, and it can take the seat. This is the formula for one of those failing. A state at its seat
+        limit is left out of the order, and must not object.
         """
         states = range(len(scene.seats))
 
@@ -79,6 +74,11 @@ class HouseMonotonicity(ProvableProperty):
 
 
 class PopulationMonotonicity(ProvableProperty):
+    """The absence of the population paradox: if vᵢ / vⱼ grows, then i does not lose a seat while j gains one.
+
+    It does not count if it is only a tie, in which j may hand the seat back to i.
+    """
+
     name = "population-monotonicity"
     summary = "no state loses a seat while another, against which it grew, gains one"
     symmetric = homogeneous = any_house = two_elections = True
@@ -89,13 +89,15 @@ class PopulationMonotonicity(ProvableProperty):
         return new[0] * old[1] > old[0] * new[1]
 
     def _growth(self, old: Sequence[Exact], new: Sequence[Exact]) -> str:
+        """The words for what `outgrows` has found."""
         return f"{{0}} grows against {{1}}, from {old[0]}:{old[1]} to {new[0]}:{new[1]}"
 
     def meets_premise(self, trial: Trial) -> bool:
-        other = trial._other_votes
+        other, votes = trial._other_votes, trial.votes
         if other is None or trial.outcomes(votes=other) is None:
             return False
-        return any(new * trial.votes[0] != old * other[0] for old, new in zip(trial.votes, other, strict=True))
+        pairs = permutations(range(len(votes)), 2)
+        return any(self.outgrows((votes[i], votes[j]), (other[i], other[j])) for i, j in pairs)
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         votes, other, seats = trial.votes, trial._other_votes, trial.seats
@@ -113,6 +115,7 @@ class PopulationMonotonicity(ProvableProperty):
                     yield trial.violation(sentence, [i, j], trial.instance(after, votes=other))
 
     def _grew(self, scene: Scene, other: Election, i: int, j: int) -> Formula:
+        """The formula for `outgrows`: state i grew against state j from the first election to the other."""
         old, new = scene.election.votes, other.votes
         if scene._method.homogeneous:
             # The second election can be scaled to leave j's votes as they were, which makes this linear.
@@ -134,7 +137,7 @@ class PopulationMonotonicity(ProvableProperty):
 
 
 class AbsolutePopulationMonotonicity(PopulationMonotonicity):
-    """The form of Gölz, Peters and Procaccia, for one house."""
+    """The form of Gölz, Peters and Procaccia, for one house. It compares the votes themselves, and not their ratio."""
 
     name = "population-monotonicity:absolute"
     summary = "no state whose votes did not fall loses a seat while one whose votes did not rise gains one"
@@ -145,14 +148,6 @@ class AbsolutePopulationMonotonicity(PopulationMonotonicity):
 
     def _growth(self, old: Sequence[Exact], new: Sequence[Exact]) -> str:
         return f"while the votes of {{1}} do not rise ({old[1]} to {new[1]}), {{0}} loses none ({old[0]} to {new[0]})"
-
-    def meets_premise(self, trial: Trial) -> bool:
-        other, votes = trial._other_votes, trial.votes
-        if other is None or trial.outcomes(votes=other) is None:
-            return False
-        return any(
-            self.outgrows((votes[i], votes[j]), (other[i], other[j])) for i, j in permutations(range(len(votes)), 2)
-        )
 
     def _grew(self, scene: Scene, other: Election, i: int, j: int) -> Formula:
         old, new = scene.election.votes, other.votes

@@ -1,4 +1,7 @@
-"""Balinski and Young's three conditions for a proportional method."""
+"""Balinski and Young's three conditions for a proportional method.
+
+F(v, H) is the set of a method's outcomes for the votes v and the house H, and q is the quotas.
+"""
 
 from __future__ import annotations
 
@@ -11,19 +14,22 @@ from seatproof.methods._base import Election, Outcomes, Seats
 from seatproof.methods._basics import Interval, simplest
 from seatproof.methods._terms import And, Formula, Or, Unsupported
 
-from .._base import Detail, ProvableProperty, Scene, Trial, Violation, count, differing
+from .._base import Conjunction, Detail, ProvableProperty, Scene, Trial, Violation, count, differing
 from .._scenes import scalings
 
 _MOST_LAMBDAS = 10_000
 
 
 class ProportionalConsistency(ProvableProperty):
+    """If h is in F(v, H), λ < 1 and every λhᵢ is whole, then λh is in F(v, λH). A detail is the smaller house λH."""
+
     name = "proportional-consistency"
     summary = "if h is an outcome for H and λh is whole, then λh is an outcome for λH"
     symmetric = homogeneous = any_house = takes_lambda = scales_seats = True
     window = 2
 
     def _smaller(self, trial: Trial) -> Iterator[tuple[Fraction, Outcomes]]:
+        """Each λ for which λh is whole and the house λH is in scope, with the outcomes for that house."""
         scales = iter(scalings(trial.seats, trial._lambdas))
         for scale in islice(scales, _MOST_LAMBDAS):
             if (found := trial.outcomes(house=int(trial.house * scale))) is not None:
@@ -61,6 +67,8 @@ class ProportionalConsistency(ProvableProperty):
 
 
 class WeakProportionality(ProvableProperty):
+    """If every qᵢ is whole, then q is the only outcome in F(v, H)."""
+
     name = "weak-proportionality"
     summary = "whole quotas are the only outcome"
     symmetric = homogeneous = any_house = True
@@ -86,6 +94,8 @@ class WeakProportionality(ProvableProperty):
 
 
 class Homogeneity(ProvableProperty):
+    """F(v, H) = F(λv, H) for every λ > 0. A detail is the numerator and the denominator of λ."""
+
     name = "homogeneity"
     summary = "multiplying every vote by the same factor changes nothing"
     any_house = symmetric = True
@@ -123,7 +133,7 @@ class Homogeneity(ProvableProperty):
         return [(2, 1), (1, 2)]
 
 
-class Proportional(ProvableProperty):
+class Proportional(Conjunction):
     name = "proportional"
     summary = "homogeneity, weak proportionality and proportional consistency together"
     symmetric = takes_lambda = True
@@ -132,10 +142,3 @@ class Proportional(ProvableProperty):
     @property
     def parts(self) -> tuple[ProvableProperty, ...]:
         return Homogeneity(), WeakProportionality(), ProportionalConsistency()
-
-    def violations(self, trial: Trial) -> Iterator[Violation]:
-        for part in self.parts:
-            yield from part.violations(replace(trial, _property=part.name))
-
-    def violated(self, scene: Scene) -> Formula:
-        raise Unsupported("each part has its own queries")

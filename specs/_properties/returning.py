@@ -10,7 +10,10 @@ from .._base import Instance, ProvableProperty, Scene, Trial, Violation
 
 
 class _ReturnsSeats(ProvableProperty):
-    """Its query only makes the method examine one size. A failure there is raised as Misbehaved."""
+    """The property that a function fills the house with whole seats.
+
+    Its query only makes the method examine one size. A failure there is raised as Misbehaved.
+    """
 
     name = "returns-seats"
 
@@ -28,6 +31,7 @@ RETURNS_SEATS = _ReturnsSeats()
 
 
 def failure_of(error: Misbehaved) -> Violation:
+    """The function's failure as a violation of that property."""
     seats = error.seats if len(error.seats) == len(error.votes) else (0,) * len(error.votes)
     sentence = str(error).replace("{", "{{").replace("}", "}}")
     return Violation(RETURNS_SEATS.name, (Instance(error.votes, error.house, seats, 0),), (), sentence)

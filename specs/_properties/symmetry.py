@@ -23,6 +23,8 @@ def swapped(items: Sequence[T], i: int, j: int) -> list[T]:
 
 
 class Anonymity(ProvableProperty):
+    """Permuting the votes permutes the outcomes in the same way. Swaps of two states add up to every permutation."""
+
     name = "anonymity"
     summary = "two states that swap places in the input take their seats with them"
     homogeneous = any_house = True
@@ -55,6 +57,7 @@ class Anonymity(ProvableProperty):
         return self._broken_by(scene, combinations(range(len(scene.seats)), 2))
 
     def _broken_by(self, scene: Scene, swaps: Iterable[tuple[int, int]]) -> Formula:
+        """For one of these swaps, the swapped seats are no outcome of the swapped votes."""
         election, states = scene.election, range(len(scene.seats))
         return Or(
             scene.rejects(election.among(swapped(states, i, j), election.house), swapped(scene.seats, i, j))

@@ -5,15 +5,18 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import permutations
 
+from seatproof.methods._base import moved
 from seatproof.methods._terms import Formula, Or
 
 from .._base import ProvableProperty, Scene, Trial, Violation
 from .._scenes import AnyHouseScene
-from .monotonicity import moved
 
 
 class _TiesSpread(ProvableProperty):
-    """If two states do not object to moving a seat between them, no third state does."""
+    """If two states do not object to moving a seat between them, no third state does.
+
+    A proof that excludes ties needs this of a window. It is only ever put to the solver, so its checker finds nothing.
+    """
 
     name = "a tie of two states is a tie of all"
     homogeneous = any_house = True

@@ -1,6 +1,7 @@
 """Scenes with an unknown house. They keep only some consequences of the truth, so only `unsat` counts.
 
-A *complete* scene has all the states of the election. A *window* has a few states of an election of any size.
+A *complete* scene has all the states of the election. A *window* has a few states of an election of any size, and knows
+of the others only that they take some of the votes and seats. docs/proofs.md has the arguments.
 """
 
 from __future__ import annotations
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from itertools import combinations, permutations
 
-from seatproof.methods._base import Election, Lemma, ProvableMethod, is_outcome, merged
+from seatproof.methods._base import Election, Lemma, ProvableMethod, is_outcome, merged, moved
 from seatproof.methods._basics import Interval, WholeRange
 from seatproof.methods._terms import TRUE, And, Encoding, Formula, Iff, Implies, Not, Number, Sum, Term, Unsupported
 
@@ -19,11 +20,15 @@ Terms = Sequence[Term]
 
 
 def _unknown() -> Terms:
+    """The default for quotas or shares that a scene cannot state. A query that asks for them is given up."""
     raise Unsupported("the quotas of this election have no linear relation to the first one's")
 
 
 class LooseElection(Election):
-    """Votes, quotas and shares are separate unknowns, made when a method first asks for them."""
+    """An election whose votes, quotas and shares are separate unknowns, tied together only as its scene says.
+
+    Quotas and shares are made when a method first asks for them, so a query holds only those that it needs.
+    """
 
     def __init__(
         self,
@@ -56,28 +61,21 @@ class LooseElection(Election):
         return LooseElection(self.encoding, [self.votes[i] for i in states], house, self.complete)
 
     def _merging(self, i: int, j: int) -> Election:
-        return LooseElection(
-            self.encoding,
-            merged(self.votes, i, j),
-            self.house,
-            self.complete,
-            lambda: merged(self.quotas, i, j),
-            lambda: merged(self.shares, i, j),
-        )
+        return self._rearranged(lambda row: merged(row, i, j), self.complete)
 
     def view(self, states: Sequence[int], complete: bool = False) -> Election:
-        """Some states of this same election."""
-        return LooseElection(
-            self.encoding,
-            [self.votes[i] for i in states],
-            self.house,
-            complete,
-            lambda: [self.quotas[i] for i in states],
-            lambda: [self.shares[i] for i in states],
-        )
+        """Some states of this same election, with the quotas and shares that they have in it."""
+        return self._rearranged(lambda row: [row[i] for i in states], complete)
+
+    def _rearranged(self, change: Callable[[Terms], Terms], complete: bool) -> Election:
+        """The election with the same change made to its votes, its quotas and its shares."""
+        quotas, shares = (lambda: change(self.quotas)), (lambda: change(self.shares))
+        return LooseElection(self.encoding, change(self.votes), self.house, complete, quotas, shares)
 
 
 class AnyHouseScene(Scene):
+    """What the two scenes with an unknown house share. A subclass says how quotas and shares follow the votes."""
+
     _abstract = True
     election: LooseElection
 
@@ -91,17 +89,21 @@ class AnyHouseScene(Scene):
         complete: bool,
     ) -> None:
         super().__init__(encoding, method, setting)
-        self._complete = complete
+        self._complete, self._property = complete, prop
         house, votes = encoding.integer(1), [encoding.positive() for _ in range(states)]
         if complete and method.anonymous and prop.symmetric:
             encoding.assume(*(votes[i] >= votes[i + 1] for i in range(states - 1)))
-        self.election = self._first_election(prop, votes, house)
+        self.election = LooseElection(encoding, votes, house, complete, self._first_quotas, self._first_shares)
         self.seats = self.election.seats()
 
-    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
+    def _first_quotas(self) -> Terms:
+        raise NotImplementedError
+
+    def _first_shares(self) -> Terms:
         raise NotImplementedError
 
     def assume_outcome(self, houses: WholeRange) -> None:
+        """State that the house is in the range, and that the seats are an outcome."""
         house = self.election.house
         self.encoding.assume(house >= houses.low, houses.high is None or house <= houses.high)
         self.encoding.assume(self._admits(self._method, self.election, self.seats))
@@ -110,13 +112,12 @@ class AnyHouseScene(Scene):
         """Some of what follows if the seats are the only outcome. A window also needs `TIES_SPREAD`."""
         election, seats, method = self.election, self.seats, self._method
         for i, j in permutations(range(len(seats)), 2):
-            moved = [k + (place == i) - (place == j) for place, k in enumerate(seats)]
-            tied = is_outcome(method, election, moved) if self._complete else self.pair_accepts(moved, i, j)
+            other = moved(seats, i, j)
+            tied = is_outcome(method, election, other) if self._complete else self.pair_accepts(other, i, j)
             self.encoding.assume(~tied)
             # With equal votes, the two could swap their seats.
-            self.encoding.assume(
-                Implies(And(method.anonymous, election.votes[i] == election.votes[j]), seats[i] == seats[j])
-            )
+            could_swap = And(method.anonymous, election.votes[i] == election.votes[j])
+            self.encoding.assume(Implies(could_swap, seats[i] == seats[j]))
 
     def pair_accepts(self, seats: Terms, i: int, j: int) -> Formula:
         """Two states of the first election raise no objection to these seats. They keep their places in any order."""
@@ -124,6 +125,7 @@ class AnyHouseScene(Scene):
         return is_outcome(self._method.among(pair), self.election.view(pair), [seats[k] for k in pair])
 
     def _adds_up(self, parts: Terms, whole: Number) -> Formula:
+        """The parts add up to the whole or, in a window, to no more than it."""
         return Sum(parts) == whole if self._complete else Sum(parts) <= whole
 
     def _admits(self, method: ProvableMethod, election: Election, seats: Terms) -> Formula:
@@ -146,12 +148,16 @@ class AnyHouseScene(Scene):
             return super()._pairs()
         return [(0, 1)][: len(self.seats) - 1]  # Any two states can be put first in the window.
 
-    def _in_order_of(self, votes: Terms, made: Terms) -> Terms:
+    def _in_order_of(self, votes: Terms, values: Terms) -> Terms:
+        """The values, which the query now requires to be in the same order as the votes."""
         for i, j in combinations(range(len(votes)), 2):
-            self.encoding.assume(
-                Iff(votes[i] >= votes[j], made[i] >= made[j]), Iff(votes[i] <= votes[j], made[i] <= made[j])
-            )
-        return made
+            self.encoding.assume(Iff(votes[i] >= votes[j], values[i] >= values[j]))
+            self.encoding.assume(Iff(votes[i] <= votes[j], values[i] <= values[j]))
+        return values
+
+    def _like_first(self, votes: Terms, house: Number, quotas: Callable[[], Terms]) -> Election:
+        """An election with the shares of the first one."""
+        return LooseElection(self.encoding, votes, house, self._complete, quotas, lambda: self.election.shares)
 
     def _proportional_to(self, votes: Terms, whole: Number, made: Terms) -> Terms:
         """Require positive numbers that add up to `whole`. Of being in proportion, only the order is kept."""
@@ -178,17 +184,13 @@ def shrunk(before: Term, after: Term, lambdas: Interval) -> Formula:
 
 
 class LinearScene(AnyHouseScene):
-    """For methods that are linear in quotas. Whole numbers stay whole, and λ is eliminated."""
+    """The scene for methods that are linear in quotas. Whole numbers stay whole, and λ is eliminated."""
 
-    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
-        return LooseElection(
-            self.encoding,
-            votes,
-            house,
-            self._complete,
-            lambda: self._proportional_to(votes, house, self._near(self.seats)),
-            lambda: self._proportional_to(votes, 1, [self.encoding.real(0, 1) for _ in votes]),
-        )
+    def _first_quotas(self) -> Terms:
+        return self._proportional_to(self.election.votes, self.election.house, self._near(self.seats))
+
+    def _first_shares(self) -> Terms:
+        return self._proportional_to(self.election.votes, 1, [self.encoding.real(0, 1) for _ in self.seats])
 
     def _other_votes(self) -> Election:
         first, votes = self.election, [self.encoding.positive() for _ in self.seats]
@@ -203,15 +205,14 @@ class LinearScene(AnyHouseScene):
         self._other = LooseElection(self.encoding, votes, first.house, self._complete, quotas)
         return self._other
 
-    def _like_first(self, votes: Terms, house: Number, quotas: Terms) -> Election:
-        return LooseElection(self.encoding, votes, house, self._complete, lambda: quotas, lambda: self.election.shares)
-
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
         first, house = self.election, self.encoding.integer(1)
         seats = first.seats()
-        smaller = self._like_first(first.votes, house, self._proportional_to(first.votes, house, self._near(seats)))
+        quotas = self._proportional_to(first.votes, house, self._near(seats))
+        smaller = self._like_first(first.votes, house, lambda: quotas)
 
         def measures(election: Election, given: Terms) -> list[Term]:
+            """The quantities that scaling the house and the seats by λ multiplies by λ."""
             deviations = [quota - seat for quota, seat in zip(election.quotas, given, strict=True)]
             gaps = [a - b for row in (deviations, given) for a, b in combinations(row, 2)]
             return [election.house, *given, *deviations, *gaps]
@@ -224,35 +225,30 @@ class LinearScene(AnyHouseScene):
     def _one_seat_more(self) -> Election:
         first = self.election
         quotas = [quota + share for quota, share in zip(first.quotas, first.shares, strict=True)]
-        return self._like_first(first.votes, first.house + 1, quotas)
+        return self._like_first(first.votes, first.house + 1, lambda: quotas)
 
     def _rescaled(self) -> Election:
         # Any other votes in the same order: the proof goes through only if the method reads no more of them.
         first = self.election
         votes = self._in_order_of(first.votes, [self.encoding.positive() for _ in first.votes])
-        return self._like_first(votes, first.house, first.quotas)
+        quotas = first.quotas
+        return self._like_first(votes, first.house, lambda: quotas)
 
 
 class PolynomialScene(AnyHouseScene):
-    """For methods that are polynomial in votes and seats. Every relation is exact, over the reals."""
+    """The scene for methods that are polynomial in votes and seats. Every relation is exact, over the reals."""
 
-    def _first_election(self, prop: ProvableProperty, votes: Terms, house: Term) -> LooseElection:
-        encoding = self.encoding
+    def _first_quotas(self) -> Terms:
+        # A homogeneous method may as well be given the quotas as its votes.
+        scale = 1 if self._method.homogeneous and self._property.homogeneous else self.encoding.positive()
+        quotas = [vote * scale for vote in self.election.votes]
+        self.encoding.assume(self._adds_up(quotas, self.election.house))
+        return quotas
 
-        def quotas() -> Terms:
-            # A homogeneous method may as well be given the quotas as its votes.
-            scale = 1 if self._method.homogeneous and prop.homogeneous else encoding.positive()
-            made = [vote * scale for vote in votes]
-            encoding.assume(self._adds_up(made, house))
-            return made
-
-        def shares() -> Terms:
-            made = [encoding.positive(1) for _ in votes]
-            encoding.assume(*(share * house == quota for share, quota in zip(made, election.quotas, strict=True)))
-            return made
-
-        election = LooseElection(encoding, votes, house, self._complete, quotas, shares)
-        return election
+    def _first_shares(self) -> Terms:
+        first, shares = self.election, [self.encoding.positive(1) for _ in self.seats]
+        self.encoding.assume(*(share * first.house == quota for share, quota in zip(shares, first.quotas, strict=True)))
+        return shares
 
     def _scaled_down(self) -> list[tuple[Formula, Election, list[Term]]]:
         scale, house = self.encoding.within(self._setting.lambdas), self.encoding.integer(1)
@@ -265,13 +261,15 @@ class PolynomialScene(AnyHouseScene):
     def _rescaled(self) -> Election:
         first, factor = self.election, self.encoding.positive()
         votes = [factor * vote for vote in first.votes]
-        return LooseElection(
-            self.encoding, votes, first.house, self._complete, lambda: first.quotas, lambda: first.shares
-        )
+        return self._like_first(votes, first.house, lambda: first.quotas)
 
 
 def reduction_lemmas(lambdas: Interval | None, *, other_quotas: bool = False) -> list[Lemma]:
-    """The steps from real elections to these scenes that a solver can confirm."""
+    """The steps from real elections to these scenes that a solver can confirm.
+
+    `lambdas` is given if the property scales the house down, and `other_quotas` if it uses a second election's quotas.
+    Each function here asserts that its step fails.
+    """
 
     def scaling_breaks_shrunk(encoding: Encoding) -> None:
         assert lambdas is not None
@@ -294,10 +292,7 @@ def reduction_lemmas(lambdas: Interval | None, *, other_quotas: bool = False) ->
         a, b, before, after = (encoding.positive() for _ in range(4))
         encoding.assume((a + encoding.positive()) * after <= a * before, b * after >= b * before)
 
-    growth = [Lemma("a state that grows against another gains quota, or the other loses some", growth_is_lost)]
-    scaling: list[Lemma] = [] if lambdas is None else [Lemma("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
-    return [
-        *scaling,
-        *growth * other_quotas,
-        Lemma("quotas follow the house and the order of the votes, not their scale", quotas_misbehave),
-    ]
+    lemmas = [] if lambdas is None else [Lemma("λ keeps signs and shrinks sizes", scaling_breaks_shrunk)]
+    if other_quotas:
+        lemmas.append(Lemma("a state that grows against another gains quota, or the other loses some", growth_is_lost))
+    return [*lemmas, Lemma("quotas follow the house and the order of the votes, not their scale", quotas_misbehave)]

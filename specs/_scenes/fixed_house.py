@@ -8,7 +8,7 @@ from math import gcd
 
 from seatproof.methods._base import Election, ProvableMethod, Seats, whole_votes
 from seatproof.methods._basics import Interval, WholeRange
-from seatproof.methods._terms import TRUE, And, Encoding, Formula, Implies, Sum, Term, term
+from seatproof.methods._terms import TRUE, And, Encoding, Formula, Sum, Term, term
 
 from .._base import Detail, ProvableProperty, Scene, Setting
 
@@ -22,7 +22,10 @@ def scalings(seats: Seats, lambdas: Interval) -> Iterable[Fraction]:
 
 
 class FixedScene(Scene):
-    """A given number of states and a given house, with all positive votes."""
+    """A given number of states and a given house, with all positive votes.
+
+    With `outcome`, the seats are constants, and the scene holds only the elections that have that outcome.
+    """
 
     def __init__(
         self,
@@ -37,28 +40,32 @@ class FixedScene(Scene):
     ) -> None:
         super().__init__(encoding, method, setting)
         self._detail, self._outcome = detail, outcome
-        scaled = method.homogeneous and prop.homogeneous
+        scale_free = method.homogeneous and prop.homogeneous
         # Whole votes are among the real ones, on which the solver is quicker. They come in once a model fails to
         # replay. Where only proportions matter and any total will do, a model can always be scaled to whole votes.
-        differs = setting.total is not None and not (scaled and setting.total == WholeRange(1, None))
+        differs = setting.total is not None and not (scale_free and setting.total == WholeRange(1, None))
         self._whole = differs and (encoding.level > 0 or (method.traced and not method.homogeneous))
         encoding.approximate |= differs and not self._whole
-        scaled &= not self._whole
-        votes = self._votes(states, 1 if scaled else None)
-        if scaled:
-            encoding.assume(Sum(votes) == 1)
-        ordered = method.anonymous and prop.symmetric
-        for i in range(states - 1 if ordered else 0):
-            # With the outcome fixed, states are sorted by their seats, and by their votes within equal seats.
-            encoding.assume(Implies(outcome is None or outcome[i] == outcome[i + 1], votes[i] >= votes[i + 1]))
-        box = method.splitting.box(outcome) if outcome and method.splitting else None
-        total, descending = 1 if scaled else None, ordered and outcome is None
-        self.election = Election(encoding, votes, house, total=total, descending=descending, box=box)
-        if ordered and outcome:
-            self.election.in_order = tuple((i, i + 1) for i in range(states - 1) if outcome[i] == outcome[i + 1])
-        for share, (low, high) in zip(self.election.shares, box or (), strict=False):
-            encoding.assume(share >= low, share <= high)
+        total = 1 if scale_free and not self._whole else None
+        self.election = self._first_election(states, house, total, ordered=method.anonymous and prop.symmetric)
         self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
+
+    def _first_election(self, states: int, house: int, total: int | None, *, ordered: bool) -> Election:
+        """The unknown election. Its votes add up to `total` if that is given, and with `ordered` they are sorted."""
+        encoding, outcome, splitting = self.encoding, self._outcome, self._method.splitting
+        votes = self._votes(states, total)
+        if total is not None:
+            encoding.assume(Sum(votes) == total)
+        # With the outcome fixed, states are sorted by their seats, and by their votes only within equal seats.
+        in_order = [i for i in range(states - 1) if ordered and (outcome is None or outcome[i] == outcome[i + 1])]
+        encoding.assume(*(votes[i] >= votes[i + 1] for i in in_order))
+        box = splitting.box(outcome) if outcome and splitting else None
+        election = Election(encoding, votes, house, total=total, descending=ordered and outcome is None, box=box)
+        if outcome:
+            election.in_order = tuple((i, i + 1) for i in in_order)
+        for share, (low, high) in zip(election.shares, box or (), strict=False):
+            encoding.assume(share >= low, share <= high)
+        return election
 
     def _votes(self, states: int, most: int | None = None) -> list[Term]:
         if self._whole:
@@ -73,6 +80,7 @@ class FixedScene(Scene):
         return self._other
 
     def assume_outcome(self, *, roughly: bool = False) -> None:
+        """State that the seats are an outcome or, with `roughly`, only the family's short consequence of that."""
         if roughly and self._outcome and (splitting := self._method.splitting):
             self.encoding.assume(splitting.roughly(self.election, self._outcome))
         else:
@@ -84,24 +92,19 @@ class FixedScene(Scene):
             smaller: list[tuple[Formula, Election, list[Term]]] = []
             for scale in scalings(self._outcome, self._setting.lambdas):
                 self.encoding.tick()
-                smaller.append(
-                    (TRUE, self.election.at(int(house * scale)), [term(int(k * scale)) for k in self._outcome])
-                )
+                seats = [term(int(k * scale)) for k in self._outcome]
+                smaller.append((TRUE, self.election.at(int(house * scale)), seats))
             return smaller
+        # The detail is the smaller house. λh is whole exactly when each seat count is a multiple of λ's denominator.
         scale = Fraction(self._detail[0], house)
         units = [self.encoding.integer(0, house // scale.denominator) for _ in self.seats]
         whole = And(seat == unit * scale.denominator for seat, unit in zip(self.seats, units, strict=True))
         return [(whole, self.election.at(self._detail[0]), [unit * scale.numerator for unit in units])]
 
     def _rescaled(self) -> Election:
-        votes = [vote * Fraction(*self._detail) for vote in self.election.votes]
+        first = self.election
+        votes = [vote * Fraction(*self._detail) for vote in first.votes]
         if self._whole:
             self.encoding.narrowed = "on whole votes, the factors 2 and 1/2 do not stand for all factors"
             self.encoding.assume(*(self.encoding.floor(vote) == vote for vote in votes))
-        return Election(
-            self.encoding,
-            votes,
-            self.election.house,
-            descending=self.election.descending,
-            box=self.election.box,
-        )
+        return Election(self.encoding, votes, first.house, descending=first.descending, box=first.box)

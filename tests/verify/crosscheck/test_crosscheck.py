@@ -82,7 +82,7 @@ def plant(monkeypatch, owner, name, old, new):
         # Too strong: the solver would see fewer instances than exist.
         ("webster", DivisorMethod, "state_ok", "seats[i] >= low", "seats[i] > low"),
         ("lqe", QuotaMethod, "state_ok", " and not pick.all_to_one", ""),
-        ("hamilton", FixedScene, "__init__", "votes[i] >= votes[i + 1]", "votes[i] > votes[i + 1]"),
+        ("hamilton", FixedScene, "_first_election", "votes[i] >= votes[i + 1]", "votes[i] > votes[i + 1]"),
         ("hamilton", LinearScene, "_near", "real()", "real(0)"),
     ],
 )
