@@ -28,11 +28,11 @@ class OwnProperty(ProvableProperty):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         size = len(trial.votes) * trial.house
         with users_call(self.name, size):
-            found = iter(self.code.violations(trial))
+            remaining = iter(self.code.violations(trial))
         while True:
             # The limit ends before each `yield`, as the caller may take its time or never come back.
             with users_call(self.name, size):
-                violation = next(found, None)
+                violation = next(remaining, None)
             if violation is None:
                 return
             yield violation
@@ -53,11 +53,11 @@ class OwnProperty(ProvableProperty):
         That matches the checker, which skips such an election.
         """
         with users_call(self.name, len(scene.seats) * int(scene.election.house.value or 0)):
-            made = formula(build(scene))
-        return guarded(made, scene.encoding.guards_of) if scene.encoding.guards else made
+            built = formula(build(scene))
+        return guarded(built, scene.encoding.guards_of) if scene.encoding.guards else built
 
 
-def as_provable(given: str | Property, *, proving: bool = True) -> ProvableProperty:
+def as_provable(property_or_name: str | Property, *, proving: bool = True) -> ProvableProperty:
     """The property as the engines need it, with a user's code wrapped. Every property reaches them through here."""
-    prop = get_property(given)
+    prop = get_property(property_or_name)
     return prop if isinstance(prop, ProvableProperty) and not is_own(prop) else OwnProperty(prop, proving)

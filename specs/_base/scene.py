@@ -37,7 +37,7 @@ class Scene:
     election: Election
     seats: tuple[Term, ...]
 
-    _abstract = False
+    _any_house = False
     """The house is an unknown, and the scene may hold only some of the states."""
     _detail: Detail = ()
     _other: Election | None = None
@@ -54,7 +54,7 @@ class Scene:
         encoding.guards.update({seat.text(seat.int_sort): guards for seat in seats})
         return seats
 
-    def _sure_outcome(self, election: Election) -> tuple[Term, ...]:
+    def _assumed_outcome(self, election: Election) -> tuple[Term, ...]:
         """Any one outcome of another election, which the whole query then assumes to be in scope.
 
         It is for a property that has no violation at all otherwise.
@@ -69,9 +69,9 @@ class Scene:
         Give `states` where the election is part of the first one.
         """
         method = self._method if states is None else self._method.among(states)
-        given = [term(k) for k in seats]
-        exist = self.encoding.guards and self.encoding.guards_of(*(k.text() for k in (election.house, *given)))
-        return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, given)))
+        terms = [term(k) for k in seats]
+        exist = self.encoding.guards and self.encoding.guards_of(*(k.text() for k in (election.house, *terms)))
+        return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, terms)))
 
     def _admits(self, method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:
         """The seats are an outcome of the election, and none of the setting's moves leads to another."""

@@ -66,7 +66,7 @@ class Apportioner:
     """The ties that `tie_free` has put out of scope."""
     shortened: set[str] = field(default_factory=set)
     """A note for each thing that was examined only in part."""
-    worked_out: dict[object, Any] = field(default_factory=dict)
+    memo: dict[object, Any] = field(default_factory=dict)
     """For a property to keep what it would otherwise compute again."""
     in_turn: bool = False
     """The related elections are examined in their turn, so a property may leave to them what follows that way."""
@@ -89,32 +89,32 @@ class Apportioner:
         if key not in self._known:
             if len(self._known) * len(votes) > 1_000_000:
                 self._known.clear()
-                self.worked_out.clear()
+                self.memo.clear()
             try:
                 self._known[key] = self._solve(votes, house, states)
             except Misbehaved as error:  # It may have been a hang, which is not worth waiting for twice.
                 self._known[key] = error
-        if isinstance(found := self._known[key], Misbehaved):
-            raise found
-        return found
+        if isinstance(known := self._known[key], Misbehaved):
+            raise known
+        return known
 
     def _solve(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Outcomes | None:
         if house < 0 or not any(votes) or (self.whole and any(vote.denominator != 1 for vote in votes)):
             return None
         try:
-            found = solve(self.method if states is None else self.method.among(states), votes, house)
+            outcomes = solve(self.method if states is None else self.method.among(states), votes, house)
         except RulesError:
             return None
-        if self.tie_free and not found.unique:
-            self.ties_met.append(found)
+        if self.tie_free and not outcomes.unique:
+            self.ties_met.append(outcomes)
             return None
-        return found
+        return outcomes
 
     def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:
         """The outcomes of a tie. With `kinds`, one of each set that differs only within states of one kind."""
-        found = iter(outcomes) if kinds is None or outcomes.unique else outcomes._up_to_symmetry(kinds)
-        yield from islice(found, MOST_TIED)
-        if next(found, None) is not None:
+        remaining = iter(outcomes) if kinds is None or outcomes.unique else outcomes._up_to_symmetry(kinds)
+        yield from islice(remaining, MOST_TIED)
+        if next(remaining, None) is not None:
             self.shortened.add(f"only the first {MOST_TIED:,} outcomes of a larger tie were examined")
 
 
@@ -165,10 +165,10 @@ class Trial:
     ) -> Instance:
         """A changed election with one of its outcomes, to show in a violation."""
         used, size, part = self._changed(votes, house, states)
-        found = self._apportioner.outcomes(used, size, part)
-        if found is None or seats not in found:
+        outcomes = self._apportioner.outcomes(used, size, part)
+        if outcomes is None or seats not in outcomes:
             raise ValueError(f"{tuple(seats)} is not an outcome of votes {used} with house {size}.")
-        return Instance(used, size, tuple(seats), found.count, part)
+        return Instance(used, size, tuple(seats), outcomes.count, part)
 
     def violation(
         self, sentence: str, states: Sequence[int], *others: Instance, demanded: Sequence[int] | None = None
@@ -191,14 +191,14 @@ def trials(
     other_votes: tuple[Exact, ...] | None = None,
 ) -> Iterator[Trial]:
     """One trial for each outcome of the election that could be judged differently."""
-    if (found := apportioner.outcomes(votes, house)) is None:
+    if (outcomes := apportioner.outcomes(votes, house)) is None:
         return
     alike = apportioner.method.anonymous and prop.symmetric
     kinds = list(zip(votes, other_votes or votes, strict=True)) if alike else None
-    for seats in apportioner.each(found, kinds):
+    for seats in apportioner.each(outcomes, kinds):
         yield Trial(votes, house, seats, prop.name, apportioner, lambdas, other_votes)
 
 
 def first_violation(prop: Property, every: Iterable[Trial]) -> Violation | None:
     """The first violation in any of the trials, or None."""
-    return next((found for trial in every for found in prop.violations(trial)), None)
+    return next((violation for trial in every for violation in prop.violations(trial)), None)

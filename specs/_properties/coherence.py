@@ -67,9 +67,9 @@ class _Remaining(ProvableProperty):
         for group in groups:
             seats = tuple([outcome[i] for i in group])
             if self._allows(kept := sum(seats), trial.house):
-                found = outcomes(tuple([votes[i] for i in group]), kept, group)
-                if found is not None:
-                    yield group, seats, found
+                own_outcomes = outcomes(tuple([votes[i] for i in group]), kept, group)
+                if own_outcomes is not None:
+                    yield group, seats, own_outcomes
 
     def meets_premise(self, trial: Trial) -> bool:
         return any(self._reapportioned(trial, islice(self._groups(len(trial.votes)), 2**_ALL_GROUPS)))
@@ -77,21 +77,21 @@ class _Remaining(ProvableProperty):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         if trial._passes_quick_test(trial.seats):
             return
-        for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
-            if seats not in found:
-                loser = differing(found.first, seats)[0]
+        for group, seats, outcomes in self._reapportioned(trial, self._groups_of(trial)):
+            if seats not in outcomes:
+                loser = differing(outcomes.first, seats)[0]
                 named = [i for i in self._named(group, len(trial.votes)) if i != group[loser]]
-                sentence = self._sentence(trial.house, sum(seats), seats[loser], found.first[loser], len(named))
-                hit = [group[loser], *named]
-                part = trial.instance(found.first, states=group, house=sum(seats))
-                yield trial.violation(sentence, hit, part, demanded=seats)
+                sentence = self._sentence(trial.house, sum(seats), seats[loser], outcomes.first[loser], len(named))
+                affected = [group[loser], *named]
+                part = trial.instance(outcomes.first, states=group, house=sum(seats))
+                yield trial.violation(sentence, affected, part, demanded=seats)
 
     def _parts_of(self, scene: Scene) -> Iterator[tuple[Formula, Election, tuple[int, ...]]]:
         """For each group that the query covers: the formula that it holds the house of its election, that election, and
         the group.
         """
         first, everyone = scene.election, tuple(range(len(scene.seats)))
-        if not scene._abstract:
+        if not scene._any_house:
             house, *members = scene._detail
             yield Sum(scene.seats[i] for i in members) == house, first.among(members, house), tuple(members)
         elif not first.complete:
@@ -158,10 +158,10 @@ class _FitsBack(Coherence):
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         whole = trial.outcomes()
-        for group, seats, found in self._reapportioned(trial, self._groups_of(trial)):
-            if seats not in found:
+        for group, seats, outcomes in self._reapportioned(trial, self._groups_of(trial)):
+            if seats not in outcomes:
                 continue  # That breaks coherence, which is the other half.
-            for other in trial._apportioner.each(found):
+            for other in trial._apportioner.each(outcomes):
                 if whole is not None and (spliced := _spliced(trial.seats, group, other)) not in whole:
                     names = ", ".join(f"{{{place}}}" for place in range(len(group)))
                     row = listed(trial._apportioner.widened(spliced))
@@ -169,7 +169,7 @@ class _FitsBack(Coherence):
                     yield trial.violation(sentence, group, trial.instance(other, states=group, house=sum(seats)))
 
     def violated(self, scene: Scene) -> Formula:
-        first, found = scene.election, []
+        first, cases = scene.election, []
         parts = self._parts_of(scene)
         if not first.complete:
             groups = (group for size in (2, 3) for group in combinations(range(len(first)), size))
@@ -178,8 +178,8 @@ class _FitsBack(Coherence):
             method, other, ours = scene._method.among(group), part.seats(), [scene.seats[i] for i in group]
             both_ways = (Or(sign * (a - b) >= 1 for a, b in zip(other, ours, strict=True)) for sign in (1, -1))
             tied = And(scene._admits(method, part, seats) for seats in (ours, other))
-            found.append(And(holds, tied, both_ways, scene.rejects(first, _spliced(scene.seats, group, other))))
-        return Or(found)
+            cases.append(And(holds, tied, both_ways, scene.rejects(first, _spliced(scene.seats, group, other))))
+        return Or(cases)
 
 
 def _spliced(seats: Sequence[T], group: Sequence[int], theirs: Sequence[T]) -> list[T]:

@@ -29,11 +29,11 @@ class Comparison(ProvableProperty):
         vars(self).update(name=f"{self.family}:{other.name}", symmetric=other.anonymous, homogeneous=other.homogeneous)
 
     def lemmas(self) -> list[Lemma]:
-        return [one._replace(name=f"for {self.other.name}, {one.name}") for one in self.other.lemmas(None)]
+        return [lemma._replace(name=f"for {self.other.name}, {lemma.name}") for lemma in self.other.lemmas(None)]
 
     def _theirs(self, trial: Trial) -> Outcomes | None:
         """The other method's outcomes for the trial's election, or None where that is out of scope."""
-        ours, known = trial._apportioner, trial._apportioner.worked_out
+        ours, known = trial._apportioner, trial._apportioner.memo
         if self not in known:
             other = self.other.among(ours.positions(len(trial.votes))) if ours.set_aside else self.other
             known[self] = Apportioner(ours.method.instead(other), ours.tie_free, ours.whole, ours.ties_met)
@@ -48,7 +48,7 @@ class Comparison(ProvableProperty):
         other = scene._method.instead(self.other)
         form = "polynomial" if scene.encoding.real_only else "linear"
         in_view = scene.election.complete or (other.pairwise and other.fits_a_window_with(scene._method))
-        if scene._abstract and (other.summarised or form not in other.forms or not in_view):
+        if scene._any_house and (other.summarised or form not in other.forms or not in_view):
             raise Unsupported(f"{other.name} has no such constraints for every house")
         return other
 
@@ -67,9 +67,9 @@ class SameAs(Comparison):
         if (theirs := self._theirs(trial)) is None or (ours := trial.outcomes()) is None:
             return
         if trial.seats not in theirs:
-            i = (hit := differing(trial.seats, theirs.first))[0]
+            i = (affected := differing(trial.seats, theirs.first))[0]
             sentence = f"{{0}} gets {count(trial.seats[i])}, but {theirs.first[i]} under {self.other.name}."
-            yield trial.violation(sentence, hit, demanded=theirs.first)
+            yield trial.violation(sentence, affected, demanded=theirs.first)
         for seats in trial._apportioner.each(theirs):
             if seats not in ours:
                 row = listed(trial._apportioner.widened(seats))
@@ -106,12 +106,12 @@ class MajorizedBy(Comparison):
             above += equal
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        if (found := self._theirs(trial)) is None:
+        if (outcomes := self._theirs(trial)) is None:
             return
-        for seats, group in product(trial._apportioner.each(found), self._largest(trial)):
-            ours, theirs = (sum(one[i] for i in group) for one in (trial.seats, seats))
+        for seats, group in product(trial._apportioner.each(outcomes), self._largest(trial)):
+            ours, theirs = (sum(row[i] for i in group) for row in (trial.seats, seats))
             moves = product(group, set(range(len(seats))) - set(group))
-            if ours > theirs and not any(moved(seats, i, j) in found for i, j in moves):
+            if ours > theirs and not any(moved(seats, i, j) in outcomes for i, j in moves):
                 who = "{0}, the largest state, gets" if len(group) == 1 else f"the {len(group)} largest states get"
                 sentence = f"{who} {count(ours)}, but only {theirs} under {self.other.name}."
                 yield trial.violation(sentence, group, demanded=seats)
@@ -120,7 +120,7 @@ class MajorizedBy(Comparison):
         other, election, ours = self._rival(scene), scene.election, scene.seats
         seats, votes, pairs = election.seats(), election.votes, list(permutations(range(len(ours)), 2))
         stuck = {(i, j): ~is_outcome(other, election, moved(seats, i, j)) for i, j in pairs}
-        if scene._abstract:
+        if scene._any_house:
             # Both fill the house, so a surplus of the largest states goes with a shortfall of a smaller one.
             surplus = Or(
                 And(votes[i] >= votes[j], ours[i] >= seats[i] + 1, ours[j] <= seats[j] - 1, stuck[i, j])

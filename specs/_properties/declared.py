@@ -24,7 +24,7 @@ class _Homogeneous(Homogeneity):
 
     def _rescaled(self, scene: Scene) -> Election:
         other = scene._rescaled()
-        if not scene._abstract:
+        if not scene._any_house:
             other.shares = scene.election.shares  # Scaling keeps them, and the solver is quick on like terms.
         return other
 
@@ -42,4 +42,4 @@ class _Anonymous(Anonymity):
 
 
 HOMOGENEOUS, ANONYMOUS, KEEPS_QUOTA = _Homogeneous(), _Anonymous(), Quota("declared keeps_quota")
-DECLARED = {one.name: one for one in (HOMOGENEOUS, ANONYMOUS, KEEPS_QUOTA)}
+DECLARED = {prop.name: prop for prop in (HOMOGENEOUS, ANONYMOUS, KEEPS_QUOTA)}

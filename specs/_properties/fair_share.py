@@ -29,11 +29,13 @@ class Quota(ProvableProperty):
     def violations(self, trial: Trial) -> Iterator[Violation]:
         total = sum(trial.votes)
         gaps = [seats * total - vote * trial.house for seats, vote in zip(trial.seats, trial.votes, strict=True)]
-        if hit := [i for i, gap in enumerate(gaps) if any(sign * gap >= total for sign in self.signs)]:
-            i = hit[0]
+        if affected := [i for i, gap in enumerate(gaps) if any(sign * gap >= total for sign in self.signs)]:
+            i = affected[0]
             quota = decimal(Fraction(trial.votes[i] * trial.house, total))
             side = "above its upper" if gaps[i] > 0 else "below its lower"
-            yield trial.violation(f"{{0}} has a quota of {quota} and gets {count(trial.seats[i])}, {side} quota.", hit)
+            yield trial.violation(
+                f"{{0}} has a quota of {quota} and gets {count(trial.seats[i])}, {side} quota.", affected
+            )
 
     def violated(self, scene: Scene) -> Formula:
         gaps = [seat - quota for seat, quota in zip(scene.seats, scene.election.quotas, strict=True)]
@@ -63,13 +65,13 @@ class Majority(ProvableProperty):
 
     def violated(self, scene: Scene) -> Formula:
         quotas, seats, house = scene.election.quotas, scene.seats, scene.election.house
-        odd = house == scene.encoding.integer(0) * 2 + 1 if scene._abstract else True
+        odd = house == scene.encoding.integer(0) * 2 + 1 if scene._any_house else True
         leaders = range(len(seats))
         return odd & Or(And(quotas[i] * 2 > house, seats[i] * 2 < house, self._implied(scene, i)) for i in leaders)
 
     def _implied(self, scene: Scene, i: int) -> Formula | bool:
         """What follows if state i has a majority of the votes but not of the seats, and a loose scene does not know."""
-        if not scene._abstract:
+        if not scene._any_house:
             return True
         quotas, seats = scene.election.quotas, scene.seats
         others = [j for j in range(len(seats)) if j != i and not scene.election.complete]
@@ -124,7 +126,7 @@ class Concordance(ProvableProperty):
         return len(set(trial.votes)) > 1
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        found, seats = trial.outcomes(), trial.seats
+        outcomes, seats = trial.outcomes(), trial.seats
         ranked = sorted(range(len(seats)), key=lambda i: (trial.votes[i], seats[i]))
         most = 0
         for place, i in enumerate(ranked):
@@ -132,7 +134,7 @@ class Concordance(ProvableProperty):
             if seats[i] == most:
                 continue  # No smaller state has more seats.
             for j in ranked[:place]:
-                if seats[i] < seats[j] and found is not None and swapped(seats, i, j) not in found:
+                if seats[i] < seats[j] and outcomes is not None and swapped(seats, i, j) not in outcomes:
                     sentence = f"{{0}} has more votes than {{1}} but gets {count(seats[i])} against {seats[j]}."
                     yield trial.violation(sentence, [i, j])
 

@@ -60,20 +60,20 @@ class ImprovingProportionality(ProvableProperty):
         if isqrt(trial.house) > _MOST_FACTORS:
             trial._apportioner.shortened.add(f"{self.name} tried only factors up to {_MOST_FACTORS:,}")
         for house in _smaller_houses(trial.house, trial._lambdas):
-            if (found := trial.outcomes(house=house)) is not None:
-                yield house, found
+            if (outcomes := trial.outcomes(house=house)) is not None:
+                yield house, outcomes
 
     def meets_premise(self, trial: Trial) -> bool:
         return any(self._smaller(trial))
 
-    def _closest(self, trial: Trial, house: int, found: Outcomes) -> tuple[Fraction, Seats]:
+    def _closest(self, trial: Trial, house: int, outcomes: Outcomes) -> tuple[Fraction, Seats]:
         """The least distance of an outcome for the smaller house, and that outcome.
 
         It is remembered, as an audit meets the same smaller house again and again, and its tie can be large.
         """
-        key, known = (self, trial.votes, house), trial._apportioner.worked_out
+        key, known = (self, trial.votes, house), trial._apportioner.memo
         if key not in known:
-            gaps, every = self._gaps_for(trial.votes, house), trial._apportioner.each(found, trial.votes)
+            gaps, every = self._gaps_for(trial.votes, house), trial._apportioner.each(outcomes, trial.votes)
             _, seats = min(((sum if self.summed else max)(gaps(h)), h) for h in every)
             known[key] = self._measured(trial, seats), seats
         closest: tuple[Fraction, Seats] = known[key]
@@ -81,16 +81,16 @@ class ImprovingProportionality(ProvableProperty):
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         after, gaps = self._measured(trial, trial.seats), self._gaps(trial, trial.seats)
-        for house, found in self._smaller(trial):
-            before, seats = self._closest(trial, house, found)
+        for house, outcomes in self._smaller(trial):
+            before, seats = self._closest(trial, house, outcomes)
             if after > before:
                 sentence = (
                     f"the {'sum of the gaps' if self.summed else 'largest gap'} between seat share and vote share "
                     f"grows from {decimal(before, 5)} in a house of {house} to {decimal(after, 5)} in a house "
                     f"of {trial.house}, where {{0}} is farthest off."
                 )
-                made = trial.violation(sentence, [gaps.index(max(gaps))], trial.instance(seats, house=house))
-                yield replace(made, instances=made.instances[::-1], lambda_=Fraction(house, trial.house))
+                violation = trial.violation(sentence, [gaps.index(max(gaps))], trial.instance(seats, house=house))
+                yield replace(violation, instances=violation.instances[::-1], lambda_=Fraction(house, trial.house))
 
     def _distance(self, election: Election, seats: Sequence[Term]) -> Term:
         """The distance as a term, measured in seats of that election."""
@@ -104,7 +104,7 @@ class ImprovingProportionality(ProvableProperty):
     def violated(self, scene: Scene) -> Formula:
         election = scene.election
         distance = self._distance(election, scene.seats)
-        if scene._abstract:
+        if scene._any_house:
             if scene.encoding.real_only:
                 raise Unsupported("this argument needs whole seats")
             # k times the outcome for H is a way to fill kH, so it is enough that no way at all is closer.
@@ -116,7 +116,7 @@ class ImprovingProportionality(ProvableProperty):
             rival = [seat + scene.encoding.integer() for seat in scene.seats]
             return (Sum(rival) == election.house) & (distance > self._distance(election, rival))
         smaller = election.at(scene._detail[0])
-        return distance > self._distance(smaller, scene._sure_outcome(smaller)) * (election.size // smaller.size)
+        return distance > self._distance(smaller, scene._assumed_outcome(smaller)) * (election.size // smaller.size)
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return [(size,) for size in _smaller_houses(house, lambdas)]

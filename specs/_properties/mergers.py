@@ -44,8 +44,8 @@ class Merger(ProvableProperty):
             trial._apportioner.shortened.add(f"{self.name} merged only the first {_MOST_STATES} states")
         for i, j in combinations(states[:_MOST_STATES], 2):
             rest = [k for k in states if k != j]
-            if (found := trial.outcomes(votes=self._votes(trial, i, j), states=rest)) is not None:
-                yield i, j, rest, found
+            if (outcomes := trial.outcomes(votes=self._votes(trial, i, j), states=rest)) is not None:
+                yield i, j, rest, outcomes
 
     def _votes(self, trial: Trial, i: int, j: int) -> list[Exact]:
         """The votes with those of state j added to state i's. State j is still in its place."""
@@ -59,12 +59,12 @@ class Merger(ProvableProperty):
         return ((k, moved(after, k, i) if sign > 0 else moved(after, i, k)) for k in range(len(after)) if k != i)
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        for i, j, rest, found in self._merged(trial):
+        for i, j, rest, outcomes in self._merged(trial):
             before = trial.seats[i] + trial.seats[j]
-            for after in trial._apportioner.each(found):
+            for after in trial._apportioner.each(outcomes):
                 for sign in self.signs:
                     changed = sign * (after[i] - before) >= self.least
-                    if changed and not any(seats in found for _, seats in self._back(after, i, sign)):
+                    if changed and not any(seats in outcomes for _, seats in self._back(after, i, sign)):
                         sentence = f"apart, {{0}} and {{1}} get {count(before)}; merged, they get {after[i]}."
                         together = trial.instance(after, votes=self._votes(trial, i, j), states=rest)
                         yield trial.violation(sentence, [i, j], together)
@@ -75,14 +75,14 @@ class Merger(ProvableProperty):
         # A window's states stand in for others by the method's order. Unless that is the input order, it does not say
         # which of the two is first in the input, so the merged state may take the place of either.
         either = not scene.election.complete and any(scene._method.orders or ())
-        pairs = [(i, j) for i, j in scene._pairs() if i < j or either] if scene._abstract else [scene._detail]
+        pairs = [(i, j) for i, j in scene._pairs() if i < j or either] if scene._any_house else [scene._detail]
         return ((i, j, [k for k in states if k != j], scene.election._merging(i, j)) for i, j in pairs)
 
     def premise(self, scene: Scene) -> Formula:
         return Or(scene._in_scope(election, scene._method.among(rest)) for _, _, rest, election in self._mergers(scene))
 
     def violated(self, scene: Scene) -> Formula:
-        found = []
+        cases = []
         for i, j, rest, election in self._mergers(scene):
             before, after, place = merged(scene.seats, i, j), election.seats(), rest.index(i)
             for sign in self.signs:
@@ -92,8 +92,8 @@ class Merger(ProvableProperty):
                 admitted = scene._admits(scene._method.among(rest), election, after)
                 changed = sign * (after[place] - before[place]) >= self.least
                 no_tie = And(rejected for _, rejected in back) if election.complete else partners
-                found.append(And(admitted, changed, no_tie))
-        return Or(found)
+                cases.append(And(admitted, changed, no_tie))
+        return Or(cases)
 
     def details(self, states: int, house: int, lambdas: Interval) -> Iterable[Detail]:
         return combinations(range(states), 2)

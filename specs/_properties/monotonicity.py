@@ -28,18 +28,18 @@ class HouseMonotonicity(ProvableProperty):
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         seats, house = trial.seats, trial.house + 1
-        if (found := trial.outcomes(house=house)) is None:
+        if (outcomes := trial.outcomes(house=house)) is None:
             return
         gainers: Sequence[int] = range(len(seats))
         if len(seats) > _FEW_STATES:  # Only for speed.
-            gainers = [i for i, (_, most) in enumerate(found.spread()) if most > seats[i]]
-        if not any((*seats[:i], seats[i] + 1, *seats[i + 1 :]) in found for i in gainers):
-            hit = [i for i, k in enumerate(found.first) if k < seats[i]]
+            gainers = [i for i, (_, most) in enumerate(outcomes.spread()) if most > seats[i]]
+        if not any((*seats[:i], seats[i] + 1, *seats[i + 1 :]) in outcomes for i in gainers):
+            losers = [i for i, k in enumerate(outcomes.first) if k < seats[i]]
             sentence = (
-                f"{{0}} falls from {seats[hit[0]]} to {count(found.first[hit[0]])} when the house grows "
+                f"{{0}} falls from {seats[losers[0]]} to {count(outcomes.first[losers[0]])} when the house grows "
                 f"from {trial.house} to {house}: the Alabama paradox."
             )
-            yield trial.violation(sentence, hit, trial.instance(found.first, house=house))
+            yield trial.violation(sentence, losers, trial.instance(outcomes.first, house=house))
 
     def premise(self, scene: Scene) -> Formula:
         return scene._in_scope(scene._one_seat_more())
@@ -101,13 +101,13 @@ class PopulationMonotonicity(ProvableProperty):
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
         votes, other, seats = trial.votes, trial._other_votes, trial.seats
-        if other is None or (found := trial.outcomes(votes=other)) is None:
+        if other is None or (outcomes := trial.outcomes(votes=other)) is None:
             return
-        for after in trial._apportioner.each(found):
+        for after in trial._apportioner.each(outcomes):
             for i, j in permutations(range(len(votes)), 2):
                 old, new = (votes[i], votes[j]), (other[i], other[j])
                 lost = after[i] < seats[i] and after[j] > seats[j] and self.outgrows(old, new)
-                if lost and moved(after, i, j) not in found:
+                if lost and moved(after, i, j) not in outcomes:
                     sentence = (
                         f"{self._growth(old, new)}, yet falls from {seats[i]} to {count(after[i])} "
                         f"while {{1}} rises from {seats[j]} to {after[j]}."
@@ -128,7 +128,7 @@ class PopulationMonotonicity(ProvableProperty):
 
     def violated(self, scene: Scene) -> Formula:
         other = scene._other_votes()
-        seats, after = scene.seats, scene._sure_outcome(other)
+        seats, after = scene.seats, scene._assumed_outcome(other)
         return Or(
             And(self._grew(scene, other, i, j), after[i] < seats[i], after[j] > seats[j])
             & scene.rejects(other, moved(after, i, j))

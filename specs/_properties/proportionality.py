@@ -32,8 +32,8 @@ class ProportionalConsistency(ProvableProperty):
         """Each λ for which λh is whole and the house λH is in scope, with the outcomes for that house."""
         scales = iter(scalings(trial.seats, trial._lambdas))
         for scale in islice(scales, _MOST_LAMBDAS):
-            if (found := trial.outcomes(house=int(trial.house * scale))) is not None:
-                yield scale, found
+            if (outcomes := trial.outcomes(house=int(trial.house * scale))) is not None:
+                yield scale, outcomes
         if next(scales, None):
             trial._apportioner.shortened.add(f"only the {_MOST_LAMBDAS:,} largest λ of a house were examined")
 
@@ -41,16 +41,18 @@ class ProportionalConsistency(ProvableProperty):
         return any(self._smaller(trial))
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        for scale, found in self._smaller(trial):
+        for scale, outcomes in self._smaller(trial):
             demanded, house = [int(k * scale) for k in trial.seats], int(trial.house * scale)
-            if demanded not in found:
-                hit = differing(found.first, demanded)
-                i = hit[0]
+            if demanded not in outcomes:
+                affected = differing(outcomes.first, demanded)
+                i = affected[0]
                 sentence = (
                     f"the seats for a house of {trial.house} scale by λ = {scale} to whole numbers, so in a house "
-                    f"of {house} {{0}} should get {count(demanded[i])}, but it gets {found.first[i]}."
+                    f"of {house} {{0}} should get {count(demanded[i])}, but it gets {outcomes.first[i]}."
                 )
-                violation = trial.violation(sentence, hit, trial.instance(found.first, house=house), demanded=demanded)
+                violation = trial.violation(
+                    sentence, affected, trial.instance(outcomes.first, house=house), demanded=demanded
+                )
                 yield replace(violation, lambda_=scale)
 
     def premise(self, scene: Scene) -> Formula:
@@ -79,10 +81,10 @@ class WeakProportionality(ProvableProperty):
         return all(vote * trial.house % total == 0 for vote in trial.votes)
 
     def violations(self, trial: Trial) -> Iterator[Violation]:
-        if self.meets_premise(trial) and (hit := differing(trial.seats, quotas := [int(q) for q in trial.quotas])):
-            i = hit[0]
+        if self.meets_premise(trial) and (affected := differing(trial.seats, quotas := [int(q) for q in trial.quotas])):
+            i = affected[0]
             sentence = f"every quota is whole, but {{0}} gets {count(trial.seats[i])} for a quota of {quotas[i]}."
-            yield trial.violation(sentence, hit, demanded=quotas)
+            yield trial.violation(sentence, affected, demanded=quotas)
 
     def premise(self, scene: Scene) -> Formula:
         return And(quota == k for quota, k in zip(scene.election.quotas, scene.election.seats(), strict=True))
@@ -108,13 +110,15 @@ class Homogeneity(ProvableProperty):
             votes = [simplest(vote * factor) for vote in trial.votes]
             if trial._passes_quick_test(trial.seats, votes):
                 continue
-            if (found := trial.outcomes(votes=votes)) is not None and trial.seats not in found:
-                hit = differing(found.first, trial.seats)
+            if (outcomes := trial.outcomes(votes=votes)) is not None and trial.seats not in outcomes:
+                affected = differing(outcomes.first, trial.seats)
                 sentence = (
-                    f"with every vote multiplied by {factor}, {{0}} gets {count(found.first[hit[0]])} "
-                    f"instead of {trial.seats[hit[0]]}."
+                    f"with every vote multiplied by {factor}, {{0}} gets {count(outcomes.first[affected[0]])} "
+                    f"instead of {trial.seats[affected[0]]}."
                 )
-                yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=trial.seats)
+                yield trial.violation(
+                    sentence, affected, trial.instance(outcomes.first, votes=votes), demanded=trial.seats
+                )
 
     def _rescaled(self, scene: Scene) -> Election:
         return scene._rescaled()
@@ -125,7 +129,7 @@ class Homogeneity(ProvableProperty):
         # doubling preserves would have to. That needs linear constraints, or only bounded whole numbers.
         encoding = scene.encoding
         unbounded = any(atom.whole and None in (atom.low, atom.high) for atom in encoding.atoms)
-        if not scene._abstract and encoding.has_products and unbounded:
+        if not scene._any_house and encoding.has_products and unbounded:
             raise Unsupported("the factor 2 does not stand for all factors in nonlinear integer constraints")
         return changed
 

@@ -174,13 +174,13 @@ def _proposition_10(x: Unknowns, states: int, last: int) -> Pair:
     premise &= And(a >= b for a, b in pairwise(shares))  # The statement treats all states alike.
     eligible = []
     for m in range(last):
-        now, then = path[m], path[m + 1]
-        eligible.append(Or((then[i] > now[i]) & (now[i] < shares[i] * (m + 1)) for i in range(states)))
+        before, after = path[m], path[m + 1]
+        eligible.append(Or((after[i] > before[i]) & (before[i] < shares[i] * (m + 1)) for i in range(states)))
         earlier: list[Formula] = []
         for alpha in range(1, last - m + 1):
-            needs = [lower[m + alpha][i] - now[i] for i in range(states)]
+            needs = [lower[m + alpha][i] - before[i] for i in range(states)]
             tight = Sum(x.encoding.maximum(need, 0) for need in needs) >= alpha
-            in_l = Or((then[i] > now[i]) & (needs[i] >= 1) for i in range(states))
+            in_l = Or((after[i] > before[i]) & (needs[i] >= 1) for i in range(states))
             eligible.append(Implies(tight & Not(Or(earlier)), in_l))
             earlier.append(tight)
     return premise, Iff(And(_keeps_quota(path[m], shares, m) for m in range(1, last + 1)), And(eligible))

@@ -43,15 +43,17 @@ class Anonymity(ProvableProperty):
             votes, demanded = swapped(trial.votes, i, j), swapped(trial.seats, i, j)
             if trial._passes_quick_test(demanded, votes):
                 continue
-            if (found := trial.outcomes(votes=votes)) is not None and demanded not in found:
-                after = swapped(found.first, i, j)
-                hit = differing(after, trial.seats)
+            if (outcomes := trial.outcomes(votes=votes)) is not None and demanded not in outcomes:
+                after = swapped(outcomes.first, i, j)
+                affected = differing(after, trial.seats)
                 lines = trial._apportioner.positions(len(votes))
                 sentence = (
                     f"when lines {lines[i] + 1} and {lines[j] + 1} of the input swap places, {{0}} gets "
-                    f"{count(after[hit[0]])} instead of {trial.seats[hit[0]]}."
+                    f"{count(after[affected[0]])} instead of {trial.seats[affected[0]]}."
                 )
-                yield trial.violation(sentence, hit, trial.instance(found.first, votes=votes), demanded=demanded)
+                yield trial.violation(
+                    sentence, affected, trial.instance(outcomes.first, votes=votes), demanded=demanded
+                )
 
     def violated(self, scene: Scene) -> Formula:
         return self._broken_by(scene, combinations(range(len(scene.seats)), 2))

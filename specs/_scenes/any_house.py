@@ -76,7 +76,7 @@ class LooseElection(Election):
 class AnyHouseScene(Scene):
     """What the two scenes with an unknown house share. A subclass says how quotas and shares follow the votes."""
 
-    _abstract = True
+    _any_house = True
     election: LooseElection
 
     def __init__(
@@ -159,10 +159,10 @@ class AnyHouseScene(Scene):
         """An election with the shares of the first one."""
         return LooseElection(self.encoding, votes, house, self._complete, quotas, lambda: self.election.shares)
 
-    def _proportional_to(self, votes: Terms, whole: Number, made: Terms) -> Terms:
+    def _proportional_to(self, votes: Terms, whole: Number, values: Terms) -> Terms:
         """Require positive numbers that add up to `whole`. Of being in proportion, only the order is kept."""
-        self.encoding.assume(self._adds_up(made, whole), *(one > 0 for one in made))
-        return self._in_order_of(votes, made)
+        self.encoding.assume(self._adds_up(values, whole), *(value > 0 for value in values))
+        return self._in_order_of(votes, values)
 
     def _near(self, seats: Terms) -> Terms:
         """Any quotas, written as seats plus a deviation."""
@@ -196,11 +196,11 @@ class LinearScene(AnyHouseScene):
         first, votes = self.election, [self.encoding.positive() for _ in self.seats]
 
         def quotas() -> Terms:
-            made = self._proportional_to(votes, first.house, self._near(self.seats))
+            unknowns = self._proportional_to(votes, first.house, self._near(self.seats))
             for i, j in permutations(range(len(votes)), 2):
                 grew = (votes[j] == first.votes[j]) & (votes[i] > first.votes[i])
-                self.encoding.assume(Implies(grew, (made[i] > first.quotas[i]) | (made[j] < first.quotas[j])))
-            return made
+                self.encoding.assume(Implies(grew, (unknowns[i] > first.quotas[i]) | (unknowns[j] < first.quotas[j])))
+            return unknowns
 
         self._other = LooseElection(self.encoding, votes, first.house, self._complete, quotas)
         return self._other
@@ -211,11 +211,11 @@ class LinearScene(AnyHouseScene):
         quotas = self._proportional_to(first.votes, house, self._near(seats))
         smaller = self._like_first(first.votes, house, lambda: quotas)
 
-        def measures(election: Election, given: Terms) -> list[Term]:
+        def measures(election: Election, held: Terms) -> list[Term]:
             """The quantities that scaling the house and the seats by λ multiplies by λ."""
-            deviations = [quota - seat for quota, seat in zip(election.quotas, given, strict=True)]
-            gaps = [a - b for row in (deviations, given) for a, b in combinations(row, 2)]
-            return [election.house, *given, *deviations, *gaps]
+            deviations = [quota - seat for quota, seat in zip(election.quotas, held, strict=True)]
+            gaps = [a - b for row in (deviations, held) for a, b in combinations(row, 2)]
+            return [election.house, *held, *deviations, *gaps]
 
         pairs = zip(measures(first, self.seats), measures(smaller, seats), strict=True)
         related = And(self._adds_up(seats, house), (shrunk(x, y, self._setting.lambdas) for x, y in pairs))
