@@ -10,7 +10,7 @@ from seatproof.methods import get_method
 from seatproof.methods._basics.ranges import WholeRange
 from seatproof.specs import get_property
 from seatproof.verify import audit, catalog, check, table
-from seatproof.verify._crosscheck.sampling import _compare_violations
+from seatproof.verify._crosscheck.sampling import compare_property
 from seatproof.verify._search.question import EVERY_HOUSE, Question
 
 EVERY = [entry.name for entry in catalog().properties] + ["improving-proportionality:sum"]
@@ -50,7 +50,7 @@ def test_the_checker_and_the_search_against_brute_force(prop, most_seats):
 )
 def test_both_forms_agree(prop, name, examples):
     question = Question(get_method(name), get_property(prop), WholeRange(2, None), EVERY_HOUSE)
-    assert _compare_violations(question, examples, seed=1) == examples
+    assert compare_property(question, examples, seed=1) == examples
 
 
 def test_the_population_paradox_is_real():
