@@ -286,7 +286,16 @@ class Search:
         return self.witness is not None
 
     def look_beyond(self) -> None:
-        """Past a bound that nobody asked for, try the promising cases. A witness widens the scope to hold it."""
+        """Search a little past a default bound on the house. A witness widens the scope to hold it.
+
+        The cases of two states are cheap, so they go on in order. For more states, only promising cases are tried.
+        """
+        if not self.question.has_own_code:
+            within_scope = list(self.left_open)
+            self.close_below(2, _PROMISING_HOUSES[0])
+            self.left_open = within_scope
+            if self.witness:
+                return self.widen(2, self.witness.house)
         last, counts = self.question.houses[-1], self.question.counts
         for end in _PROMISING_HOUSES:
             for states in counts:
@@ -307,7 +316,7 @@ class Search:
             self.question = replace(self.question, states=replace(question.states, high=states))
 
     def close_below(self, states: int, house: int) -> None:
-        """After `widen`, go on from the last closed house to this one, if that is quick. It may find a witness."""
+        """Go on from the last closed house to this one, if that is quick. It may find a witness."""
         houses = range(self.closed_to.get(states, house) + 1, house + 1)
         if houses and not self.question.method.traced and self._are_few(self.remaining(states), states, houses):
             self._in_order(self.remaining(states), states, houses)

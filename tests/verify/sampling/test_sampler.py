@@ -121,7 +121,10 @@ def test_a_violation_stands_when_time_runs_out(monkeypatch):
     assert (result.verdict, "time limit" in result.reason) == ("refuted", True)
 
 
-def test_a_failure_just_beyond_the_default_house_is_found_and_confirmed(tmp_path):
+@pytest.mark.parametrize("sampler", [True, False])
+def test_a_failure_just_beyond_the_default_house_is_found_and_confirmed(request, tmp_path, sampler):
+    if not sampler:
+        request.getfixturevalue("without_sampler")
     result = check("hamilton", "lower-quota", threshold="5%", states=2, evidence=tmp_path, jobs=1)
     found = result.counterexample
     assert (found.instances[0].votes, found.house, found.minimal, result.scope.house) == ((20, 1), 21, True, "1..21")
