@@ -72,7 +72,7 @@ def paths_of(function, exact=False):
     """Each path's cone, with what the function returns there or None if it raises. No paths if the tracing stops."""
     explorer.begin(3, exact=exact)
     while True:
-        votes = [Symbol.unknown(place) for place in range(3)]
+        votes = [Symbol.for_vote(place) for place in range(3)]
         try:
             runs = run_each_path(function, votes, lambda traced, given: [traced(list(given))])
             return [(explorer.cone, found and described(found[0])) for found in runs]

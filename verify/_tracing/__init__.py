@@ -1,4 +1,9 @@
-"""Turning plain Python into constraints, by following every path that the votes can take through it."""
+"""Turning plain Python into constraints, by following every path that the votes can take through it.
+
+docs/tracer.md explains how. `paths.py` traces one size, on the numbers of `symbolic/` and with the libraries of
+`models/`, which `instrumenting.py` puts in place. `regions.py` holds the result. `method.py` uses it to check
+properties, and `matching.py` to compare the code with a method.
+"""
 
 from .matching import Match, Matcher, bounded_sizes
 from .method import MethodLike, TracedMethod, method_of, names_a_function, tracer_of, tracing

@@ -31,48 +31,52 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
     """What stands in for the cache `real` around `function`.
 
     `is_constant` tells a value that is the same in every call, and that nothing with other contents can equal.
+    `check_state` stops the tracing if anything that outlives the call has changed.
     """
+    # For each pattern of numbers and other values among the arguments, their classes in the first such call.
     kinds_met: dict[tuple[bool, ...], list[type]] = {}
     results: dict[tuple[Any, ...], Any] = {}
 
-    def is_plain(value: Any) -> bool:
+    def is_value(value: Any) -> bool:
+        """Whether this is a number or a constant, and no object whose contents could differ from call to call."""
         return type(value) in (Symbol, Squared) or is_constant(value)
 
     def check_kinds(arguments: list[Any]) -> None:
         """A cache takes 1 and 1.0 for one key. With `typed` it does so only inside a tuple."""
         if real.cache_parameters()["typed"]:
-            arguments = [one for one in arguments if isinstance(one, tuple | frozenset)]
+            arguments = [argument for argument in arguments if isinstance(argument, tuple | frozenset)]
         kinds = list(map(kind_of, _leaves(arguments)))
         if kinds_met.setdefault(tuple(issubclass(kind, Number) for kind in kinds), kinds) != kinds:
             explorer.stop("it gives a cache numbers of different types, which share an entry where they are equal")
 
-    def computed(*given: Any, **options: Any) -> Any:
+    def computed(*args: Any, **options: Any) -> Any:
+        """The function's result, which must be a value that no random choice went into."""
         was_random, explorer.random = explorer.random, False
         try:
-            result = function(*given, **options)
+            result = function(*args, **options)
         finally:
             is_random, explorer.random = explorer.random, explorer.random or was_random
-        if is_random or any(explorer.seeded.values()) or not all(map(is_plain, _leaves([result]))):
+        if is_random or any(explorer.seeded.values()) or not all(map(is_value, _leaves([result]))):
             explorer.stop("it may keep state between calls, in a random choice or an object that a cache hands out")
         return result
 
-    def call(*given: Any, **options: Any) -> Any:
-        arguments = [*given, *options.values()]
+    def call(*args: Any, **options: Any) -> Any:
+        arguments = [*args, *options.values()]
         leaves = list(_leaves(arguments))
-        if objects := [one for one in leaves if not is_plain(one)]:
-            if not any(compares_like(one, object) for one in objects):
+        if objects := [leaf for leaf in leaves if not is_value(leaf)]:
+            if not any(compares_like(leaf, object) for leaf in objects):
                 explorer.stop(
                     f"it may keep state between calls, in a cache with a {type(objects[0]).__name__} as its key"
                 )
             # This call made the object, and no other equals it. So the real cache can run, stale entries and all.
-            return real(*given, **options)
+            return real(*args, **options)
         check_state()  # A global that is changed now would be in the result, even if it is put back later.
         check_kinds(arguments)
         if any(map(is_symbolic, leaves)):
-            return computed(*given, **options)
-        if (key := _with_types((given, *options.items()))) not in results:
-            results[key] = computed(*given, **options)
-            if _with_types(results[key]) != _with_types(real(*given, **options)):
+            return computed(*args, **options)
+        if (key := _with_types((args, *options.items()))) not in results:
+            results[key] = computed(*args, **options)
+            if _with_types(results[key]) != _with_types(real(*args, **options)):
                 explorer.stop("it keeps state between calls, in a cache that holds a stale result")
         return results[key]
 

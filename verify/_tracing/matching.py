@@ -1,80 +1,91 @@
 """Proving that traced code gives a method's outcomes at one size, or finding votes on which it does not."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import permutations, product
 from typing import Generic, TypeVar
 
 from seatproof.methods._base import Election, ProvableMethod, is_outcome, whole_votes
 from seatproof.methods._basics import Exact, InputError, Votes, WholeRange, WholeRangeLike, in_lowest_terms
-from seatproof.methods._terms import And, Formula, Iff, Or, Sum, Unsupported, Use, WholeVotes, equal
+from seatproof.methods._terms import And, Formula, Iff, Or, Sum, Term, Unsupported, Use, WholeVotes, equal
 
 from .._search import ask, roundings
-from .regions import RegionEncoder, Trace
+from .regions import Region, RegionEncoder, Trace
 
 T = TypeVar("T")
 
 _MOST_MODELS = 6
+"""Where rounding decides, a model of the solver's may not fail on the real code. So many are tried."""
 
 
 @dataclass(frozen=True)
 class Match(Generic[T]):
+    """The verdict at one size: a counterexample, a reason why it is open, or with neither a proof."""
+
     counterexample: T | None = None
     """What the judge made of votes on which the two differ."""
     reason: str = ""
-    """Why it is open. With neither, it is proved."""
     limit: int | None = None
+    """A proof holds for totals of votes up to this."""
     uses: frozenset[Use] = frozenset()
     """The sizes of election at which the proof rests on the constraints of a user's method."""
 
 
 @dataclass(frozen=True)
 class Matcher(Generic[T]):
+    """It asks the solver for votes on which a trace and the constraints of a method differ."""
+
     method: ProvableMethod
     judge: Callable[[Votes], T | None]
-    """Replays whole votes."""
+    """This runs the real code on whole votes, and gives None if it does not fail there."""
     both_ways: bool = False
     """The code must give every outcome, and not just one."""
     tie_free: bool = False
+    """Votes on which the method has a tie do not count."""
     max_votes: int | None = None
     max_total: int | None = None
     deadline: float | None = None
 
-    def _differ(self, election: Election, trace: Trace, inside: Callable[..., Formula]) -> Formula:
+    def _differ(self, election: Election, trace: Trace, inside: Callable[[Region], Formula]) -> Formula:
+        """That the votes lie in a region where the code fails, or where its result is not the method's."""
         method, seats = self.method, election.seats()
         admitted, applies = election.encoding.named(is_outcome(method, election, seats)), method.applies(election)
-        given = {ending: Or(equal(seats, row) for row in ending or ()) for ending in trace.regions}
-        if self.both_ways:
-            return Or(
-                inside(one) & (ending is None or ~Iff(admitted, given[ending])) for ending, one in trace.regions.items()
-            )
-        wrong = Or(inside(one) & (ending is None or given[ending] & ~admitted) for ending, one in trace.regions.items())
-        return And(applies, wrong, self._untied(election) if self.tie_free else True)
+        cases = []
+        for result, region in trace.regions.items():
+            returned = Or(equal(seats, row) for row in result or ())
+            wrong = ~Iff(admitted, returned) if self.both_ways else returned & ~admitted
+            cases.append(inside(region) & (result is None or wrong))
+        return Or(cases) if self.both_ways else And(applies, Or(cases), not self.tie_free or self._untied(election))
 
     def _untied(self, election: Election) -> Formula:
-        """An outcome without a neighbour a seat away. Any rarer tie is left to the judge."""
-        seats, states = election.seats(), range(len(election))
-        moved = (
-            [k + (place == i) - (place == j) for place, k in enumerate(seats)] for i in states for j in states if i != j
-        )
-        return And(
-            is_outcome(self.method, election, seats), (~is_outcome(self.method, election, near) for near in moved)
-        )
+        """That some outcome has no other that is one seat away. Any rarer tie is left to the judge."""
+        seats = election.seats()
+        conditions = [is_outcome(self.method, election, seats)]
+        for gainer, loser in permutations(range(len(election)), 2):
+            moved = [k + {gainer: 1, loser: -1}.get(state, 0) for state, k in enumerate(seats)]
+            conditions.append(~is_outcome(self.method, election, moved))
+        return And(conditions)
+
+    def _is_scale_free(self, trace: Trace) -> bool:
+        """Whether only the proportions of the votes matter, both to the method and to the code."""
+        return self.method.homogeneous and not trace.affine
 
     def _candidates(self, votes: list[Exact], trace: Trace, whole: bool) -> Iterator[Votes]:
+        """Whole votes to replay for a model of the solver's. Floats may round differently on each multiple."""
         if whole:
             yield tuple(votes)
-        if self.method.homogeneous and not trace.affine:
+        if self._is_scale_free(trace):
             yield from (rows[0] for rows in roundings([tuple(votes)]))
-            smallest = in_lowest_terms(votes)
-            yield from (tuple(vote * k for vote in smallest) for k in range(2, 200 if trace.ambiguous else 0))
+            if trace.ambiguous:
+                yield from (tuple(vote * factor for vote in in_lowest_terms(votes)) for factor in range(2, 200))
+
+    def _refuted(self, candidates: Iterable[Votes]) -> Match[T] | None:
+        """The first failure of the real code among these votes."""
+        return next((Match(failure) for failure in map(self.judge, candidates) if failure is not None), None)
 
     def __call__(self, trace: Trace, states: int, house: int) -> Match[T]:
-        for votes in trace.suspects:
-            if (found := self.judge(votes)) is not None:
-                return Match(found)
+        if refuted := self._refuted(trace.suspects):
+            return refuted
         if trace.obstacle:
             return Match(reason=trace.obstacle)
         try:
@@ -82,32 +93,36 @@ class Matcher(Generic[T]):
         except Unsupported as error:
             return Match(reason=str(error))
 
+    def _query(self, trace: Trace, states: int, house: int, level: int, whole: bool) -> tuple[WholeVotes, list[Term]]:
+        """The query for a difference, and its votes. They are whole and within the bounds, or else shares of 1."""
+        encoding = WholeVotes(self.deadline)
+        if whole:
+            votes = whole_votes(encoding, states, WholeRange(1, self.max_total))
+            encoding.assume(*(self.max_votes is None or vote <= self.max_votes for vote in votes))
+        else:
+            encoding.assume(Sum(votes := [encoding.positive(1) for _ in range(states)]) == 1)
+        election = Election(encoding, votes, house, total=None if whole else 1)
+        encoder = RegionEncoder(encoding, votes, trace.floors)
+        encoding.assume(self._differ(election, trace, lambda region: encoder.region(region, level)))
+        if trace.limit is not None:
+            encoding.holds_up_to(trace.limit)
+        return encoding, votes
+
     def _solve(self, trace: Trace, states: int, house: int) -> Match[T]:
-        scaled = self.method.homogeneous and not trace.affine
+        """Ask ever more exact queries, until one has no model or a model fails on the real code."""
+        needs_whole = not self._is_scale_free(trace)
         bounded = self.max_votes is not None or self.max_total is not None
-        # Hulls, then paths; then whole votes within the bounds.
-        for level, whole in dict.fromkeys([(0, not scaled), (1, not scaled), (1, not scaled or bounded)]):
-            encoding = WholeVotes(self.deadline)
-            if whole:
-                votes = whole_votes(encoding, states, WholeRange(1, self.max_total))
-                encoding.assume(*(self.max_votes is None or vote <= self.max_votes for vote in votes))
-            else:
-                encoding.assume(Sum(votes := [encoding.positive(1) for _ in range(states)]) == 1)
-            election, forms = (
-                Election(encoding, votes, house, total=None if whole else 1),
-                RegionEncoder(encoding, votes, trace.floors),
-            )
-            encoding.assume(self._differ(election, trace, lambda one: forms.region(one, level)))  # noqa: B023
-            if trace.limit is not None:
-                encoding.holds_up_to(trace.limit)
+        # First come the hulls, then the paths, and then the paths on whole votes within the bounds.
+        for level, whole in dict.fromkeys([(0, needs_whole), (1, needs_whole), (1, needs_whole or bounded)]):
+            encoding, votes = self._query(trace, states, house, level, whole)
             for _ in range(_MOST_MODELS if level and trace.ambiguous else 1):
                 answer = ask(encoding.script(), votes, deadline=self.deadline, limited=True)
                 if answer.status != "sat":
                     break
                 values = list(map(answer.value, votes))
-                if found := next(filter(None, map(self.judge, self._candidates(values, trace, whole))), None):
-                    return Match(found)
-                encoding.narrowed = "another model was asked for"
+                if refuted := self._refuted(self._candidates(values, trace, whole)):
+                    return refuted
+                encoding.narrowed = "another model was asked for"  # From here on, `unsat` proves nothing.
                 encoding.assume(~equal(votes, values))
             if answer.status == "unsat" and not encoding.narrowed:
                 return Match(limit=encoding.limit, uses=frozenset(encoding.uses))
@@ -115,13 +130,12 @@ class Matcher(Generic[T]):
             return Match(reason="the solver gave up")
         if not trace.ambiguous:
             return Match(reason="the solver's models did not replay")
-        for region in trace.regions.values():
-            if found := next(filter(None, map(self.judge, region.points)), None):
-                return Match(found)
-        return Match(reason=trace.doubt)
+        points = (point for region in trace.regions.values() for point in region.points)
+        return self._refuted(points) or Match(reason=trace.doubt)
 
 
 def bounded_sizes(states: WholeRangeLike, house: WholeRangeLike) -> list[tuple[int, int]]:
+    """Every pair (states, house) in these ranges, which must have ends."""
     counts, houses = WholeRange.parse(states, "The number of states"), WholeRange.parse(house, "The house")
     if counts.high is None or houses.high is None or len(counts.up_to(0)) * len(houses.up_to(0)) > 10_000:
         raise InputError(

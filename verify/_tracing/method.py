@@ -26,6 +26,7 @@ from seatproof.methods._terms import And, Encoding, Formula, Implies, Or, Term, 
 from .._functions import Subject
 from .._loading import where
 from .._search import Question, ask
+from .paths import fault_in
 from .regions import PathResult, RegionEncoder, Trace
 from .tracer import Tracer
 
@@ -34,12 +35,14 @@ MethodLike: TypeAlias = str | Method | Callable[..., Any]
 
 @dataclass(frozen=True, repr=False, eq=False)
 class TracedMethod(ProvableMethod):
+    """Its `outcomes` calls the real code, and its `admits` is made of the regions of that code's traces."""
+
     name: str
     tracer: Tracer
     own: OwnMethod | None = None
     """The `Method`, where it is one. Its exact code runs here, like that of any other."""
     homogeneous: bool = True
-    """Until a trace shows otherwise."""
+    """This is assumed until a trace shows otherwise, which raises NotScaleFree."""
     total: WholeRange | None = None
     """Failures count only for these totals of votes."""
 
@@ -58,30 +61,23 @@ class TracedMethod(ProvableMethod):
         return bool(self.own) and any(() in trace.regions for trace in self.tracer.finished)
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
-        if any(vote.denominator != 1 for vote in votes) and not self.own:
-            raise RulesError(f"{self.name} takes whole votes. Scale them.")
         if self.own:
             return self._own_outcomes(self.own, votes, house)
-        found = set()
+        if any(vote.denominator != 1 for vote in votes):
+            raise RulesError(f"{self.name} takes whole votes. Scale them.")
+        outcomes = set()
         for reply in self.tracer.answers(tuple(map(int, votes)), house):
-            seats = reply.seats
             if reply.gave_mapping:
                 raise self.tracer.caller.unsuitable(reply.text)
-            if seats is None:
+            if reply.seats is None:
                 raise Misbehaved(self.name, votes, house, reply.text)
-            if len(seats) != len(votes):
-                problem = f"which is not one number for each of the {len(votes)} states"
-            elif sum(seats) != house:
-                problem = "which does not fill the house"
-            elif min(seats) < 0:
-                problem = "in which a share is negative"
-            else:
-                found.add(seats)
-                continue
-            raise Misbehaved(self.name, votes, house, f"returned {list(seats)}, {problem}", seats)
-        return Outcomes.of(found)
+            if fault := fault_in(reply.seats, len(votes), house):
+                raise Misbehaved(self.name, votes, house, f"returned {list(reply.seats)}, {fault}", reply.seats)
+            outcomes.add(reply.seats)
+        return Outcomes.of(outcomes)
 
     def _own_outcomes(self, own: OwnMethod, votes: Sequence[Exact], house: int) -> Outcomes:
+        """The outcomes of a user's `Method`. Its failures are findings, as those of a plain function are."""
         try:
             return own.outcomes(votes, house)
         except (RulesError, TimeoutError):
@@ -97,39 +93,40 @@ class TracedMethod(ProvableMethod):
         self._trace(encoding, states, house)
 
     def _trace(self, encoding: Encoding, states: int, house: int) -> Trace:
+        """The trace of a size, once it is fit for a proof. This raises Misbehaved or Unsupported if it is not."""
         trace = self.tracer.traced(states, house, encoding.deadline)
         if trace.problem:
-            self._try(trace.suspects, house, 1)
+            self._replay(trace.suspects, house, 1)
         if None in trace.regions:
-            encoding.once(
-                (self.tracer, states, house), lambda: self._rule_out_failures(trace, states, house, encoding.deadline)
-            )
+            key = self.tracer, states, house
+            encoding.once(key, lambda: self._rule_out_failures(trace, states, house, encoding.deadline))
         if trace.obstacle:
             raise Unsupported(trace.obstacle)
         if trace.limit is not None:
             encoding.holds_up_to(trace.limit)
         return trace
 
-    def _try(self, suspects: Iterable[Sequence[Exact]], house: int, multiples: int) -> None:
+    def _replay(self, suspects: Iterable[Sequence[Exact]], house: int, multiples: int) -> None:
+        """Run the real code on these votes and their first multiples. This raises Misbehaved if it fails."""
         for votes, factor in product(suspects, range(1, multiples + 1)):
             if self.total is None or int(sum(votes)) * factor in self.total:
                 with suppress(RulesError):
                     self.outcomes([vote * factor for vote in votes], house)
 
     def _rule_out_failures(self, trace: Trace, states: int, house: int, deadline: float | None) -> None:
-        """Raises Misbehaved, or Unsupported, unless the paths that fail lie outside the scope."""
-        self._try(trace.suspects, house, 20 if trace.ambiguous else 1)
+        """Raise Misbehaved, or Unsupported, unless the paths that fail lie outside the scope."""
+        self._replay(trace.suspects, house, 20 if trace.ambiguous else 1)
         encoding = Encoding()
         votes = whole_votes(encoding, states, self.total)
         encoding.assume(RegionEncoder(encoding, votes, trace.floors).region(trace.regions[None], 1))
         if (answer := ask(encoding.script(), votes, deadline=deadline, limited=True)).status == "sat":
-            self._try([list(map(answer.value, votes))], house, 1)
+            self._replay([list(map(answer.value, votes))], house, 1)
         if answer.status != "unsat":
             near = election_text(trace.suspects[0], house)
             raise Unsupported(trace.obstacle or f"rounding or chance may make it fail near {near}, though it did not")
 
-    def _choices(self, election: Election) -> dict[PathResult, Formula]:
-        """For each result of the function, whether it is the one for this election."""
+    def _results_taken(self, election: Election) -> dict[PathResult, Formula]:
+        """For each result of the function, a formula that says that it is the one for this election."""
         encoding, votes = election.encoding, election.votes
         trace = self._trace(encoding, len(election), election.size)
         if trace.affine and self.homogeneous:
@@ -137,50 +134,48 @@ class TracedMethod(ProvableMethod):
         if None in trace.regions and self.total and self.total.low > 1 and not _has_first_total(election):
             # Its failures were ruled out only within the totals of the scope.
             raise Unsupported("it fails outside the given totals, where a related election or a threshold may lead")
-        forms = RegionEncoder(encoding, votes, trace.floors)
-        regions = trace.regions
+        encoder = RegionEncoder(encoding, votes, trace.floors)
         if trace.random and not trace.ambiguous:
-            return {ending: encoding.named(forms.region(one, 1)) for ending, one in regions.items()}
+            # Every region that holds the votes is an outcome, so each must be written exactly.
+            return {result: encoding.named(encoder.region(region, 1)) for result, region in trace.regions.items()}
         # The true result lies in its own region, so the solver may pick any region that holds the votes. That stays
         # sound when it is negated, and takes in both a hull that is too wide and rounding that goes either way.
         encoding.approximate |= trace.ambiguous or not encoding.level
         if any(vote.value == 0 for vote in votes):
             raise Unsupported("a related election has a state without votes")
-        whole = And(vote > 0 for vote in votes) & And(
-            vote.whole or encoding.floor(vote) == vote for vote in votes if trace.affine
-        )
-        chosen = {ending: encoding.boolean() for ending in regions}
-        robust = trace.ambiguous and encoding.level > 1
-        if robust:
+        # The regions cover only the votes that the function takes: positive ones, and whole ones if their size matters.
+        covered = And(vote > 0 for vote in votes)
+        if trace.affine:
+            covered &= And(vote.whole or encoding.floor(vote) == vote for vote in votes)
+        taken = {result: encoding.boolean() for result in trace.regions}
+        # The last attempt looks only for counterexamples that no rounding can spoil. It can prove nothing.
+        if off_the_ties := trace.ambiguous and encoding.level > 1:
             encoding.narrowed = trace.doubt
-        for ending, region in regions.items():
-            inside = forms.inside(region) if robust else forms.region(region, encoding.level)
-            encoding.assume(Implies(chosen[ending], whole & inside))
-        encoding.assume(Implies(whole, Or(chosen.values())))
-        return chosen
+        for result, region in trace.regions.items():
+            inside = encoder.interior(region) if off_the_ties else encoder.region(region, encoding.level)
+            encoding.assume(Implies(taken[result], covered & inside))
+        encoding.assume(Implies(covered, Or(taken.values())))
+        return taken
 
-    def _at_each_house(self, election: Election, make: Callable[[dict[PathResult, Formula]], Formula]) -> Formula:
+    def _has_result(self, election: Election, condition: Callable[[PathResult], Formula | bool]) -> Formula:
+        """That the function's result for this election meets a condition. Each possible house has its own trace."""
         if (houses := election.house.values()) is None:
             raise Unsupported("tracing needs a bounded house")
 
-        def choices(house: int) -> dict[PathResult, Formula]:
+        def at(house: int) -> Formula:
             key = self.tracer, house, *(vote.text() for vote in election.votes)
             if self.keeps_quota:
                 election.encoding.uses.add(Use(len(election), house, self.own.states if self.own else ()))
-            return election.encoding.once(key, lambda: self._choices(election.at(house)))
+            results = election.encoding.once(key, lambda: self._results_taken(election.at(house)))
+            return Or(And(condition(result), taken) for result, taken in results.items())
 
-        return Or((election.house == house) & make(choices(house)) for house in houses if house > 0) | (
-            election.house == 0
-        )
+        return Or((election.house == house) & at(house) for house in houses if house > 0) | (election.house == 0)
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
-        def among(chosen: dict[PathResult, Formula]) -> Formula:
-            return Or(Or(equal(seats, row) for row in ending or ()) & taken for ending, taken in chosen.items())
-
-        return self._at_each_house(election, among)
+        return self._has_result(election, lambda result: Or(equal(seats, row) for row in result or ()))
 
     def applies(self, election: Election) -> Formula:
-        return self._at_each_house(election, lambda chosen: Or(taken for ending, taken in chosen.items() if ending))
+        return self._has_result(election, bool)
 
     def without_homogeneity(self) -> ProvableMethod:
         return replace(self, homogeneous=False)
@@ -198,20 +193,23 @@ def _has_first_total(election: Election) -> bool:
 
 
 def tracer_of(code: Method, *, exact: bool = False) -> Tracer:
+    """A tracer for the exact code of a method, which gives all tied outcomes."""
     return Tracer(Subject(code.name, code.outcomes), many=True, exact=exact)
 
 
 def names_a_function(text: str) -> bool:
+    """Whether this is FILE.py or FILE.py:FUNCTION, and not the name of a method."""
     return text.rpartition(":")[0].lower().endswith(".py") or text.lower().endswith(".py")
 
 
-def method_of(given: MethodLike, *, assume_exact: bool = False, total: WholeRangeLike | None = None) -> Method:
+def method_of(source: MethodLike, *, assume_exact: bool = False, total: WholeRangeLike | None = None) -> Method:
     """The method that a name, a method, a function or the text FILE.py:FUNCTION stands for."""
     totals = None if total is None else WholeRange.parse(total, "The total of the votes")
-    if names_a_function(given) if isinstance(given, str) else callable(given) and not isinstance(given, Method | type):
-        subject = Subject.read(given)  # type: ignore[arg-type]
+    is_function = callable(source) and not isinstance(source, Method | type)
+    if is_function or (isinstance(source, str) and names_a_function(source)):
+        subject = Subject.read(source)  # type: ignore[arg-type]
         return TracedMethod(str(subject), Tracer(subject, exact=assume_exact), total=totals)
-    method = get_method(given)  # type: ignore[arg-type]
+    method = get_method(source)  # type: ignore[arg-type]
     if type(method).admits is Method.admits:
         return TracedMethod(method.name, tracer_of(method, exact=assume_exact), OwnMethod(method), total=totals)
     if isinstance(method, TracedMethod):
@@ -228,10 +226,8 @@ def tracing(question: Question, jobs: int) -> Iterator[None]:
         yield
         return
     with closing(tracer := method.tracer):
-        tracer.jobs, tracer.plan = (
-            min(jobs, 8),
-            [(*size, ()) for size in product(question.counts[:9], question.houses[:200])],
-        )
+        tracer.jobs = min(jobs, 8)
+        tracer.plan = [(*size, ()) for size in product(question.counts[:9], question.houses[:200])]
         tracer.submit(*tracer.plan[0])
         if not method.own:
             tracer.caller.ready()  # It raises InputError if the function cannot be loaded.

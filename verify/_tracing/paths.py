@@ -1,10 +1,13 @@
-"""Following every path of a function for one size of election. This runs in the function's own process."""
+"""Following every path of a function for one size of election. This runs in the function's own process.
 
-from __future__ import annotations
+`trace` is the entry. It runs the function on symbols once for each path, checks each path against the real function on
+one of its points, and gathers the paths into regions.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from math import floor, inf
 from typing import Any
 
@@ -14,8 +17,8 @@ from seatproof.methods._basics import RulesError, TooSlow, patience
 from .._functions import Reply, read_seats, reply_of
 from .instrumenting import Instrumentation
 from .points import contains, whole_point
-from .regions import PathResult, Trace, regions_of
-from .symbolic import Cone, Infeasible, Restart, Symbol, TracingStopped, explorer, is_symbolic, prune_impossible_orders
+from .regions import PathResult, Trace, regions_of, smallest
+from .symbolic import Cone, Form, Infeasible, Restart, Symbol, TracingStopped, explorer, is_symbolic, prune_orders
 
 MOST_PATHS = 250_000
 _MOST_OUTCOMES = 2000
@@ -23,116 +26,151 @@ _MOST_SUSPECTS = 30
 _DRAWS = 100
 """How often a function is called for its outcomes, where its random choices cannot be followed."""
 
+_Function = Callable[..., Any]
+_Paths = list[tuple[Cone, PathResult]]
+
 
 @dataclass(frozen=True)
 class TraceRequest:
+    """One size at which to trace a function, and how."""
+
     states: int
+    """The number of states with votes."""
     house: int
     many: bool = False
-    """The function gives every tied outcome, and not one."""
+    """The function gives every tied outcome, and not just one."""
     exact: bool = False
+    """Floats count as real numbers."""
     zeros: tuple[int, ...] = ()
-    """Further states, which have no votes, by their places among all."""
+    """Further states, which have no votes, by their places among all the states."""
     seconds: float = 3
+    """The time that one path may take."""
 
     def with_zeros(self, votes: Sequence[Any]) -> list[Any]:
+        """The votes as the function gets them, with the states that have none put in their places."""
         rest = iter(votes)
         return [0 if place in self.zeros else next(rest) for place in range(self.states + len(self.zeros))]
 
 
-def _settled(seats: Any) -> Any:
-    """A result with ordinary numbers in place of stand-ins."""
-    if type(seats) not in (list, tuple):
-        if hasattr(type(seats), "stands_for_class") or hasattr(type(seats), "__next__"):
-            return _settled([one for one, _ in zip(seats, range(10_000), strict=False)])
-        return None if is_symbolic(seats) else seats
-    return [(floor(k).__index__() if k == floor(k) else 0.5) if is_symbolic(k) else k for k in seats]
+def _as_int(seat: Any) -> Any:
+    """The int that a stand-in equals on this path. If it is not whole, a number that is not whole either."""
+    return floor(seat).__index__() if seat == floor(seat) else 0.5
 
 
-def _ending(function: Callable[..., Any], votes: Sequence[Any], request: TraceRequest) -> PathResult:
-    """Raises whatever the function raises."""
+def _concrete(seats: Any) -> Any:
+    """What the function returned, with ordinary numbers in place of stand-ins. That may fork the path."""
+    if hasattr(type(seats), "stands_for_class") or hasattr(type(seats), "__next__"):  # An array or an iterator.
+        seats = list(islice(seats, 10_000))
+    if type(seats) in (list, tuple):
+        return [_as_int(seat) if is_symbolic(seat) else seat for seat in seats]
+    return None if is_symbolic(seats) else seats
+
+
+def _result(function: _Function, votes: Sequence[Any], request: TraceRequest) -> PathResult:
+    """The function's outcomes for these votes, which may be real or symbols. Its exceptions pass through."""
+    all_votes, outcomes = request.with_zeros(votes), set[Seats]()
+    states = len(all_votes)  # The function may change its list.
     try:
-        given, found = function(request.with_zeros(votes), request.house), set[Seats]()
+        returned = function(all_votes, request.house)
     except RulesError:
         if not request.many:
             raise
-        return ()  # A built-in method under rules that this election cannot meet.
-    for place, row in enumerate(given if request.many else [given]):
-        seats = read_seats(_settled(row), request.states + len(request.zeros)).seats
-        if seats is None or len(seats) != request.states + len(request.zeros) or sum(seats) != request.house:
+        return ()  # This is a built-in method, under rules that this election cannot meet.
+    for count, row in enumerate(returned if request.many else [returned]):
+        seats = read_seats(_concrete(row), states).seats
+        if seats is None or fault_in(seats, states, request.house) or any(seats[place] for place in request.zeros):
             return None
-        if min(seats) < 0 or any(seats[place] for place in request.zeros):
-            return None
-        if place == _MOST_OUTCOMES:
+        if count == _MOST_OUTCOMES:
             explorer.stop(f"it gives more than {_MOST_OUTCOMES:,} outcomes")
-        found.add(tuple(k for place, k in enumerate(seats) if place not in request.zeros) if request.zeros else seats)
-    return tuple(sorted(found))
+        outcomes.add(tuple([k for place, k in enumerate(seats) if place not in request.zeros]))
+    return tuple(sorted(outcomes))
 
 
-def _really(function: Callable[..., Any], votes: Sequence[int], request: TraceRequest) -> PathResult:
-    try:
-        return _ending(function, votes, request)
-    except (Exception, SystemExit, TracingStopped):
-        return None
+def fault_in(seats: Seats, states: int, house: int) -> str:
+    """Why these seats are no apportionment, as a relative clause. It is empty if they are one."""
+    if len(seats) != states:
+        return f"which is not one number for each of the {states} states"
+    if sum(seats) != house:
+        return "which does not fill the house"
+    return "in which a share is negative" if min(seats) < 0 else ""
 
 
-def run_each_path(function: Callable[..., Any], votes: Sequence[Any], call: Callable[..., Any]) -> Iterator[Any]:
-    """`call(function, votes)` once for each path, with models in place. Raises TracingStopped or Restart."""
-    with Instrumentation() as instrumentation:
-        instrumentation.reachable.state.where = _start_of(function), "its own variables"
-        traced, count = instrumentation.reachable.admit(function), 0
+def _start_of(function: _Function) -> str:
+    code = getattr(function, "__code__", None)
+    return f"{code.co_filename}, line {code.co_firstlineno}" if code else "the function"
+
+
+def run_each_path(function: _Function, votes: Sequence[Any], call: _Function) -> Iterator[Any]:
+    """For each of the explorer's paths, what `call(function, votes)` gives with the models in place; None if it raises.
+
+    While a result is handed out, `explorer.cone` holds the votes of its path. This raises TracingStopped or Restart.
+    """
+    start = _start_of(function)
+    with Instrumentation(start) as instrumentation:
+        modelled = instrumentation.reachable.admit(function)
         while explorer.waiting:
-            explorer.take()
+            explorer.enter(explorer.waiting.pop())
             try:
-                result = instrumentation.run(lambda: call(traced, votes))
-                if instrumentation.caught:
-                    explorer.stop("it catches an error that may come from tracing itself", instrumentation.caught)
-                prune_impossible_orders()
+                result = instrumentation.run(lambda: call(modelled, votes))
+                prune_orders()
             except Infeasible:
                 instrumentation.reachable.state.check()
                 continue
             except (Exception, SystemExit) as error:
-                result = None
-                explorer.failed_at = explorer.place_of(error)
+                result, explorer.failed_at = None, explorer.place(error)
             finally:
+                # The traced code may have caught the exception for this, or for a stop, so the explorer is asked.
                 if explorer.restarting:
                     instrumentation.reachable.state.check()  # The next attempt takes what it finds for the start.
                     raise Restart
             if explorer.stop_reason:
                 raise TracingStopped
-            if (count := count + 1) > MOST_PATHS:
-                what = f"it has more than {MOST_PATHS:,} paths. Lower --states or --house"
-                explorer.stop(what, _start_of(function))
-            # After every path, as the next one may put back what this one changed.
+            explorer.paths += 1
+            if explorer.paths > MOST_PATHS:
+                explorer.stop(f"it has more than {MOST_PATHS:,} paths. Lower --states or --house", start)
+            # This is done after every path, as the next one may put back what this one changed.
             instrumentation.reachable.state.check()
             yield result
 
 
-def _start_of(function: Callable[..., Any]) -> str:
-    code = getattr(function, "__code__", None)
-    return f"{code.co_filename}, line {code.co_firstlineno}" if code else "the function"
-
-
-def _followed(
-    function: Callable[..., Any], request: TraceRequest, alive: Callable[[], None]
-) -> list[tuple[Cone, PathResult]]:
+def _all_paths(function: _Function, request: TraceRequest, alive: Callable[[], None]) -> _Paths:
+    """Follow all paths, and start again whenever the explorer needs more coordinates."""
     explorer.begin(request.states, exact=request.exact)
     while True:
-        votes, paths = [Symbol.unknown(place) for place in range(request.states)], []
-        try:
-            for ending in run_each_path(function, votes, lambda traced, given: _ending(traced, given, request)):
-                paths.append((explorer.cone, ending))
+        votes, paths = [Symbol.for_vote(state) for state in range(request.states)], []
+        with suppress(Restart):
+            for result in run_each_path(function, votes, lambda code, symbols: _result(code, symbols, request)):
+                paths.append((explorer.cone, result))
                 alive()
-        except Restart:
-            explorer.begin(request.states, exact=request.exact, affine=True, floors=explorer.floors)
-        else:
             return paths
+        explorer.begin(request.states, exact=request.exact, affine=True, floors=explorer.floors)
 
 
-def trace(function: Callable[..., Any], beat: Callable[[], None], request: TraceRequest) -> Trace:
-    """Every path, each with a point that has been replayed on the real function."""
-    suspects: list[tuple[int, ...]] = []
-    point: tuple[int, ...] | None = None
+def _safe_limit() -> float:
+    """The explorer's limit on the total, less a margin, as the bounds on errors are themselves worked out in floats."""
+    return explorer.limit * (1 - 1e-6)
+
+
+def _replay(function: _Function, request: TraceRequest, paths: _Paths, index: int, point: Form) -> None:
+    """Run the real function, without models, on a point of one path. Stop the tracing if the two disagree."""
+    cone, traced = paths[index]
+    try:
+        real = _result(function, point, request)
+    except (Exception, SystemExit, TracingStopped):
+        real = None
+    # Beyond the limit nothing is claimed. Nor need real floats follow exact arithmetic within a tie.
+    if real == traced or sum(point) > _safe_limit() or (explorer.exact and explorer.floats and cone.is_thin()):
+        return
+    paths_overlap = explorer.ambiguous or explorer.random
+    if not (paths_overlap and any(result == real and contains(other, point) for other, result in paths)):
+        gives = "fails" if real is None else f"gives {', '.join(str(list(seats)) for seats in real[:3])}"
+        what = f"on votes {','.join(map(str, request.with_zeros(point)))} it {gives}, unlike its traced path"
+        explorer.stop(what, explorer.failed_at if traced is None and explorer.failed_at else _start_of(function))
+
+
+def trace(function: _Function, beat: Callable[[], None], request: TraceRequest) -> Trace:
+    """The function's regions at one size, or the reason why it has none. `beat` tells the parent that work goes on."""
+    replayed: list[tuple[Cone, PathResult, Form]] = []
     try:
         with patience(request.seconds) as renew:
 
@@ -140,58 +178,34 @@ def trace(function: Callable[..., Any], beat: Callable[[], None], request: Trace
                 renew()
                 beat()
 
-            paths, kept = _followed(function, request, alive), []
-            limit = explorer.limit * (1 - 1e-6)  # The bounds on errors are themselves worked out in floats.
-            loose = explorer.ambiguous or explorer.random
-            for cone, ending in paths:
-                if (point := whole_point(cone, limit)) is None:
-                    continue
-                kept.append((cone, ending, point))
-                real = _really(function, point, request)
-                alive()
-                if real == ending or sum(point) > limit or (explorer.exact and explorer.floats and _is_thin(cone)):
-                    continue
-                if not (loose and any(other == real and contains(one, point) for one, other in paths)):
-                    gives = "fails" if real is None else f"gives {', '.join(str(list(seats)) for seats in real[:3])}"
-                    what = (
-                        f"on votes {','.join(map(str, request.with_zeros(point)))} it {gives}, unlike its traced path"
-                    )
-                    explorer.stop(
-                        what, explorer.failed_at if ending is None and explorer.failed_at else _start_of(function)
-                    )
-            point = None
-            regions = regions_of(kept, alive)
+            paths = _all_paths(function, request, alive)
+            for index, (cone, result) in enumerate(paths):
+                if (point := whole_point(cone, _safe_limit())) is not None:
+                    replayed.append((cone, result, point))
+                    _replay(function, request, paths, index, point)
+                    alive()
+            regions = regions_of(replayed, alive)
     except (TracingStopped, TooSlow) as stop:
-        slow = f"{explorer.place_of(stop)}: one path takes more than {request.seconds:g} s"
+        problem = explorer.stop_reason or f"{explorer.place(stop)}: one path takes more than {request.seconds:g} s"
+        point = None  # The real function may hang or fail on the path that was under way.
         with suppress(TracingStopped):
-            suspects = [one for one in [point or whole_point(explorer.cone, inf)] if one]
-        return Trace(problem=explorer.stop_reason or slow, suspects=tuple(suspects))
-    failing = sorted({point for _, ending, point in kept if ending is None}, key=lambda one: (sum(one), one))
+            point = replayed[-1][2] if replayed else whole_point(explorer.cone, inf)
+        return Trace(problem=problem, too_many_paths=explorer.paths > MOST_PATHS, suspects=(point,) if point else ())
     return Trace(
         regions,
-        len(kept),
+        len(replayed),
         explorer.affine,
         explorer.floors,
-        None if limit == inf else int(limit),
+        None if explorer.limit == inf else int(_safe_limit()),
         explorer.limited_at,
         explorer.floats,
         explorer.ambiguous,
         explorer.random,
-        suspects=tuple(failing[:_MOST_SUSPECTS]),
+        suspects=smallest((point for _, result, point in replayed if result is None), _MOST_SUSPECTS),
     )
 
 
-def _is_thin(cone: Cone) -> bool:
-    """It lies within a tie, where real floats need not follow exact arithmetic."""
-    everywhere = -1
-    for tight in cone.tight:
-        everywhere &= tight
-    return bool(everywhere)
-
-
-def every_choice(
-    function: Callable[..., Any], beat: Callable[[], None], votes: Sequence[int], house: int
-) -> list[Reply]:
+def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[int], house: int) -> list[Reply]:
     """The function's answers to given votes, under every random choice.
 
     The real function is called too. Unless the models give its answer as well, it is called many more times instead.
@@ -200,9 +214,7 @@ def every_choice(
     explorer.begin(1, exact=False)
     replies: dict[Reply, None] = {}
     with suppress(TracingStopped):
-        for count, reply in enumerate(
-            run_each_path(function, votes, lambda traced, given: reply_of(traced, given, house))
-        ):
+        for count, reply in enumerate(run_each_path(function, votes, lambda code, _: reply_of(code, votes, house))):
             replies[reply] = None
             if count > _MOST_OUTCOMES * 10:
                 break

@@ -1,6 +1,8 @@
 """Walking all the objects that the traced code can reach, to put models in place and to watch for state.
 
-Whatever is written in C and not known to be pure becomes a trap, which stops tracing when it is used.
+To *admit* an object is to walk all that it refers to. On the way, whatever has a model is replaced by it, and whatever
+can change is put under watch. Whatever is written in C and not known to be pure becomes a trap, which stops the
+tracing when it is used.
 """
 
 from __future__ import annotations
@@ -25,7 +27,7 @@ from .state import StateWatcher
 from .symbolic import explorer, is_symbolic, is_watched, unobserved
 
 ABSENT = object()
-"""In place of a variable or an attribute that has no value."""
+"""This takes the place of a variable or an attribute that has no value."""
 
 _IMMUTABLE = {type(None), bool, int, float, complex, str, bytes, range, slice, Fraction, Decimal, re.Pattern, object}
 _IMMUTABLE |= {types.CodeType, types.NotImplementedType, types.EllipsisType, types.MemberDescriptorType}
@@ -51,8 +53,9 @@ class _Module:
         if name not in self._first_values:
             with unobserved():
                 self._first_values[name] = getattr(self._real, name)
-                self._reachable.state.where = explorer.place(), f"{self._real.__name__}.{name}"
-                self._reachable.state.watch(lambda: [self._read(name)])
+                state = self._reachable.state
+                state.place, state.name = explorer.place(), f"{self._real.__name__}.{name}"
+                state.watch(lambda: [self._read(name)])
         return self._read(name)
 
     def __setattr__(self, name: str, _: object) -> None:
@@ -61,18 +64,20 @@ class _Module:
 
 def _members(kind: type) -> dict[str, Any]:
     """The attributes of a class, less the records that Python keeps there and may fill in on first use."""
-    members = {name: one for name, one in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
-    return {name: one for name, one in members.items() if callable(one) or not name.startswith(("__", "_abc_"))}
+    members = {name: member for name, member in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
+    return {
+        name: member for name, member in members.items() if callable(member) or not name.startswith(("__", "_abc_"))
+    }
 
 
 class Reachable:
     """The objects that the traced code has reached so far, each with what stands in for it."""
 
-    def __init__(self) -> None:
-        self.state = StateWatcher()
-        self.undo: list[Callable[[], None]] = []
-        """Called in reverse order, these put the real objects back."""
+    def __init__(self, start: str, on_exit: Callable[..., object]) -> None:
+        """`on_exit(function, *args)` has a call made when the tracing ends, to put a real object back."""
+        self.state, self._on_exit = StateWatcher(start), on_exit
         self._seen: dict[int, tuple[Any, Any]] = {}
+        """By its id, each object and what the code gets in its place. Holding the object keeps the id its own."""
 
     def admit(self, value: Any) -> Any:
         """What the traced code gets in place of a value. That is the value itself unless it needs a model or a trap."""
@@ -80,12 +85,12 @@ class Reachable:
             return value
         if id(value) not in self._seen:
             if len(self._seen) > _MOST_OBJECTS:
-                explorer.stop("it reaches too many objects to watch", self.state.where[0])
+                explorer.stop("it reaches too many objects to watch", self.state.place)
             if is_symbolic(value):  # Only an earlier call can have left a stand-in here.
-                explorer.stop(f"it keeps state between calls, in `{self.state.where[1]}`", self.state.where[0])
+                explorer.stop(f"it keeps state between calls, in `{self.state.name}`", self.state.place)
             self._seen[id(value)] = value, value  # This ends the walk where objects refer to each other.
-            model = stand_in_for(value)
-            model = self._walk(value) if model is None else model
+            if (model := stand_in_for(value)) is None:
+                model = self._walk(value)
             self._seen[id(value)], self._seen[id(model)] = (value, model), (model, model)
         return self._seen[id(value)][1]
 
@@ -93,18 +98,19 @@ class Reachable:
         """Admit the value of a variable, an item or an attribute. `put` stores another there."""
         if (model := self.admit(value)) is not value:
             put(model)
-            self.undo.append(partial(put, value))
+            self._on_exit(put, value)
 
-    def call_outside(self, function: Callable[..., Any], *given: Any, **options: Any) -> Any:
+    def call_outside(self, function: Callable[..., Any], *args: Any, **options: Any) -> Any:
         """Call a function without tracing it, and admit its result."""
         with unobserved():
-            return self.admit(function(*given, **options))
+            return self.admit(function(*args, **options))
 
     def _is_constant(self, value: Any) -> bool:
         """Whether it is immutable, or else a watched object that equals no other, such as a member of an enum."""
         return type(value) in _IMMUTABLE or (id(value) in self._seen and compares_like(value, object))
 
     def _walk(self, value: Any) -> Any:
+        """Admit all that a value without a model refers to, and give the value, a copy with models, or a trap."""
         kind = type(value)
         if value is sys.modules:
             return Trap(value, "sys.modules")
@@ -133,7 +139,7 @@ class Reachable:
         return self._tuple(value) if issubclass(kind, tuple | frozenset) else self._instance(value)
 
     def _function(self, value: types.FunctionType) -> Any:
-        """Its globals are left until its code is entered."""
+        """Admit a function's defaults, attributes and closure. Its globals are left until its code is entered."""
         # `functools.wraps` gives a wrapper the `__module__` of what it wraps.
         if not (is_watched(value.__module__) or is_watched(value.__globals__.get("__name__"))):
             self.admit(getattr(value, "__wrapped__", None))
@@ -150,6 +156,7 @@ class Reachable:
         return value
 
     def _class(self, value: type) -> Any:
+        """Admit a class with its bases, its metaclass and its attributes."""
         if value.__flags__ & _IN_C:
             return value if is_pure(value) else Trap(value, f"`{value.__name__}`")
         if any(type(self.admit(base)) is Trap for base in value.__bases__):
@@ -170,6 +177,7 @@ class Reachable:
         return value if all(map(is_, items, value)) else base.__new__(type(value), items)
 
     def _instance(self, value: Any) -> Any:
+        """Admit any other object, with its class, its items and its attributes."""
         kind = type(value)
         if hasattr(kind, "__next__") and kind.__flags__ & _IN_C:
             return Trap(value, f"an iterator or a file that it keeps between calls ({kind.__name__})")
@@ -188,6 +196,7 @@ class Reachable:
         return value
 
     def _items(self, container: Any) -> None:
+        """Admit and watch the contents of a container that can change."""
         if isinstance(container, set | dict):
             self.admit(tuple(container))  # Members and keys cannot be replaced, but they can hold state.
         if isinstance(container, dict | list | deque):
@@ -196,6 +205,7 @@ class Reachable:
         self.state.watch(lambda: [*container, *container.values()] if isinstance(container, dict) else container)
 
     def _attributes(self, value: Any) -> None:
+        """Admit and watch an object's `__dict__` and its slots."""
         kind = type(value)
         # What a flag and seatproof's own objects work out on first use is no state, so it is worked out beforehand.
         if isinstance(value, Flag):
@@ -204,8 +214,8 @@ class Reachable:
             for name in (name for name in dir(kind) if type(getattr(kind, name, None)) is cached_property):
                 getattr(value, name)
         self.admit(getattr(value, "__dict__", None))
-        members = [one for base in kind.__mro__ if not base.__flags__ & _IN_C for one in vars(base).values()]
-        if slots := [one for one in members if type(one) is types.MemberDescriptorType]:
+        members = [member for base in kind.__mro__ if not base.__flags__ & _IN_C for member in vars(base).values()]
+        if slots := [member for member in members if type(member) is types.MemberDescriptorType]:
             for slot in slots:
                 self.replace(getattr(value, slot.__name__, ABSENT), partial(slot.__set__, value))
             self.state.watch(lambda: (getattr(value, slot.__name__, ABSENT) for slot in slots))

@@ -10,20 +10,20 @@ from .symbolic import explorer
 class StateWatcher:
     """The variables and containers that outlive a call, each with what it held when the code first reached it."""
 
-    def __init__(self) -> None:
-        self.where = "the function", "its own variables"
+    def __init__(self, place: str) -> None:
+        self.place, self.name = place, "its own variables"
         """The line and the name through which the code reaches what is watched next. A message quotes them."""
-        self._watched: list[tuple[Callable[[], Iterable[Any]], list[Any], tuple[str, str]]] = []
+        self._watched: list[tuple[Callable[[], Iterable[Any]], list[Any], str, str]] = []
 
     def watch(self, read: Callable[[], Iterable[Any]]) -> None:
         """From now on, `read` must always give the very objects that it gives now, or else the same bytes."""
-        self._watched.append((read, list(read()), self.where))
+        self._watched.append((read, list(read()), self.place, self.name))
 
     def check(self) -> None:
         """Stop tracing if anything that is watched has changed."""
-        for read, before, (place, name) in self._watched:
+        for read, before, place, name in self._watched:
             after = list(read())
             if len(after) == len(before) and all(map(is_, before, after)):
                 continue
-            if not (all(type(one) is bytes for one in before + after) and before == after):
+            if not (all(type(item) is bytes for item in before + after) and before == after):
                 explorer.stop(f"it keeps state between calls, in `{name}`", place)

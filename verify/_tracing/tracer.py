@@ -1,11 +1,9 @@
-"""A function in processes of its own: called on given votes, and traced size by size."""
-
-from __future__ import annotations
+"""`Tracer`, which runs a function in processes of its own: on given votes, and traced size by size."""
 
 import weakref
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import replace
+from functools import partial
 from queue import SimpleQueue
 from random import Random
 
@@ -20,106 +18,107 @@ CALL_SECONDS = 3
 _HINTS = 200
 
 
-def _stop(runners: Iterable[Runner]) -> None:
+def _close_all(runners: Iterable[Runner]) -> None:
     for runner in runners:
         runner.close()
 
 
 class Tracer:
+    """The traces of one function. Each size is traced once, and up to `jobs` sizes are traced at the same time.
+
+    With `many`, the function gives every tied outcome. With `exact`, floats count as real numbers. `seconds` is the
+    time that one real call may take.
+    """
+
     def __init__(self, subject: Subject, *, many: bool = False, exact: bool = False, seconds: float = 0) -> None:
-        seconds = seconds or CALL_SECONDS
-        self.subject, self.seconds, self.jobs = subject, seconds, 1
-        self._request = TraceRequest(0, 0, many, exact, seconds=3 * seconds)
-        self._traces: dict[TraceRequest, Future[Trace]] = {}
-        self._runners = [Runner(subject, seconds)]
+        self.subject, self.many, self.exact, self.seconds = subject, many, exact, seconds or CALL_SECONDS
+        self.jobs = 1
+        self.plan: list[tuple[int, int, tuple[int, ...]]] = []
+        """The (states, house, zeros) that will be asked for, in order, so that the next can be traced meanwhile."""
+        self.random = False
+        """The function has been seen to make a random choice."""
+        self.caller = Runner(subject, self.seconds)
+        """The process that calls the real function on given votes. It traces no size."""
+        self._runners = [self.caller]
+        """The caller, and then a process for each job. A thread takes one from `_idle`, and waits for its trace."""
         self._idle: SimpleQueue[Runner] = SimpleQueue()
         self._threads: ThreadPoolExecutor | None = None
-        self._closing = self.random = False
-        self.plan: list[tuple[int, int, tuple[int, ...]]] = []
-        """The sizes that will be asked for, in order, so that the next ones can be traced meanwhile."""
-        weakref.finalize(self, _stop, self._runners)
+        self._traces: dict[TraceRequest, Future[Trace]] = {}
+        weakref.finalize(self, _close_all, self._runners)
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _again, (self.subject, self._request.many, self._request.exact, self.seconds)
+        """A copy in another process starts afresh, with processes of its own."""
+        return partial(Tracer, many=self.many, exact=self.exact, seconds=self.seconds), (self.subject,)
 
-    def exactly(self) -> Tracer:
-        """One for the same function that takes floats for real numbers."""
-        made = Tracer(self.subject, many=self._request.many, exact=True, seconds=self.seconds)
-        made.jobs, made.plan = self.jobs, self.plan
-        return made
-
-    @property
-    def exact(self) -> bool:
-        return self._request.exact
-
-    @property
-    def caller(self) -> Runner:
-        """The process that calls the real function on given votes. It does no tracing."""
-        return self._runners[0]
+    def exactly(self) -> "Tracer":
+        """A tracer for the same function that takes floats for real numbers."""
+        tracer = Tracer(self.subject, many=self.many, exact=True, seconds=self.seconds)
+        tracer.jobs, tracer.plan = self.jobs, self.plan
+        return tracer
 
     def answers(self, votes: Sequence[int], house: int) -> list[Reply]:
-        """One answer, or one for each way that the function's random choices can go."""
+        """The function's one answer to these votes, or one for each way that its random choices can go."""
         reply = self.caller.call((votes, house))
         self.random |= reply.by_chance
         if reply.kind in ("hang", "crash") or not self.random:
             return [reply]
-        found: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
-        return [reply] if isinstance(found, Reply) or reply._replace(by_chance=False) not in found else found
+        replies: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
+        return [reply] if isinstance(replies, Reply) or reply._replace(by_chance=False) not in replies else replies
 
     def _trace(self, request: TraceRequest) -> Trace:
+        """Trace one size in an idle process. This runs in one of the threads."""
         runner = self._idle.get()
         try:
-            if self._closing:
+            if self._threads is None:
                 return Trace(problem="the end of the check")
             # A larger size of a function with too many paths would only take as long to say so.
-            for other, done in list(self._traces.items()):
-                smaller = other.states <= request.states and other.house <= request.house
-                if smaller and done.done() and not done.cancelled() and "paths. Lower" in done.result().problem:
-                    return done.result()
-            found: Trace | Reply = runner.run(trace, request, seconds=2 * request.seconds + 5)
-            return Trace(problem=f"{self.subject}: it {found.text}") if isinstance(found, Reply) else found
+            for other, earlier in self._finished().items():
+                if earlier.too_many_paths and other.states <= request.states and other.house <= request.house:
+                    return earlier
+            answer: Trace | Reply = runner.run(trace, request, seconds=2 * request.seconds + 5)
+            return Trace(problem=f"{self.subject}: it {answer.text}") if isinstance(answer, Reply) else answer
         finally:
             self._idle.put(runner)
 
     def submit(self, states: int, house: int, zeros: tuple[int, ...] = ()) -> Future[Trace]:
-        """Start on a size, without waiting for it."""
+        """Start on a size, without waiting for it. `zeros` are the places of further states without votes."""
         if self._threads is None:
-            self._threads, self._idle, self._closing = ThreadPoolExecutor(self.jobs), SimpleQueue(), False
+            self._threads, self._idle = ThreadPoolExecutor(self.jobs), SimpleQueue()
             self._runners[1:] = [Runner(self.subject, self.seconds) for _ in range(self.jobs)]
             for runner in self._runners[1:]:
                 self._idle.put(runner)
-        if (request := replace(self._request, states=states, house=house, zeros=zeros)) not in self._traces:
+        if (request := TraceRequest(states, house, self.many, self.exact, zeros, 3 * self.seconds)) not in self._traces:
             self._traces[request] = self._threads.submit(self._trace, request)
         return self._traces[request]
 
     def traced(self, states: int, house: int, deadline: float | None, zeros: tuple[int, ...] = ()) -> Trace:
-        wanted = self.submit(states, house, zeros)
+        """Wait for the trace of a size, and meanwhile start on the next sizes of the plan."""
+        future = self.submit(states, house, zeros)
         if (size := (states, house, zeros)) in self.plan:
             for coming in self.plan[self.plan.index(size) + 1 :][: self.jobs]:
                 self.submit(*coming)
-        found = wanted.result(time_left(deadline))
-        self.random |= found.random
-        return found
+        result = future.result(time_left(deadline))
+        self.random |= result.random
+        return result
 
     def _finished(self) -> dict[TraceRequest, Trace]:
-        done = {request: one for request, one in self._traces.items() if one.done() and not one.cancelled()}
-        return {request: one.result() for request, one in done.items() if not one.exception()}
+        # The items are copied at once, since another thread may add to them.
+        done = [(key, future) for key, future in list(self._traces.items()) if future.done() and not future.cancelled()]
+        return {request: future.result() for request, future in done if not future.exception()}
 
     @property
     def finished(self) -> list[Trace]:
+        """The traces that are ready so far."""
         return list(self._finished().values())
 
     def hints(self, most_total: int) -> list[Sample]:
-        """Points of the paths, many of which are ties, scaled up towards this total and then a vote off."""
+        """Elections for the sampler: points of the paths, often ties, scaled up towards this total and a vote off."""
         random, hints = Random(0), []
-        points = [
-            (point, request.house)
-            for request, trace in self._finished().items()
-            for region in trace.regions.values()
-            for point in region.points
-            if not request.zeros
-        ]
-        for point, house in random.choices(sorted(points), k=_HINTS) if points else ():
+        regions = [(key, region) for key, result in self._finished().items() for region in result.regions.values()]
+        points = sorted((point, key.house) for key, region in regions if not key.zeros for point in region.points)
+        if not points:
+            return []
+        for point, house in random.choices(points, k=_HINTS):
             factor = random.randint(1, max(1, most_total // sum(point) - 1))
             hints.append(Sample(tuple(max(1, vote * factor + random.randint(-1, 1)) for vote in point), house))
         return hints
@@ -127,13 +126,9 @@ class Tracer:
     def close(self) -> None:
         """End the processes. They start again if more is asked."""
         if threads := self._threads:
-            self._closing, self._threads = True, None
-            self._traces = {request: one for request, one in self._traces.items() if one.done()}
+            self._threads = None
+            self._traces = {request: future for request, future in self._traces.items() if future.done()}
             for runner in self._runners[1:]:
                 runner.interrupt()
             threads.shutdown(cancel_futures=True)
-        _stop(self._runners)
-
-
-def _again(subject: Subject, many: bool, exact: bool, seconds: float) -> Tracer:
-    return Tracer(subject, many=many, exact=exact, seconds=seconds)
+        _close_all(self._runners)

@@ -1,3 +1,7 @@
-"""What stands in for each library while code is traced. On ordinary numbers, a model is the real thing."""
+"""What stands in for each library while code is traced. On ordinary numbers, a model is the real thing.
+
+A *model* is a function or class that the traced code gets in place of a library's own, and that also works on
+stand-ins. It accepts only the calls that it is written for. Any other call stops the tracing.
+"""
 
 from .choosing import Trap, is_pure, stand_in_for

@@ -1,7 +1,5 @@
 """Which model, if any, stands in for a value that the traced code can reach."""
 
-from __future__ import annotations
-
 import logging
 import operator
 import warnings
@@ -12,15 +10,15 @@ from ..symbolic import explorer
 from . import of_builtins, of_fractions, of_math, of_random, of_seatproof
 
 _PURE_LIBRARIES = {"abc", "bisect", "collections", "functools", "heapq", "itertools", "math", "operator", "typing"}
-_BY_ID = {
-    id(real): model for one in (of_builtins, of_math, of_fractions, of_seatproof) for real, model in one.MODELS.items()
-}
+_LIBRARIES = (of_builtins, of_math, of_fractions, of_seatproof)
+_BY_ID = {id(real): model for library in _LIBRARIES for real, model in library.MODELS.items()}
+"""The models by the id of the real object, since the value that is looked up may have no hash."""
 _LEVELS = ("debug", "info", "warning", "error", "exception", "critical", "log")
 _BY_ID |= {id(real): of_builtins.nothing for real in (warnings.warn, *(getattr(logging, name) for name in _LEVELS))}
 
 
 class Trap:
-    """In place of something that is not modelled. It may be passed around, but not used."""
+    """What the code gets for something that is not modelled. It may be passed around, but any use stops tracing."""
 
     stands_for: Any = None
 
@@ -35,17 +33,18 @@ class Trap:
 
 
 class _Logger:
+    """The model of a logger. Its messages go nowhere, and anything else about it is a trap."""
+
     def __getattr__(self, name: str) -> Any:
         return of_builtins.nothing if name in _LEVELS else Trap(None, f"a logger's `{name}`")
 
 
 def is_pure(real: Any) -> bool:
-    """For a function or class that is written in C."""
+    """Whether a function or class that is written in C is known to depend on its arguments alone."""
     module = getattr(real, "__module__", None)
     if module == "builtins":
-        return real.__name__ in of_builtins.PURE or (
-            isinstance(real, type) and real.__name__ not in ("memoryview", "type")
-        )
+        is_safe_class = isinstance(real, type) and real.__name__ not in ("memoryview", "type")
+        return is_safe_class or real.__name__ in of_builtins.PURE
     if real is operator.is_ or real is operator.is_not:  # They tell equal numbers apart.
         return False
     # Python moves functions between the parts of a library, such as `math.integer` and `_heapq`.
@@ -54,7 +53,7 @@ def is_pure(real: Any) -> bool:
 
 
 def stand_in_for(value: Any) -> Any:
-    """None where there is none."""
+    """The model of a value, or None if it has none."""
     if id(value) in _BY_ID:
         return _BY_ID[id(value)]
     if issubclass(type(value), logging.Logger):
@@ -63,12 +62,13 @@ def stand_in_for(value: Any) -> Any:
         return lambda *_: _Logger()
     if of_random.is_subclassed(value):
         return Trap(value, "a random generator of its own class")
+    # A value is NumPy's if its class is, or it is a module, class or function of NumPy's, or a method of its objects.
     homes: list[object] = [type(value).__module__]
     if issubclass(type(value), type | ModuleType) or type(value).__name__.endswith(("function", "method")):
         homes += [value.__name__ if type(value) is ModuleType else getattr(value, "__module__", None)]
         homes += [type(getattr(value, "__self__", None)).__module__]
     if any(str(home).partition(".")[0] == "numpy" for home in homes):
-        from . import of_numpy
+        from . import of_numpy  # NumPy is imported only if the function uses it.
 
         return of_numpy.model_of(value)
     return of_random.model_of(value)

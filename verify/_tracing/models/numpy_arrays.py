@@ -11,11 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import StandIn, explorer, is_plain, is_symbolic, kind_of
-from .numpy_cells import Wrapper, cast, cells_of, holds_stand_ins, objects, require_modelled, sample_of
+from ..symbolic import StandIn, explorer, is_plain, is_symbolic, kind_of, only_as_modelled, refuse
+from .numpy_cells import Wrapper, cast, cells_of, flat_array, holds_stand_ins, require_modelled, sample_of
 from .numpy_functions import MODELS, MOVE_THE_CELLS, READ_THE_SHAPE, READ_THE_TRUTH
 from .of_math import as_float
-from .strictness import only_as_modelled
 
 
 def call(name: str, real: Callable[..., Any], first: Any, /, *rest: Any, **options: Any) -> Any:
@@ -57,7 +56,7 @@ def _like(expected: Any, cells: Any) -> Any:
 
 
 def _moved(real: Callable[..., Any], first: Any, rest: tuple[Any, ...], options: dict[str, Any]) -> Any:
-    """NumPy moves the cells themselves, so the result is a view exactly where the real one is."""
+    """The result of a function that only rearranges. NumPy moves the cells, so it is a view where the real one is."""
     if type(first) is np.ndarray:
         return real(first, *rest, **options)
     cells = real(cells_of(first), *rest, **options)
@@ -71,32 +70,34 @@ def is_numpys_own(function: Any) -> bool:
     return vars(np).get(getattr(function, "__name__", "")) is function
 
 
-def ufunc(function: Any, method: str, /, *given: Any, out: Any = None, **options: Any) -> Any:
+def ufunc(function: Any, method: str, /, *args: Any, out: Any = None, **options: Any) -> Any:
     """The result of an operator or of a ufunc. This is also how a real array hands over when it meets a stand-in."""
     name = function.__name__
     if options or method not in ("__call__", "outer") or not is_numpys_own(function):
         explorer.stop(f"this call of `numpy.{name}` is not modelled")
     if method == "outer":
-        first, second = given
+        first, second = args
         shape = np.shape(sample_of(first)) + (1,) * np.ndim(sample_of(second))
-        given = call("reshape", np.reshape, first, shape), second
-    _require_no_overflow_in_fractions(name, given)
-    found = call(name, function, *given)
+        args = call("reshape", np.reshape, first, shape), second
+    _require_no_overflow_in_fractions(name, args)
+    result = call(name, function, *args)
     if out is None or type(out[0]) is Scalar:  # `+=` on a scalar makes a new one.
-        return found
+        return result
     with only_as_modelled(f"numpy.{name}"), np.errstate(all="ignore"):
         (target,) = out
-        function(*sample_of(given), out=sample_of(target))  # NumPy checks that the result may be cast to it.
-        if type(target) is not Array and holds_stand_ins(found):
+        function(*sample_of(args), out=sample_of(target))  # NumPy checks that the result may be cast to it.
+        if type(target) is not Array and holds_stand_ins(result):
             explorer.stop("it writes a number that depends on the votes into an array of ordinary numbers")
-        target[...] = found
+        target[...] = result
     return target
 
 
 def _require_no_overflow_in_fractions(name: str, operands: tuple[Any, ...]) -> None:
     """Between a Fraction and one of NumPy's scalars, it is Fraction's code that compares, and in NumPy's ints."""
     if Fraction in map(kind_of, operands):
-        scalars = [one for one in sample_of(operands) if isinstance(one, np.generic | np.ndarray) and not one.ndim]
+        scalars = [
+            sample for sample in sample_of(operands) if isinstance(sample, np.generic | np.ndarray) and not sample.ndim
+        ]
         if scalars and (name not in ("add", "subtract", "multiply", "divide") or scalars[0].dtype != np.int64):
             explorer.stop("it mixes a Fraction with one of NumPy's numbers. Convert that with int or float first")
 
@@ -104,14 +105,14 @@ def _require_no_overflow_in_fractions(name: str, operands: tuple[Any, ...]) -> N
 class _Operand(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
     """What arrays and scalars share: their operators are NumPy's ufuncs."""
 
-    def __array_ufunc__(self, *given: Any, **options: Any) -> Any:
-        return ufunc(*given, **options)
+    def __array_ufunc__(self, *args: Any, **options: Any) -> Any:
+        return ufunc(*args, **options)
 
     def __bool__(self) -> bool:
         return bool(self.cells)
 
 
-class Scalar(_Operand, StandIn):  # type: ignore[misc]
+class Scalar(_Operand, StandIn):
     """One of NumPy's numbers. What comes of it is NumPy's too: its bools add up differently, for one."""
 
     @property
@@ -125,11 +126,11 @@ class Scalar(_Operand, StandIn):  # type: ignore[misc]
     def __getattr__(self, name: str) -> Any:
         if name == "is_integer":
             return as_float(self).is_integer
-        return super().__getattr__(name) if name.startswith("__") else self._refuse(f"reads `{name}` of")
+        return super().__getattr__(name) if name.startswith("__") else refuse(f"reads `{name}` of")
 
     def __mul__(self, other: Any) -> Any:
         if type(other) in (list, tuple):
-            self._refuse("repeats a list by")
+            refuse("repeats a list by")
         return np.multiply(self, other)
 
     __rmul__ = __imul__ = __mul__
@@ -164,10 +165,9 @@ class Scalar(_Operand, StandIn):  # type: ignore[misc]
         math.trunc(sample_of(self))  # NumPy's ints may not have it.
         return math.trunc(self.item())
 
-    __hash__ = StandIn.__hash__
-
 
 def _method(name: str) -> Callable[..., Any]:
+    """The method of an array with this name, as a function."""
     return lambda array, *rest, **options: getattr(array, name)(*rest, **options)
 
 
@@ -208,14 +208,14 @@ class Array(_Operand):
             return Array(part, self.dtype)
         if self.dtype == object:
             return part
-        return Scalar(objects([part]).reshape(()), self.dtype) if is_symbolic(part) else self.dtype.type(part)
+        return Scalar(flat_array([part]).reshape(()), self.dtype) if is_symbolic(part) else self.dtype.type(part)
 
-    def __setitem__(self, index: Any, given: Any) -> None:
+    def __setitem__(self, index: Any, value: Any) -> None:
         with only_as_modelled("numpy.ndarray.__setitem__"):
             sample = sample_of(self)
-            sample[index] = sample_of(given)
+            sample[index] = sample_of(value)
             require_modelled(sample)
-            cells = cells_of(given, self.dtype)
+            cells = cells_of(value, self.dtype)
             self.cells[index] = cells if type(self.cells[index]) is np.ndarray else cells.item()
 
     def __copy__(self, _memo: object = None) -> Array:
@@ -223,8 +223,8 @@ class Array(_Operand):
 
     __deepcopy__ = __copy__
 
-    def sort(self, *given: Any, **options: Any) -> None:
-        self[...] = call("sort", np.sort, self, *given, **options)
+    def sort(self, *args: Any, **options: Any) -> None:
+        self[...] = call("sort", np.sort, self, *args, **options)
 
     @property
     def T(self) -> Array:

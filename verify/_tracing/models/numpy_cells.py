@@ -27,41 +27,43 @@ class Wrapper:
     dtype: Any
 
 
-def holds_stand_ins(given: Any) -> bool:
-    if type(given) in (list, tuple):
-        return any(map(holds_stand_ins, given))
-    if type(given) is np.ndarray and given.dtype == object:
-        return any(map(holds_stand_ins, given.flat))
-    return issubclass(type(given), Wrapper) or is_symbolic(given)
+def holds_stand_ins(value: Any) -> bool:
+    if type(value) in (list, tuple):
+        return any(map(holds_stand_ins, value))
+    if type(value) is np.ndarray and value.dtype == object:
+        return any(map(holds_stand_ins, value.flat))
+    return issubclass(type(value), Wrapper) or is_symbolic(value)
 
 
-def objects(items: Iterable[Any]) -> Any:
+def flat_array(items: Iterable[Any]) -> Any:
     """A flat array of objects. NumPy does not look into them, as `array` would."""
     return np.fromiter(items, object)
 
 
-def each(function: Callable[..., Any], *arrays: Any) -> Any:
+def map_cells(function: Callable[..., Any], *arrays: Any) -> Any:
     """The function's result for each cell of the arrays, which are broadcast."""
     return np.frompyfunc(function, len(arrays), 1)(*arrays, out=np.empty(np.broadcast(*arrays).shape, object))
 
 
-def sample_of(given: Any) -> Any:
+def sample_of(value: Any) -> Any:
     """A copy with the same types, shape and layout, in which every stand-in is the number 1."""
-    if type(given) in (list, tuple):
-        return type(given)(map(sample_of, given))
-    if issubclass(type(given), Wrapper):
-        sample = sample_of(given.cells).astype(given.dtype)
-        return sample[()] if is_symbolic(given) else sample
-    if type(given) is np.ndarray:
-        sample = given.copy("K")
-        if given.dtype == object:
-            sample.flat[:] = objects([cell.kind(1) if issubclass(type(cell), StandIn) else cell for cell in given.flat])
+    if type(value) in (list, tuple):
+        return type(value)(map(sample_of, value))
+    if issubclass(type(value), Wrapper):
+        sample = sample_of(value.cells).astype(value.dtype)
+        return sample[()] if is_symbolic(value) else sample
+    if type(value) is np.ndarray:
+        sample = value.copy("K")
+        if value.dtype == object:
+            sample.flat[:] = flat_array(
+                [cell.kind(1) if issubclass(type(cell), StandIn) else cell for cell in value.flat]
+            )
         return sample
-    return given.kind(1) if is_symbolic(given) else given
+    return value.kind(1) if is_symbolic(value) else value
 
 
 def require_modelled(sample: Any) -> None:
-    """Raises TypeError unless this real array is one that the models are written for."""
+    """Raise TypeError unless this real array is one that the models are written for."""
     if type(sample) is not np.ndarray or sample.dtype not in _CASTS:
         raise TypeError(f"it holds numbers as {sample.dtype} in a {type(sample).__name__}")
     if sample.dtype == object and not all(map(is_plain, sample.flat)):
@@ -74,7 +76,7 @@ def cast(cells: Any, dtype: Any) -> Any:
     Every number that enters or leaves a model passes through here. So this is where the total of the votes is bounded,
     to keep ints from overflowing.
     """
-    converted = each(_CASTS[dtype], cells)
+    converted = map_cells(_CASTS[dtype], cells)
     for cell in converted.flat:
         if issubclass(type(cell), StandIn):
             if cell.kind is int:
@@ -84,21 +86,22 @@ def cast(cells: Any, dtype: Any) -> Any:
     return converted
 
 
-def _leaves(given: Any) -> Iterator[Any]:
-    if type(given) in (list, tuple):
-        for item in given:
+def _leaves(value: Any) -> Iterator[Any]:
+    """The numbers in an argument, in the order in which NumPy would put them into an array."""
+    if type(value) in (list, tuple):
+        for item in value:
             yield from _leaves(item)
-    elif issubclass(type(given), Wrapper):
-        yield from given.cells.flat
-    elif is_symbolic(given):
-        yield given
+    elif issubclass(type(value), Wrapper):
+        yield from value.cells.flat
+    elif is_symbolic(value):
+        yield value
     else:
-        yield from np.asarray(given).astype(object).flat
+        yield from np.asarray(value).astype(object).flat
 
 
-def cells_of(given: Any, dtype: Any = None) -> Any:
+def cells_of(value: Any, dtype: Any = None) -> Any:
     """The cells of the array that NumPy makes of an argument. They are for reading only."""
-    if issubclass(type(given), Wrapper) and dtype is None:
-        return given.cells
-    require_modelled(sample := np.asanyarray(sample_of(given)))
-    return cast(objects(_leaves(given)).reshape(sample.shape), sample.dtype if dtype is None else np.dtype(dtype))
+    if issubclass(type(value), Wrapper) and dtype is None:
+        return value.cells
+    require_modelled(sample := np.asanyarray(sample_of(value)))
+    return cast(flat_array(_leaves(value)).reshape(sample.shape), sample.dtype if dtype is None else np.dtype(dtype))

@@ -11,15 +11,17 @@ from typing import Any
 import numpy as np
 
 from ..symbolic import explorer, is_symbolic, kind_of, library_sum
-from .numpy_cells import cells_of, each, objects
+from .numpy_cells import cells_of, flat_array, map_cells
 from .of_math import as_float
 
 
 def _elementwise(function: Callable[..., Any], operands: int = 1) -> Callable[..., Any]:
-    def apply(*given: Any) -> Any:
-        if len(given) != operands:
+    """The model of a ufunc with so many operands."""
+
+    def apply(*args: Any) -> Any:
+        if len(args) != operands:
             raise TypeError("`out` is modelled only as a keyword")
-        return each(function, *map(cells_of, given))
+        return map_cells(function, *map(cells_of, args))
 
     return apply
 
@@ -33,34 +35,36 @@ def _comparing(compare: Callable[[Any, Any], bool]) -> Callable[..., Any]:
     return _elementwise(converted, 2)
 
 
-def _rows(given: Any, axis: int | None) -> Any:
+def _rows(array: Any, axis: int | None) -> Any:
     """The cells, with the axis to work along as the last one."""
-    return cells_of(given).ravel() if axis is None else np.moveaxis(cells_of(given), axis, -1)
+    return cells_of(array).ravel() if axis is None else np.moveaxis(cells_of(array), axis, -1)
 
 
 def _reducing(function: Callable[[list[Any]], Any]) -> Callable[..., Any]:
     """The model of a function that makes one number of each row."""
 
-    def apply(given: Any, axis: int | None = None) -> Any:
-        rows = _rows(given, axis)
-        return objects(function(list(rows[place])) for place in np.ndindex(rows.shape[:-1])).reshape(rows.shape[:-1])
+    def apply(array: Any, axis: int | None = None) -> Any:
+        rows = _rows(array, axis)
+        return flat_array(function(list(rows[place])) for place in np.ndindex(rows.shape[:-1])).reshape(rows.shape[:-1])
 
     return apply
 
 
-def _row_by_row(function: Callable[[list[Any]], Iterable[Any]], given: Any, axis: int | None = None) -> Any:
+def _row_by_row(function: Callable[[list[Any]], Iterable[Any]], array: Any, axis: int | None = None) -> Any:
     """The model of a function that makes a new row of each row."""
-    rows = _rows(given, axis).copy()
+    rows = _rows(array, axis).copy()
     for place in np.ndindex(rows.shape[:-1]):
-        rows[place] = objects(function(list(rows[place])))
+        rows[place] = flat_array(function(list(rows[place])))
     return np.moveaxis(rows, -1, axis or 0)
 
 
 def _ranked(row: list[Any], stable: bool) -> list[int]:
+    """The places of a row's numbers, from the least number up."""
     order = sorted(range(len(row)), key=row.__getitem__)
     if stable:
         return order
-    # NumPy's default sort leaves equal numbers in an order that depends on the processor.
+    # NumPy's default sort leaves equal numbers in an order that depends on the processor. So each run of equal
+    # numbers is put in every order, each on a path of its own.
     ranked: list[int] = []
     for end in range(1, len(row) + 1):
         equal = order[len(ranked) : end]
@@ -71,11 +75,12 @@ def _ranked(row: list[Any], stable: bool) -> list[int]:
     return ranked
 
 
-def _argsort(given: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool | None = None) -> Any:
-    return _row_by_row(partial(_ranked, stable=bool(stable) or kind in ("stable", "mergesort")), given, axis)
+def _argsort(array: Any, axis: int | None = -1, kind: str | None = None, *, stable: bool | None = None) -> Any:
+    return _row_by_row(partial(_ranked, stable=bool(stable) or kind in ("stable", "mergesort")), array, axis)
 
 
-def _round(given: Any, decimals: int = 0) -> Any:
+def _round(array: Any, decimals: int = 0) -> Any:
+    """NumPy rounds a float by scaling it in floats, unlike Python's own `round`."""
     if type(decimals) is not int or not 0 <= decimals <= 15:
         raise ValueError("the decimals are not between 0 and 15")
 
@@ -84,18 +89,18 @@ def _round(given: Any, decimals: int = 0) -> Any:
             return round(cell)
         return round(cell * 10.0**decimals) / 10.0**decimals
 
-    return each(rounded, cells_of(given))
+    return map_cells(rounded, cells_of(array))
 
 
-def _modf(given: Any) -> tuple[Any, Any]:
-    cells = each(as_float, cells_of(given))
-    whole = each(math.trunc, cells)
-    return each(operator.sub, cells, whole), whole
+def _modf(array: Any) -> tuple[Any, Any]:
+    cells = map_cells(as_float, cells_of(array))
+    whole = map_cells(math.trunc, cells)
+    return map_cells(operator.sub, cells, whole), whole
 
 
-def _converted(given: Any, dtype: Any = None, *, copy: bool | None = True) -> Any:
-    """Whether the result is a copy is taken from the real function."""
-    return cells_of(given, dtype)
+def _converted(array: Any, dtype: Any = None, *, copy: bool | None = True) -> Any:
+    """The model of a conversion. The real function tells whether the result is a copy."""
+    return cells_of(array, dtype)
 
 
 def _power(base: Any, power: Any) -> Any:
@@ -115,7 +120,7 @@ MODELS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("max", "amax"), _reducing(max)),
     **dict.fromkeys(("min", "amin"), _reducing(min)),
     **dict.fromkeys(("round", "around"), _round),
-    "copy": lambda given: cells_of(given),
+    "copy": lambda array: cells_of(array),
     "power": _elementwise(_power, 2),
     "absolute": _elementwise(abs),
     "negative": _elementwise(operator.neg),
@@ -127,14 +132,14 @@ MODELS: dict[str, Callable[..., Any]] = {
     "minimum": _elementwise(min, 2),
     "modf": _modf,
     "divmod": lambda a, b: (MODELS["floor_divide"](a, b), MODELS["remainder"](a, b)),
-    "outer": lambda a, b: each(operator.mul, cells_of(a).reshape(-1, 1), cells_of(b).ravel()),
+    "outer": lambda a, b: map_cells(operator.mul, cells_of(a).reshape(-1, 1), cells_of(b).ravel()),
     "concatenate": lambda rows, axis=0: np.concatenate(list(map(cells_of, rows)), axis),
     "where": lambda condition, a, b: np.where(cells_of(condition, bool).astype(bool), cells_of(a), cells_of(b)),
     "sum": _reducing(partial(library_sum, library="numpy")),
     "argmax": _reducing(lambda row: max(range(len(row)), key=row.__getitem__)),
     "argmin": _reducing(lambda row: min(range(len(row)), key=row.__getitem__)),
     "cumsum": partial(_row_by_row, accumulate),
-    "sort": lambda given, axis=-1, kind=None: _row_by_row(sorted, given, axis),
+    "sort": lambda array, axis=-1, kind=None: _row_by_row(sorted, array, axis),
     "argsort": _argsort,
 }
 """Each model gives the cells of the result, in Python's arithmetic. It takes the arguments in NumPy's own order."""

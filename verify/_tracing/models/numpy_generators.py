@@ -1,4 +1,4 @@
-"""`numpy.random`. As with `random`, a generator that the function has not seeded makes every choice."""
+"""The models of `numpy.random`. As with `random`, a generator that the function has not seeded makes every choice."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..symbolic import library_sum
+from ..symbolic import library_sum, only_as_modelled
 from .numpy_cells import holds_stand_ins, sample_of
 from .of_math import as_float
 from .of_random import EVERY_CHOICE, Constructor, Generator, owner_of
-from .strictness import only_as_modelled
 
 
 def _choice(real: Any, a: Any, size: int | None = None, replace: bool = True, p: Any = None) -> Any:
@@ -34,8 +33,8 @@ def _same_support(chances: list[Any]) -> list[float]:
     # NumPy allows a gap of 1.49e-8.
     if not 1 - 2**-27 < library_sum(chances, library="numpy.random") < 1 + 2**-27:
         raise ValueError("the chances may not add up to 1")
-    positive = [bool(chance > 0) for chance in chances]
-    return [one / sum(positive) for one in positive]
+    weights = [1 if chance > 0 else 0 for chance in chances]
+    return [weight / sum(weights) for weight in weights]
 
 
 def _permutation(real: Any, x: Any) -> Any:
@@ -58,9 +57,9 @@ def _integers(real: Any, low: int, high: int | None = None) -> Any:
 def _models_for(real: Any) -> dict[str, Any]:
     """The methods of a generator that makes every choice. `real` is a spare one, which checks the arguments."""
 
-    def strictly(name: str, model: Callable[..., Any], /, *given: Any, **options: Any) -> Any:
+    def strictly(name: str, model: Callable[..., Any], /, *args: Any, **options: Any) -> Any:
         with only_as_modelled(f"numpy.random.{name}"):
-            return model(real, *given, **options)
+            return model(real, *args, **options)
 
     models: dict[str, Callable[..., Any]] = {"choice": _choice, "permutation": _permutation, "shuffle": _shuffle}
     models |= {"randint": _integers, "integers": _integers}
@@ -73,7 +72,7 @@ _SHARED = owner_of(np.random.choice)
 
 
 def generator_model(value: Any) -> Any:
-    """The stand-in for a generator, one of its methods or what makes one; else None."""
+    """The model of a generator, one of its methods or what makes one. It is None for any other value."""
     if value is np.random.default_rng or value is np.random.RandomState:
         return Constructor(value, _MODELS[value])
     owner = _SHARED if value is np.random.seed else owner_of(value)

@@ -1,13 +1,10 @@
 """The built-in functions that operators alone do not reach."""
 
-from __future__ import annotations
-
-import builtins
 import types
 from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
-from ..symbolic import explorer, is_symbolic, kind_of, library_sum
+from ..symbolic import explorer, is_symbolic, kind_of, library_sum, refuse
 
 PURE = frozenset(
     """abs all any ascii bin bool bytearray bytes callable chr classmethod complex delattr dict divmod enumerate filter
@@ -18,80 +15,86 @@ PURE = frozenset(
 """These depend on their arguments alone, and reach a number only through its operators."""
 
 
-class Converter(type):
-    """A class of numbers that also converts stand-ins."""
+class Alias:
+    """A model of a function or class that compares, hashes and has attributes as the real one, `stands_for`, does."""
 
-    real: type
+    stands_for: Any = None
 
-    def __instancecheck__(cls, given: object) -> bool:
-        return _isinstance(given, cls.real)
-
-    def __subclasscheck__(cls, given: type) -> bool:
-        return issubclass(real_class(given), cls.real)
-
-    def __getattr__(cls, name: str) -> Any:
-        if name == "dtype":  # NumPy takes any object that has one.
+    def __getattr__(self, name: str) -> Any:
+        if name == "dtype":  # NumPy takes any object that has one for that dtype.
             import numpy
 
-            return numpy.dtype(cls.real)
-        return getattr(cls.real, name)
+            return numpy.dtype(self.stands_for)
+        return getattr(self.stands_for, name)
 
-    def __eq__(cls, other: object) -> bool:
-        return cls.real is real_class(other) or NotImplemented
+    def __eq__(self, other: object) -> Any:
+        return self.stands_for == real_class(other)
 
-    def __hash__(cls) -> int:
-        return hash(cls.real)
+    def __hash__(self) -> int:
+        return hash(self.stands_for)
+
+
+class Converter(Alias, type):
+    """The metaclass of the models of int, float and Fraction. They convert stand-ins too, and serve in `isinstance`."""
+
+    def __instancecheck__(cls, value: object) -> bool:
+        return _isinstance(value, cls.stands_for)
+
+    def __subclasscheck__(cls, other: type) -> bool:
+        return issubclass(real_class(other), cls.stands_for)
 
 
 _CONVERTERS: dict[type, Converter] = {}
 
 
 def converter(real: type, convert: Callable[..., Any]) -> Converter:
-    def new(cls: Converter, *given: Any, **options: Any) -> Any:
+    """The model of a class of numbers. A call goes to `convert` if an argument is a stand-in, and else to the class."""
+
+    def new(cls: Converter, *args: Any, **options: Any) -> Any:
         if cls is not _CONVERTERS[real]:
             explorer.stop(f"it makes a subclass of {real.__name__}")
-        make = convert if any(map(is_symbolic, (*given, *options.values()))) else real
-        return make(*given, **options)
+        make = convert if any(map(is_symbolic, (*args, *options.values()))) else real
+        return make(*args, **options)
 
-    return _CONVERTERS.setdefault(real, Converter(real.__name__, (), {"real": real, "__new__": new}))
-
-
-def real_class(given: Any) -> Any:
-    if type(given) is tuple or type(given) is types.UnionType:
-        return tuple(map(real_class, given if type(given) is tuple else get_args(given)))
-    if type(given) is Converter:
-        return given.real
-    if hasattr(type(given), "stands_for"):
-        return vars(given).get("stands_for", given)
-    return type if given is _type else given
+    return _CONVERTERS.setdefault(real, Converter(real.__name__, (), {"stands_for": real, "__new__": new}))
 
 
-def _isinstance(given: Any, classes: Any) -> bool:
+def real_class(classes: Any) -> Any:
+    """A class, or a tuple or union of classes, with the real ones in place of their models."""
+    if type(classes) is tuple or type(classes) is types.UnionType:
+        return tuple(map(real_class, classes if type(classes) is tuple else get_args(classes)))
+    if hasattr(type(classes), "stands_for"):
+        return vars(classes).get("stands_for", classes)
+    return type if classes is _type else classes
+
+
+def _isinstance(value: Any, classes: Any) -> bool:
     real = real_class(classes)
-    if hasattr(type(given), "stands_for_class"):
-        return issubclass(given.stands_for_class, real)
-    return issubclass(kind_of(given), real) if is_symbolic(given) else isinstance(given, real)
+    if hasattr(type(value), "stands_for_class"):
+        return issubclass(value.stands_for_class, real)
+    return issubclass(kind_of(value), real) if is_symbolic(value) else isinstance(value, real)
 
 
-def _type(*given: Any) -> Any:
-    if len(given) == 1 and (is_symbolic(given[0]) or hasattr(type(given[0]), "stands_for_class")):
-        explorer.stop("it reads the type of a number that depends on the votes")
-    found = type(*given)
-    return _CONVERTERS.get(found, found)
+def _type(*args: Any) -> Any:
+    if len(args) == 1 and (is_symbolic(args[0]) or hasattr(type(args[0]), "stands_for_class")):
+        refuse("reads the type of")
+    kind = type(*args)
+    return _CONVERTERS.get(kind, kind)
 
 
 def _sum(items: Iterable[Any], /, start: Any = 0) -> Any:
-    listed = list(items)
-    if not any(map(is_symbolic, (start, *listed))):
-        return sum(listed, start)
-    return library_sum(listed, start, library="builtins")
+    numbers = list(items)
+    if not any(map(is_symbolic, (start, *numbers))):
+        return sum(numbers, start)
+    return library_sum(numbers, start, library="builtins")
 
 
 def nothing(*_: Any, **__: Any) -> None:
-    """What is printed or logged is discarded anyway."""
+    """The model of whatever only writes a message. The output of the function's process is discarded anyway."""
 
 
-def _print(*given: Any, file: Any = None, **_: Any) -> None:
+def _print(*args: Any, file: Any = None, **_: Any) -> None:
+    """Printing does nothing, also to a file that the code sees as a trap, such as `sys.stderr`."""
     if file is not None and not hasattr(type(file), "stands_for"):
         explorer.stop("it prints to a file of its own")
 
@@ -101,8 +104,8 @@ MODELS: dict[Any, Any] = {
     int: converter(int, lambda number, /: number.as_kind(number.kind).__trunc__()),
     float: converter(float, lambda number, /: number.as_kind(float)),
     isinstance: _isinstance,
-    issubclass: lambda given, classes: issubclass(real_class(given), real_class(classes)),
+    issubclass: lambda kind, classes: issubclass(real_class(kind), real_class(classes)),
     type: _type,
     sum: _sum,
-    builtins.print: _print,
+    print: _print,
 }

@@ -1,12 +1,15 @@
-"""`math`. Its floor, ceil, trunc and prod go through operators, and any other function refuses a stand-in."""
+"""The models of `math`.
+
+Its floor, ceil, trunc and prod need none, as they go through operators. Any other function that has no model here asks
+a stand-in for a real number, which stops the tracing.
+"""
 
 import math
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..symbolic import is_symbolic, library_sum
-from .strictness import only_as_modelled
+from ..symbolic import is_symbolic, library_sum, only_as_modelled
 
 
 def as_float(number: Any) -> Any:
@@ -34,21 +37,21 @@ def _isclose(a: Any, b: Any, *, rel_tol: float = 1e-9, abs_tol: float = 0.0) -> 
 
 
 def _fsum(items: Iterable[Any]) -> Any:
-    listed = list(items)
-    if not any(map(is_symbolic, listed)):
-        return math.fsum(listed)
-    return library_sum(list(map(_argument, listed)), 0.0, library="math")
+    numbers = list(items)
+    if not any(map(is_symbolic, numbers)):
+        return math.fsum(numbers)
+    return library_sum(list(map(_argument, numbers)), 0.0, library="math")
 
 
-def _either(real: Callable[..., Any], model: Callable[..., Any]) -> Callable[..., Any]:
+def _on_stand_ins(real: Callable[..., Any], model: Callable[..., Any]) -> Callable[..., Any]:
     """The model where an argument is a stand-in, and else the real function. The model is given floats."""
 
-    def call(*given: Any, **options: Any) -> Any:
-        if not any(map(is_symbolic, given)):
-            return real(*given, **options)
+    def call(*args: Any, **options: Any) -> Any:
+        if not any(map(is_symbolic, args)):
+            return real(*args, **options)
         with only_as_modelled(f"math.{real.__name__}"):
-            real(*[1.0 if is_symbolic(one) else one for one in given], **options)  # It checks the other arguments.
-            return model(*map(_argument, given), **options)
+            real(*[1.0 if is_symbolic(arg) else arg for arg in args], **options)  # It checks the other arguments.
+            return model(*map(_argument, args), **options)
 
     return call
 
@@ -71,4 +74,7 @@ _ON_STAND_INS: dict[Callable[..., Any], Callable[..., Any]] = {
     math.isinf: lambda _: False,
     math.isnan: lambda _: False,
 }
-MODELS: dict[Any, Any] = {math.fsum: _fsum, **{real: _either(real, model) for real, model in _ON_STAND_INS.items()}}
+MODELS: dict[Any, Any] = {
+    math.fsum: _fsum,
+    **{real: _on_stand_ins(real, model) for real, model in _ON_STAND_INS.items()},
+}

@@ -1,4 +1,8 @@
-"""NumPy. An array that holds stand-ins is wrapped; any call without one goes to NumPy itself."""
+"""The entry to the model of NumPy. A call without stand-ins goes to NumPy itself.
+
+An array that holds stand-ins is wrapped (`numpy_arrays.py`). Its numbers are its *cells* (`numpy_cells.py`), on which
+the modelled functions compute (`numpy_functions.py`). `numpy_generators.py` has `numpy.random`.
+"""
 
 from typing import Any
 
@@ -8,49 +12,37 @@ from ..symbolic import explorer
 from .numpy_arrays import call, is_numpys_own, ufunc
 from .numpy_cells import holds_stand_ins
 from .numpy_generators import generator_model
-from .of_builtins import real_class
+from .of_builtins import Alias
 
 _IMPURE = {"empty", "empty_like", "ndarray", "recarray", "memmap", "datetime64"}
 _IMPURE |= {"fromfile", "fromregex", "genfromtxt", "load", "loadtxt", "seterr", "seterrcall", "set_printoptions"}
 
 
-class _Function:
-    """One of NumPy's functions or classes."""
-
-    stands_for: Any = None
+class _NumpyCallable(Alias):
+    """The model of one of NumPy's functions or classes."""
 
     def __init__(self, real: Any) -> None:
         self.stands_for = real
 
-    def __call__(self, *given: Any, **options: Any) -> Any:
+    def __call__(self, *args: Any, **options: Any) -> Any:
         real = self.stands_for
         name = getattr(real, "__name__", type(real).__name__)
         if name in _IMPURE or not is_numpys_own(real):
             explorer.stop(f"NumPy's `{name}` is not known to depend on its arguments alone")
-        if not holds_stand_ins([*given, *options.values()]):
-            return real(*given, **options)
-        if not given:
+        if not holds_stand_ins([*args, *options.values()]):
+            return real(*args, **options)
+        if not args:
             explorer.stop(f"NumPy's `{name}` is modelled only with the array as its first argument")
         if not isinstance(real, np.ufunc):
-            return call(name, real, *given, **options)
+            return call(name, real, *args, **options)
         if options.get("out") is not None and type(options["out"]) is not tuple:
             options["out"] = (options["out"],)
-        return ufunc(real, "__call__", *given, **options)
-
-    def __getattr__(self, name: str) -> Any:
-        # NumPy takes any object with a `dtype` for that dtype.
-        return np.dtype(self.stands_for) if name == "dtype" else getattr(self.stands_for, name)
-
-    def __eq__(self, other: Any) -> Any:
-        return self.stands_for == real_class(other)
-
-    def __hash__(self) -> int:
-        return hash(self.stands_for)
+        return ufunc(real, "__call__", *args, **options)
 
 
 def model_of(value: Any) -> Any:
-    """The stand-in for something of NumPy's; None where it can stay as it is."""
+    """The model of something of NumPy's, or None where it can stay as it is."""
     explorer.ufunc = ufunc
     if (generator := generator_model(value)) is not None:
         return generator
-    return _Function(value) if callable(value) else None
+    return _NumpyCallable(value) if callable(value) else None

@@ -1,4 +1,7 @@
-"""`random` and `secrets`. A generator that the function seeds is the real one, and any other makes every choice."""
+"""The models of `random` and `secrets`.
+
+A generator that the function seeds is the real one. Any other makes every choice, each on a path of its own.
+"""
 
 from __future__ import annotations
 
@@ -8,24 +11,27 @@ from functools import partial
 from math import isfinite
 from typing import Any, NoReturn
 
-from ..symbolic import Opaque, StandIn, explorer, is_symbolic, refuse_operation, unobserved
-from .strictness import only_as_modelled
+from ..symbolic import Opaque, explorer, is_symbolic, only_as_modelled, refuse_operation, unobserved
 
 _CLASSES = (random.Random, random.SystemRandom)
 _SPARE = random.Random(0)
+"""A real generator, which is called only to check arguments."""
 
 
 def _below(count: int) -> int:
+    """A random number below `count`."""
     explorer.random |= count > 1
     return explorer.choose(count)
 
 
 def _order(smaller: bool) -> Callable[[_Draw, Any], bool]:
+    """The operator for whether a draw is smaller, or else larger, than another draw or a number."""
+
     def operator(self: _Draw, other: Any) -> bool:
         if type(other) is _Draw:
             return self.is_below(other) == smaller
         if type(other) not in (int, float) or not isfinite(other):
-            refuse_operation(self)
+            refuse_operation()
         return self.is_below_number(other) == smaller
 
     return operator
@@ -41,20 +47,22 @@ class _Draw(Opaque):
 
     def __init__(self, low: float = 0, high: float = 1) -> None:
         self.low, self.high, self.above, self.among_draws = low, high, list[_Draw](), False
+        """Its range on this path, the draws that were chosen to lie above it, and whether it is placed among draws."""
 
-    def _leads_to(self, other: _Draw) -> bool:
-        return self.high <= other.low or any(one is other or one._leads_to(other) for one in self.above)
+    def _known_below(self, other: _Draw) -> bool:
+        """Whether it is already known to lie below the other draw."""
+        return self.high <= other.low or any(draw is other or draw._known_below(other) for draw in self.above)
 
     def is_below(self, other: _Draw) -> bool:
         if other is self:
             explorer.stop("it compares a random float with itself")
-        if not (self._leads_to(other) or other._leads_to(self)):
+        if not (self._known_below(other) or other._known_below(self)):
             if (self.low, self.high) != (other.low, other.high):
                 explorer.stop("it compares random floats from different ranges")
             low, high = (self, other) if _below(2) else (other, self)
             low.above.append(high)
             self.among_draws = other.among_draws = True
-        return self._leads_to(other)
+        return self._known_below(other)
 
     def is_below_number(self, number: float) -> bool:
         if self.low < number < self.high:
@@ -65,13 +73,9 @@ class _Draw(Opaque):
 
     __lt__ = __le__ = _order(True)
     __gt__ = __ge__ = _order(False)
-    __hash__ = StandIn.__hash__
 
     def __eq__(self, other: object) -> bool:
         return other is self
-
-    def __ne__(self, other: object) -> bool:
-        return other is not self
 
 
 class _EveryChoice(random.Random):
@@ -115,6 +119,7 @@ _MODELS = {name: getattr(EVERY_CHOICE, name) for name in (*_METHODS, "_randbelow
 
 
 def _is_fixed(seed: Any) -> bool:
+    """Whether this is a seed that is the same on all votes and in every run."""
     if type(seed) in (list, tuple):
         return all(map(_is_fixed, seed))
     return not is_symbolic(seed) and (isinstance(seed, str | bytes | float) or hasattr(type(seed), "__index__"))
@@ -158,11 +163,12 @@ class Generator:
         uses.add(use)
         explorer.ambiguous |= len(uses) > 1
 
-    def _call(self, name: str, /, *given: Any, **options: Any) -> Any:
+    def _call(self, name: str, /, *args: Any, **options: Any) -> Any:
+        """Call a method of the real generator if this run has seeded it, and else the model of that method."""
         if (seeded := explorer.seeded.get(self._kept or self)) is not None:
-            if any(hasattr(type(one), "stands_for_class") for one in (*given, *options.values())):
+            if any(hasattr(type(arg), "stands_for_class") for arg in (*args, *options.values())):
                 explorer.stop("it gives a seeded generator NumPy's numbers that depend on the votes")
-            return getattr(seeded, name)(*given, **options)
+            return getattr(seeded, name)(*args, **options)
         if name not in self._models:
             explorer.stop(f"the random function `{name}` is not modelled")
         if self._shared and self._kept not in explorer.seeded:
@@ -171,20 +177,20 @@ class Generator:
             explorer.ambiguous = (
                 True  # Its module may have seeded it. It then makes one of the choices, and not all of them.
             )
-        return self._models[name](*given, **options)
+        return self._models[name](*args, **options)
 
 
 class Constructor:
-    """The stand-in for a class or function that makes a new generator."""
+    """The model of a class or function that makes a new generator."""
 
     stands_for: Any = None
 
     def __init__(self, real: Callable[..., Any], models: dict[str, Any]) -> None:
         self.stands_for, self._models = real, models
 
-    def __call__(self, *given: Any, **options: Any) -> Generator:
+    def __call__(self, *args: Any, **options: Any) -> Generator:
         generator = Generator(self.stands_for, self._models)
-        generator.seed(*given, **options)
+        generator.seed(*args, **options)
         return generator
 
 
@@ -201,7 +207,7 @@ def is_subclassed(value: Any) -> bool:
 
 
 def model_of(value: Any) -> Any:
-    """The stand-in for a generator, its class or one of its methods; else None."""
+    """The model of a generator, its class or one of its methods. It is None for any other value."""
     if value is random.Random or value is random.SystemRandom:
         return Constructor(value, _MODELS)
     if type(owner := owner_of(value)) not in _CLASSES:

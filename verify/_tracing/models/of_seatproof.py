@@ -1,4 +1,4 @@
-"""The built-in methods, where their speed tricks would hide the votes."""
+"""Models for the built-in methods, whose quick code would look at the votes in ways that cannot be traced."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,7 @@ from ..symbolic import explorer, is_symbolic
 
 
 def _in_proportion(numbers: Sequence[Any]) -> list[Any]:
-    """Its callers need only the proportions."""
+    """The model of `in_lowest_terms`. Its callers need only the proportions, so stand-ins can stay as they are."""
     return list(numbers) if any(map(is_symbolic, numbers)) else in_lowest_terms(numbers)
 
 

@@ -1,7 +1,14 @@
-"""Numbers that stand for many votes at once, and the path of decisions that narrows them down."""
+"""Numbers that stand for many votes at once, and the decisions that narrow those votes down.
 
-from .cone import ABOVE, ANY, BELOW, ZERO, Bound, Cone, Form, dot, sign_of
-from .explorer import Infeasible, Restart, TracingStopped, explorer, is_watched, unobserved
-from .stand_in import Opaque, StandIn, is_symbolic, kind_of, refuse_operation
-from .symbol import Squared, Symbol, is_plain, library_sum, prune_impossible_orders
+Read `cone.py` first (a set of votes), then `explorer.py` (splitting it at each decision), `value.py` (what is known of
+a number) and `symbol.py` (the object that the traced code computes with).
+"""
+
+from .cone import ABOVE, BELOW, ZERO, Bound, Cone, Form, dot, sign_of
+from .explorer import Infeasible, Restart, TracingStopped, explorer, is_watched, only_as_modelled, unobserved
+from .ordering import prune_orders
+from .squares import Squared
+from .stand_in import Opaque, StandIn, is_symbolic, kind_of, refuse, refuse_operation
+from .sums import library_sum
+from .symbol import Symbol, is_plain
 from .value import WHOLE_FLOATS

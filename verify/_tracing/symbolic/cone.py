@@ -1,25 +1,30 @@
-"""A set of votes given by linear conditions, held as the extreme rays of its closure. No solver is needed.
+"""A set of votes that is given by linear conditions, and the signs that a linear form takes on it.
 
-The signs of a form on the rays tell which signs it takes on the set. A condition cuts the cone between the
-adjacent rays that lie on opposite sides of it (the double description method).
+Such a set is a convex cone. It is held as its extreme rays, which are the edges of its closure: every point is a sum of
+multiples of them. So the values of a form on the rays tell which signs it takes on the set, and no solver is needed.
+A new condition cuts the cone between the adjacent rays that lie on opposite sides of it. This is known as the double
+description method.
 """
 
 from __future__ import annotations
 
+from functools import reduce
 from math import gcd
-from operator import mul
+from operator import and_, mul, or_
 from typing import NamedTuple, TypeAlias
 
 Form: TypeAlias = tuple[int, ...]
-"""Whole coefficients: one for each vote, then the constant, then one for each floor that has a name."""
+"""A linear form, as its whole coefficients: one for each vote, then the constant, then one for each named floor (see
+`Explorer.floors`). Points and rays are such tuples too. They may be shorter, and the missing coordinates are zero."""
 
 BELOW, ZERO, ABOVE = 1, 2, 4
-"""Signs, which add up to sets of signs."""
+"""The three signs. Each is a bit, so that `|` makes a set of signs."""
 ANY = BELOW | ZERO | ABOVE
 MIRRORED = tuple((signs & ZERO) | (signs >> 2) | ((signs & BELOW) << 2) for signs in range(8))
+"""For each set of signs of a form, that of its negative."""
 
 Bound: TypeAlias = tuple[Form, int]
-"""A form, and the signs that it may have."""
+"""A condition on the votes: a form, and the set of signs that it may have."""
 
 
 def dot(form: Form, point: Form) -> int:
@@ -27,48 +32,60 @@ def dot(form: Form, point: Form) -> int:
     return total
 
 
+def combined(a: int, x: Form, b: int, y: Form) -> Form:
+    """The form a·x + b·y."""
+    return tuple([a * p + b * q for p, q in zip(x, y, strict=True)])
+
+
 def sign_of(value: int) -> int:
-    return ABOVE if value > 0 else BELOW if value else ZERO
+    if value == 0:
+        return ZERO
+    return ABOVE if value > 0 else BELOW
 
 
 class Cone(NamedTuple):
+    """The points that meet all of `bounds`. A bound is *tight* on a ray if its form is zero there."""
+
     rays: list[Form]
     tight: list[int]
-    """For each ray, a bit for each of the bounds that it meets with equality."""
+    """For each ray, a mask in which bit i says that bound i is tight on it."""
     strict: int
-    """A bit for each bound whose equality is left out of the set."""
+    """A mask in which bit i says that bound i does not allow zero."""
     bounds: tuple[Bound, ...]
 
     @classmethod
     def positive(cls, size: int, width: int, strictly: int) -> Cone:
-        """No coordinate is negative, and the first few are not zero either."""
+        """The points with `size` coordinates, of which none is negative and the first `strictly` are not zero either.
+
+        Its forms have `width` coefficients.
+        """
         units = [tuple(int(i == j) for j in range(width)) for i in range(size)]
         bounds = tuple((unit, ABOVE if i < strictly else ABOVE | ZERO) for i, unit in enumerate(units))
-        everything = (1 << size) - 1
-        return cls(
-            [unit[:size] for unit in units], [everything ^ (1 << i) for i in range(size)], (1 << strictly) - 1, bounds
-        )
+        tight = [((1 << size) - 1) ^ (1 << i) for i in range(size)]  # On an axis, all other coordinates are zero.
+        return cls([unit[:size] for unit in units], tight, (1 << strictly) - 1, bounds)
 
     def values(self, form: Form) -> list[int]:
+        """The value of the form on each ray."""
         return [sum(map(mul, form, ray)) for ray in self.rays]
 
     def signs(self, values: list[int]) -> int:
-        """Those that a form with these values on the rays takes on the set."""
-        low, high = min(values), max(values)
-        if low > 0 or high < 0:
-            return ABOVE if low > 0 else BELOW
-        if low < 0 < high:
-            return ANY
-        # It is zero on a face of the cone, which is left out if one strict bound is tight on all of it.
-        left_out = self.strict
+        """The signs that a form takes on the set, given its values on the rays."""
+        signs = sign_of(min(values)) | sign_of(max(values))
+        if not signs & ZERO:
+            return ANY if signs == BELOW | ABOVE else signs
+        # The form is zero on a face of the cone. The set lacks that face if a strict bound is tight on all of it.
+        excluding = self.strict
         for value, tight in zip(values, self.tight, strict=True):
             if not value:
-                left_out &= tight
-        return (ABOVE if high else BELOW if low else 0) | (0 if left_out else ZERO)
+                excluding &= tight
+        return signs & ~ZERO if excluding else signs
 
     def crossings(self, values: list[int]) -> list[tuple[Form, int]]:
-        """Where the form is zero between adjacent rays: those for which no third is tight wherever both are."""
-        rays, tight, found = self.rays, self.tight, []
+        """The new rays, with their masks, on which a form with these values is zero between two adjacent rays.
+
+        Two rays are adjacent if no third ray is tight on all the bounds that are tight on both.
+        """
+        rays, tight, crossings = self.rays, self.tight, []
         below = [j for j, value in enumerate(values) if value < 0]
         for i, up in enumerate(values):
             if up > 0:
@@ -78,14 +95,16 @@ class Cone(NamedTuple):
                         if other & shared == shared:
                             count += 1
                     if count == 2:
-                        down = values[j]
-                        ray = [up * b - down * a for a, b in zip(rays[i], rays[j], strict=True)]
+                        ray = combined(up, rays[j], -values[j], rays[i])
                         common = gcd(*ray)
-                        found.append((tuple([part // common for part in ray]), shared))
-        return found
+                        crossings.append((tuple([part // common for part in ray]), shared))
+        return crossings
 
     def cut(self, form: Form, signs: int, values: list[int], crossings: list[tuple[Form, int]]) -> Cone:
-        """The part where the form has these signs. They are not BELOW | ABOVE, and the part is not empty."""
+        """The part where the form has these signs, given its `values` and its `crossings`, which both parts share.
+
+        The part must not be empty. The signs must not be BELOW | ABOVE, as that part would not be convex.
+        """
         bit, rays, tight = 1 << len(self.bounds), [], []
         for ray, mask, value in zip(self.rays, self.tight, values, strict=True):
             if not value or signs & (ABOVE if value > 0 else BELOW):
@@ -97,15 +116,18 @@ class Cone(NamedTuple):
         return Cone(rays, tight, self.strict if signs & ZERO else self.strict | bit, (*self.bounds, (form, signs)))
 
     def within(self, form: Form, signs: int) -> Cone:
+        """The same as `cut`, for a caller that needs only one part."""
         return self.cut(form, signs, values := self.values(form), self.crossings(values))
 
     def middle(self) -> Form:
-        """A point of the set: the sum of the rays is on no proper face."""
+        """A point of the set. The sum of the rays is one, since it lies on no proper face."""
         return tuple(map(sum, zip(*self.rays, strict=True)))
 
     def essential_bounds(self) -> tuple[Bound, ...]:
-        """The bounds, less those that touch no ray and so follow from the others."""
-        touched = 0
-        for mask in self.tight:
-            touched |= mask
+        """The bounds, less those that are tight on no ray and so follow from the others."""
+        touched = reduce(or_, self.tight, 0)
         return tuple(bound for place, bound in enumerate(self.bounds) if touched >> place & 1)
+
+    def is_thin(self) -> bool:
+        """Whether some bound is tight on all of it, so that it lies within a tie."""
+        return bool(reduce(and_, self.tight))

@@ -1,61 +1,80 @@
-"""The one run that is under way: which votes it stands for, and the branches that it leaves for later.
+"""The state of the tracing: the votes that the current run stands for, and the branches that wait for a run.
 
-Every decision splits the present cone into parts, follows one and queues the others. So the finished and the
-queued cones always cover the scope, by construction. A queued cone is run from the start; it implies the earlier
-answers by itself.
+Every decision splits the current cone into parts, follows one part and queues the others. So the finished and the
+queued cones always cover all the votes, by construction. For a queued cone the function is run again from its start.
+The earlier decisions then go the same way as before, because the cone and its known signs imply their answers.
+
+There is one `explorer` in a process. It is a global since the operators of a number take no argument for it.
 """
-
-from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from math import gcd, inf
-from traceback import walk_tb
-from types import FrameType
+from traceback import walk_stack, walk_tb
 from typing import Any, NamedTuple, NoReturn
 
-from .cone import ABOVE, ANY, BELOW, ZERO, Cone, Form
+from .cone import ABOVE, ANY, BELOW, ZERO, Cone, Form, combined
 
-MOST_FLOORS = 3
+_MOST_FLOORS = 3
 _MOST_BOUNDS = 250
-_MOST_STEPS = 400_000
+_MOST_SYMBOLS = 400_000
 _MOST_CHOICES = 200
 
-UNWATCHED = frozenset(
+_UNWATCHED = frozenset(
     """abc bisect collections _collections_abc contextlib copy copyreg dataclasses enum fractions functools heapq
     importlib _frozen_importlib _frozen_importlib_external numbers numpy operator types typing weakref _weakrefset
     """.split()  # noqa: SIM905
 )
-"""Libraries that run as they are. They keep no state that matters, and reach a number only through its operators."""
+"""These libraries run as they are. They keep no state that matters, and reach a number only through its operators."""
 _OURS = ("seatproof.verify._tracing", "seatproof.verify._functions")
 
 
 def is_watched(module: object) -> bool:
-    return not isinstance(module, str) or not (module.partition(".")[0] in UNWATCHED or module.startswith(_OURS))
+    """Whether the code of the module with this name counts as part of the traced function."""
+    return not isinstance(module, str) or not (module.partition(".")[0] in _UNWATCHED or module.startswith(_OURS))
 
 
 @contextmanager
 def unobserved() -> Iterator[None]:
     """The code that runs in this block is not taken for part of the traced function."""
-    tracer = sys.gettrace()
+    trace_function = sys.gettrace()
     sys.settrace(None)
     try:
         yield
     finally:
-        sys.settrace(tracer)
+        sys.settrace(trace_function)
+
+
+@contextmanager
+def only_as_modelled(name: str) -> Iterator[None]:
+    """Stop the tracing at any exception in a model, which the traced code could otherwise take for the library's own.
+
+    A model's signature therefore lists all the arguments that it accepts. Where the library itself refuses the call,
+    running the real function on a point of the path shows that.
+    """
+    try:
+        yield
+    except Exception as error:
+        explorer.stop(f"this call of `{name}` is not modelled ({error})")
 
 
 class TracingStopped(BaseException):
-    """The code did something that is not modelled. Catching this does not help it: `Explorer.stop_reason` remains."""
+    """The code did something that is not modelled. Catching this does not help it, as `stop_reason` stays set."""
 
 
 class Restart(BaseException):
-    """The unknowns of this size need another coordinate, so its tracing starts again."""
+    """The cones of this size need another coordinate, so its tracing starts again."""
+
+
+class Infeasible(BaseException):
+    """No real run on whole votes takes the current path, so it is dropped."""
 
 
 class Branch(NamedTuple):
+    """A path that waits for its run: its votes, the answers known on it, and the choices that it starts with."""
+
     cone: Cone
     known: dict[object, int]
     choices: tuple[int, ...]
@@ -63,172 +82,180 @@ class Branch(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class Comparison:
-    """A comparison of two numbers, as the sign of a form."""
+    """A comparison of two numbers, reduced to the sign of a form. A path keeps one answer for each such object."""
 
     form: Form
     signs: int
-    """Those that the form has on any whole votes at all."""
+    """The signs that the form can have on any whole votes at all."""
     rounding_decides: bool = False
-    """Where the form is zero, rounding may give either sign."""
+    """The form can be zero, and where it is, rounding may give the computed difference any sign."""
     sides: tuple[Any, ...] = ()
-    """For a shaky one: the two numbers whose difference has the sign of the form."""
+    """Where rounding decides and neither is a constant: the two numbers whose difference has the sign of the form."""
 
 
 class Explorer:
+    """It explores the paths of one function at one size, depth first. `begin` starts a size, and `enter` a path."""
+
     def __init__(self) -> None:
         self.ufunc: Callable[..., Any] | None = None
-        self.outside: Callable[..., Any] = lambda function, *given: function(*given)
-        """Calls a function of seatproof's own without tracing it."""
+        """The model of NumPy's ufuncs, once the traced code has reached NumPy."""
+        self.outside: Callable[..., Any] = lambda function, *args: function(*args)
+        """This calls a function of seatproof's own without tracing it."""
+        self._serial = 0
         self.begin(0, exact=False)
 
     def begin(
         self, states: int, *, exact: bool, affine: bool = False, floors: tuple[tuple[Form, int], ...] = ()
     ) -> None:
-        """A new size. With `exact`, floats count as real numbers."""
-        self.states, self.exact, self.affine, self.floors = states, exact, affine, floors
-        self.width = states + 1 + MOST_FLOORS
-        self.one = self.unit(states)
-        self.limit: float = inf
-        """The totals of votes below which the decisions are those of the real code."""
-        self.limited_at = self.failed_at = self.stop_reason = ""
-        self.floats = self.ambiguous = self.random = self.restarting = False
-        self.steps = 0
-        self.shared: dict[object, Any] = {}
-        cone = Cone.positive(states + (1 + len(floors)) * affine, self.width, states + affine)
-        for i in range(states if affine else 0):
-            cone = cone.within(self.combined(1, self.unit(i), -1, self.one), ABOVE | ZERO)
-        for place, (form, divisor) in enumerate(floors, states + 1):
-            rest = self.combined(1, form, -divisor, self.unit(place))
-            cone = cone.within(rest, ABOVE | ZERO).within(self.combined(1, rest, 1 - divisor, self.one), BELOW | ZERO)
-        self.waiting = [Branch(cone, {}, ())]
-        self.take()
-        self.waiting = [Branch(cone, {}, ())]
+        """Forget all paths, and queue one that holds all positive votes of this many states.
 
-    def take(self) -> None:
-        self.cone, self.known, self._script = self.waiting.pop()
-        self._made: tuple[int, ...] = ()
+        With `exact`, floats count as real numbers. With `affine`, cones have a coordinate for the constant 1, and so
+        can tell small votes from large ones in the same proportions.
+        """
+        self.states, self.exact, self.affine, self.floors = states, exact, affine, floors
+        """Each of the `floors` is a pair (form, divisor). It names `form // divisor` as one more unknown."""
+        self.one = self.unit(states)
+        """The form of the constant 1."""
+        self.limit: float = inf
+        """For totals of votes below this, the decisions are those of the real code."""
+        self.limited_at = self.failed_at = self.stop_reason = ""
+        """The line that set the limit, the last line that raised an exception, and why the tracing has stopped."""
+        self.floats = self.ambiguous = self.random = self.restarting = False
+        """The first three are explained in `regions.Trace`. The last stays set even if `Restart` is caught."""
+        self.paths, self._last_serial = 0, self._serial + _MOST_SYMBOLS
+        self.shared: dict[object, Any] = {}
+        """What all paths of this size share: constants, comparisons, and how the shared random generators are used."""
+        self.waiting = [Branch(self._all_votes(), {}, ())]
+        self.enter(self.waiting[0])
+
+    def _all_votes(self) -> Cone:
+        """The cone in which every vote is positive, and every floor has its value."""
+        if not self.affine:
+            return Cone.positive(self.states, len(self.one), self.states)
+        cone = Cone.positive(self.states + 1 + len(self.floors), len(self.one), self.states + 1)
+        for state in range(self.states):  # The vote is at least 1.
+            cone = cone.within(combined(1, self.unit(state), -1, self.one), ABOVE | ZERO)
+        for place, (form, divisor) in enumerate(self.floors, self.states + 1):  # 0 ≤ remainder ≤ divisor − 1.
+            rest = combined(1, form, -divisor, self.unit(place))
+            cone = cone.within(rest, ABOVE | ZERO).within(combined(1, rest, 1 - divisor, self.one), BELOW | ZERO)
+        return cone
+
+    def enter(self, branch: Branch) -> None:
+        """Make this branch the current path, before the function is run for it."""
+        self.cone, self.known, self._planned_choices = branch
+        """`known` has the possible signs of each comparison so far, and each floor by the serial of its number."""
+        self._choices: tuple[int, ...] = ()
         self.seeded: dict[object, Any] = {}
         """The random generators that this run has seeded so far."""
 
     def unit(self, place: int) -> Form:
-        return tuple(int(i == place) for i in range(self.width))
-
-    @staticmethod
-    def combined(a: int, x: Form, b: int, y: Form) -> Form:
-        return tuple([a * p + b * q for p, q in zip(x, y, strict=True)])
+        """The form that is one coordinate alone."""
+        return tuple(int(i == place) for i in range(self.states + 1 + _MOST_FLOORS))
 
     def norm(self, form: Form) -> float:
-        """The form is at most this times the total of the votes."""
+        """A number that, times the total of the votes, bounds the absolute value of the form."""
         named = zip(form[self.states + 1 :], self.floors, strict=False)
-        rest = sum(abs(k) * self.norm(inner) / divisor for k, (inner, divisor) in named if k)
-        return max(map(abs, form[: self.states]), default=0) + abs(form[self.states]) + rest
+        of_floors = sum(abs(k) * self.norm(inner) / divisor for k, (inner, divisor) in named if k)
+        return max(map(abs, form[: self.states]), default=0) + abs(form[self.states]) + of_floors
 
     def static_signs(self, form: Form) -> int:
-        """What follows from every vote being whole and at least 1."""
-        varying, least = form[: self.states] + form[self.states + 1 :], sum(form[: self.states + 1])
-        rises, falls = max(varying) > 0, min(varying) < 0
-        reached = least == 0 or (rises and least < 0) or (falls and least > 0)
-        whole = not any(varying) or form[self.states] % gcd(*varying) == 0
-        return ABOVE * (rises or least > 0) | BELOW * (falls or least < 0) | ZERO * (reached and whole)
+        """The signs that the form may have on any path, given only that every vote is whole and at least 1."""
+        varying, at_ones = form[: self.states] + form[self.states + 1 :], sum(form[: self.states + 1])
+        above, below = at_ones > 0 or max(varying) > 0, at_ones < 0 or min(varying) < 0
+        divisible = not any(varying) or form[self.states] % gcd(*varying) == 0
+        zero = divisible and (at_ones == 0 or (above and below))
+        return (ABOVE if above else 0) | (BELOW if below else 0) | (ZERO if zero else 0)
 
-    def place(self) -> str:
-        """The line of the traced code that is running."""
-        frame: FrameType | None = sys._getframe()
-        while frame and not is_watched(frame.f_globals.get("__name__")):
-            frame = frame.f_back
-        return f"{frame.f_code.co_filename}, line {frame.f_lineno}" if frame else "the function"
-
-    def place_of(self, error: BaseException) -> str:
-        frames = [one for one in walk_tb(error.__traceback__) if is_watched(one[0].f_globals.get("__name__"))]
-        return f"{frames[-1][0].f_code.co_filename}, line {frames[-1][1]}" if frames else "the function"
+    def place(self, error: BaseException | None = None) -> str:
+        """The file and line of the traced code that is running, or else that raised this error."""
+        frames = walk_stack(sys._getframe()) if error is None else reversed(list(walk_tb(error.__traceback__)))
+        for frame, line in frames:
+            if is_watched(frame.f_globals.get("__name__")):
+                return f"{frame.f_code.co_filename}, line {line}"
+        return "the function"
 
     def stop(self, what: str, place: str = "") -> NoReturn:
+        """End the tracing of this size, whose verdict is then `unknown`. The first reason is the one that is kept."""
         self.stop_reason = self.stop_reason or f"{place or self.place()}: {what}"
         raise TracingStopped
 
-    def hold_below(self, total: float) -> None:
-        """Bound the total of the votes for a reason that comes from floats alone."""
-        if not self.exact:
-            self.always_hold_below(total)
-
-    def always_hold_below(self, total: float) -> None:
-        """Bound the total of the votes, in exact arithmetic too."""
-        if total < self.limit:
+    def limit_total(self, total: float, *, even_if_exact: bool = False) -> None:
+        """Let the trace hold only for totals of votes below this one. A limit that floats cause is none if `exact`."""
+        if total < self.limit and (even_if_exact or not self.exact):
             self.limit, self.limited_at = total, self.place()
 
-    def step(self) -> None:
-        self.steps += 1
-        if self.steps > _MOST_STEPS:
-            self.stop(f"it computes more than {_MOST_STEPS:,} different numbers")
+    def new_serial(self) -> int:
+        """A number for a new symbol, which no other symbol in this process has had."""
+        self._serial += 1
+        if self._serial > self._last_serial:
+            self.stop(f"it computes more than {_MOST_SYMBOLS:,} different numbers")
+        return self._serial
 
-    def restart(self, floor: tuple[Form, int] | None = None) -> NoReturn:
-        if floor and len(self.floors) == MOST_FLOORS:
-            self.stop(f"it rounds more than {MOST_FLOORS} numbers that grow with the votes")
-        self.affine, self.floors, self.restarting = True, self.floors + (floor,) * bool(floor), True  # type: ignore[operator]
+    def restart(self, *new_floors: tuple[Form, int]) -> NoReturn:
+        """Have this size traced again, with coordinates for the constant and for any new floor."""
+        if len(self.floors + new_floors) > _MOST_FLOORS:
+            self.stop(f"it rounds more than {_MOST_FLOORS} numbers that grow with the votes")
+        self.affine, self.floors, self.restarting = True, self.floors + new_floors, True
         raise Restart
 
-    def need(self, form: Form) -> None:
-        """A form with a constant needs a coordinate for it. Most code has none, and is quicker without."""
+    def require_coordinates(self, form: Form) -> None:
+        """Restart if the form has a constant and the cones have no coordinate for it. Most code needs none."""
         if not self.affine and form[self.states]:
             self.restart()
 
-    def decide(self, test: Comparison, wanted: int) -> bool:
-        """Whether the comparison has one of the wanted signs, where what is known does not tell."""
-        if self.stop_reason or self.restarting:
+    def decide(self, comparison: Comparison, wanted: int) -> bool:
+        """Whether the comparison has one of the wanted signs. If it can go both ways, the path forks here."""
+        if self.stop_reason or self.restarting:  # The traced code has caught the exception that said so.
             raise TracingStopped
-        self.need(test.form if test.signs not in (BELOW, ZERO, ABOVE) else self.unit(0))
+        self.require_coordinates(comparison.form)
         with unobserved():  # This is most of the work, and none of it is the traced code.
-            return self._split(test, wanted)
+            return self._split(comparison, wanted)
 
-    def _split(self, test: Comparison, wanted: int) -> bool:
-        cone, known, form = self.cone, self.known, test.form
+    def _split(self, comparison: Comparison, wanted: int) -> bool:
+        cone, known, form = self.cone, self.known, comparison.form
         values = cone.values(form)
-        exact = test.signs if test.signs in (BELOW, ZERO, ABOVE) else cone.signs(values)
-        rounding_decides = test.rounding_decides and exact & ZERO
-        possible = known.get(test, ANY) & (ANY if rounding_decides else exact & test.signs)
+        exact_signs = cone.signs(values)
+        rounding_decides = comparison.rounding_decides and bool(exact_signs & ZERO)
+        possible = known.get(comparison, ANY) & (ANY if rounding_decides else exact_signs & comparison.signs)
         if not possible:
             raise Infeasible
         if not possible & wanted or not possible & ~wanted:
-            known[test] = possible
+            known[comparison] = possible
             return bool(possible & wanted)
         if len(cone.bounds) > _MOST_BOUNDS:
             self.stop(f"one path takes more than {_MOST_BOUNDS} decisions, as when a loop searches for a divisor")
-        self.ambiguous |= bool(rounding_decides)
-        crossings = cone.crossings(values) if exact == ANY else []
+        self.ambiguous |= rounding_decides
+        crossings = cone.crossings(values) if exact_signs == ANY else []
+        choices = max(self._choices, self._planned_choices, key=len)
         for side in (possible & ~wanted, possible & wanted):
+            # The two sides of `!=` are not convex together, so each is a branch of its own.
             for signs in (BELOW, ABOVE) if side == BELOW | ABOVE else (side,):
-                kept = (signs | ZERO if rounding_decides else signs) & exact
-                part = cone if kept == exact else cone.cut(form, kept, values, crossings)
-                self.waiting.append(Branch(part, {**known, test: signs}, self._longest()))
-        self.cone, self.known, _ = self.waiting.pop()
+                # Where rounding decides, the votes that tie exactly belong to every branch.
+                kept = (signs | ZERO if rounding_decides else signs) & exact_signs
+                part = cone if kept == exact_signs else cone.cut(form, kept, values, crossings)
+                self.waiting.append(Branch(part, {**known, comparison: signs}, choices))
+        self.cone, self.known, _ = self.waiting.pop()  # The last branch has wanted signs, and this run goes on in it.
         return True
 
-    def insist(self, test: Comparison, signs: int) -> None:
-        """Give up the part of the cone where a comparison that is not shaky has other signs, as no run gets there."""
-        possible = self.cone.signs(self.cone.values(test.form))
+    def restrict(self, form: Form, signs: int) -> None:
+        """Drop the part of the cone where the form has other signs. The caller knows that no real run gets there."""
+        possible = self.cone.signs(self.cone.values(form))
         if not possible & signs:
             raise Infeasible
         if possible & ~signs:
-            self.cone = self.cone.within(test.form, possible & signs)
-
-    def _longest(self) -> tuple[int, ...]:
-        return max(self._made, self._script, key=len)
+            self.cone = self.cone.within(form, possible & signs)
 
     def choose(self, count: int) -> int:
-        """Each of the numbers below `count`, on a path of its own."""
-        if count > _MOST_CHOICES or len(self._made) > _MOST_CHOICES:
+        """A number below `count`, for a choice that the votes do not decide. Each number gets a path of its own."""
+        if count > _MOST_CHOICES or len(self._choices) > _MOST_CHOICES:
             self.stop(f"it has more than {_MOST_CHOICES} choices")
-        if len(self._made) < len(self._script):
-            chosen = self._script[len(self._made)]
+        if len(self._choices) < len(self._planned_choices):
+            chosen = self._planned_choices[len(self._choices)]
         else:
             chosen = 0
-            self.waiting += [Branch(self.cone, dict(self.known), (*self._made, other)) for other in range(1, count)]
-        self._made += (chosen,)
+            self.waiting += [Branch(self.cone, dict(self.known), (*self._choices, other)) for other in range(1, count)]
+        self._choices += (chosen,)
         return chosen
-
-
-class Infeasible(BaseException):
-    """The path holds no whole votes."""
 
 
 explorer = Explorer()

@@ -1,94 +1,93 @@
-"""What every stand-in for a number shares: it gives nothing away, and fails loudly."""
+"""The base class of stand-ins, which are the objects that the traced code gets in place of unknown numbers.
 
-from __future__ import annotations
+A stand-in supports only what is modelled. Anything else must stop the tracing, and not merely raise an exception, since
+the traced code could catch that and then take a path that it never takes on real numbers.
+"""
 
 import sys
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 from .explorer import explorer
 
 _OURS = "seatproof.verify._tracing"
 _ASKS_FOR_TYPES = frozenset({"fractions", "numbers", "copy", "dataclasses"})
+"""These libraries may see a stand-in's own class. They then leave the arithmetic to its operators."""
+
+
+def refuse(what: str) -> NoReturn:
+    """Stop the tracing, and say what the code does with a stand-in."""
+    explorer.stop(f"it {what} a number that depends on the votes")
+
+
+def _refusal(what: str) -> Any:
+    """A method that stops the tracing, whatever its arguments are."""
+    return lambda *_, **__: refuse(what)
+
+
+refuse_operation = _refusal("computes, in a way that is no ratio of linear forms, with")
 
 
 class StandIn:
-    """Whatever would reveal the number itself ends the tracing."""
+    """An unknown number. Whatever would reveal the number itself stops the tracing."""
 
     kind: type
+    """The class of the real number: int, float or Fraction."""
 
-    def _refuse(self, what: str) -> NoReturn:
-        explorer.stop(f"it {what} a number that depends on the votes")
+    __repr__ = __format__ = _refusal("makes text of")
+    __float__ = _refusal("gives a C function")
+    __reduce_ex__ = _refusal("pickles")
+    __sizeof__ = _refusal("takes the size of")
+    __and__ = __or__ = __xor__ = __lshift__ = __rshift__ = __invert__ = __rpow__ = _refusal("uses the bits of")
+    __rand__ = __ror__ = __rxor__ = __rlshift__ = __rrshift__ = __and__
 
-    def __hash__(self) -> NoReturn:
-        self._refuse("takes the hash of")
+    def __init_subclass__(cls) -> None:
+        # This cannot be inherited: Python takes `__hash__` away from each class that defines `__eq__`.
+        cls.__hash__ = _refusal("takes the hash of")  # type: ignore[method-assign]
 
-    def __repr__(self, *_: object) -> NoReturn:
-        self._refuse("makes text of")
-
-    __format__ = __repr__
-
-    def __float__(self) -> NoReturn:
-        self._refuse("gives a C function")
-
-    def __reduce_ex__(self, _: object) -> NoReturn:
-        self._refuse("pickles")
-
-    def __sizeof__(self) -> NoReturn:
-        self._refuse("takes the size of")
-
-    def __copy__(self, _memo: object = None) -> StandIn:
+    def __copy__(self, _memo: object = None) -> Self:
         return self
 
     __deepcopy__ = __copy__
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
+        """The real `isinstance` reads this. Only code that is known to cope with the answer may ask."""
         frame = sys._getframe(1)
         while frame.f_globals.get("__name__") == "abc" and frame.f_back:
             frame = frame.f_back
-        name = frame.f_globals.get("__name__", "")
-        if name not in _ASKS_FOR_TYPES and not name.startswith((_OURS, "numpy")):
-            self._refuse("reads the type of")
+        module = frame.f_globals.get("__name__", "")
+        if module not in _ASKS_FOR_TYPES and not module.startswith((_OURS, "numpy")):
+            refuse("reads the type of")
         return type(self)
 
     def __getattr__(self, name: str) -> Any:
         if hasattr(self.kind, name):
-            self._refuse(f"reads `{name}` of")
+            refuse(f"reads `{name}` of")
         if name.startswith("__array"):
             # NumPy is making an array of objects, where the real code would get one of ints or floats.
-            explorer.stop(
-                "it gives NumPy a list of votes in a way that is not modelled. Convert it with numpy.array first"
-            )
+            what = "it gives NumPy a list of votes in a way that is not modelled. Convert it with numpy.array first"
+            explorer.stop(what)
         raise AttributeError(name)
 
-    def __array_ufunc__(self, *arguments: Any, **options: Any) -> Any:
-        return explorer.ufunc(*arguments, **options) if explorer.ufunc else self._refuse("gives NumPy")
-
-    def _bits(self, *_: object) -> NoReturn:
-        self._refuse("uses the bits of")
-
-    __and__ = __or__ = __xor__ = __lshift__ = __rshift__ = __invert__ = __rpow__ = _bits
-    __rand__ = __ror__ = __rxor__ = __rlshift__ = __rrshift__ = _bits
-
-
-def refuse_operation(self: StandIn, *_: Any, **__: Any) -> Any:
-    self._refuse("computes, in a way that is no ratio of linear forms, with")
+    def __array_ufunc__(self, *args: Any, **options: Any) -> Any:
+        return explorer.ufunc(*args, **options) if explorer.ufunc else refuse("gives NumPy")
 
 
 class Opaque(StandIn):
-    """It has every operator of a number, so that none can fail quietly."""
+    """A stand-in that refuses every operator, except those that a subclass defines. Python derives `!=` from `==`."""
 
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = refuse_operation
-    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = __neg__ = refuse_operation
-    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __ne__ = __bool__ = __abs__ = __pos__ = refuse_operation
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = __pow__ = refuse_operation
+    __lt__ = __le__ = __gt__ = __ge__ = __eq__ = __bool__ = __abs__ = __pos__ = __neg__ = refuse_operation
     __int__ = __index__ = __floor__ = __ceil__ = __trunc__ = __round__ = as_kind = keep_below = refuse_operation
-    __hash__ = StandIn.__hash__
 
 
 def is_symbolic(number: object) -> bool:
+    """Whether this is a stand-in. Unlike `isinstance`, this runs none of the object's own code."""
     return issubclass(type(number), StandIn)
 
 
 def kind_of(number: Any) -> type:
+    """The class of a number, or of the number that a stand-in stands for."""
     kind: type = number.kind if is_symbolic(number) else type(number)
     return kind

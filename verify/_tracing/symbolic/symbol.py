@@ -1,25 +1,27 @@
-"""A stand-in for an int, a float or a Fraction that depends on the votes.
+"""`Symbol`, the stand-in for an int, a float or a Fraction that depends on the votes.
 
-Each result is kept, as every path repeats most of the arithmetic of the one before. The same object is therefore the
-same computation, and so the same float.
+Arithmetic on symbols gives new symbols, by the rules of `value.py`. A comparison gives a real bool, and asks the
+explorer to fork the path if it can go both ways.
+
+Each symbol remembers the result of every operation on it, as every path repeats most of the arithmetic of the one
+before. So the same computation always gives the same object, which stands for the very same float.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
-from math import floor, isfinite, isqrt, sqrt
+from functools import cache
+from math import floor, isfinite, isnan
 from numbers import Number
 from typing import Any
 
+from . import rounding
 from . import value as values
-from .cone import ABOVE, ANY, BELOW, MIRRORED, ZERO, Form, dot
+from .cone import ABOVE, ANY, BELOW, MIRRORED, ZERO, Form
 from .explorer import Comparison, explorer
-from .stand_in import Opaque, StandIn, kind_of, refuse_operation
+from .stand_in import StandIn, kind_of, refuse
 from .value import Value
-
-_MOST_RESULTS = 20_000
 
 
 def is_plain(number: Any) -> bool:
@@ -29,15 +31,21 @@ def is_plain(number: Any) -> bool:
     return type(number) in (int, float, bool)
 
 
-def foreign(other: object) -> Any:
-    """For an operand that is no number of Python's own. NumPy's come back through `__array_ufunc__`."""
-    if not hasattr(type(other), "__array_ufunc__") and type(other).__module__ != "numpy" and isinstance(other, Number):
-        what = "Fraction of NumPy's ints" if type(other) is Fraction else type(other).__name__
+def decline(operand: object) -> Any:
+    """What an operator answers to an operand that is neither a symbol nor a plain number.
+
+    That leaves the operation to the operand. NumPy's numbers then come back through `__array_ufunc__`. Any other class
+    of numbers would not know what to do with a symbol, though it might with a real number, so it stops the tracing.
+    """
+    kind = type(operand)
+    if not hasattr(kind, "__array_ufunc__") and kind.__module__ != "numpy" and isinstance(operand, Number):
+        what = "Fraction of NumPy's ints" if kind is Fraction else kind.__name__
         explorer.stop(f"it computes with a {what} and the votes")
     return NotImplemented
 
 
 def as_symbol(number: Any) -> Symbol:
+    """A symbol as it is, or the one symbol that stands for a plain number."""
     if type(number) is Symbol:
         return number
     if (key := (type(number), number)) not in explorer.shared:
@@ -47,12 +55,12 @@ def as_symbol(number: Any) -> Symbol:
         explorer.floats |= is_float
         kind = int if type(number) is bool else type(number)
         explorer.shared[key] = Symbol(kind, values.double(number) if is_float else values.constant(number))
-    found: Symbol = explorer.shared[key]
-    return found
+    symbol: Symbol = explorer.shared[key]
+    return symbol
 
 
-def made(kind: type, value: Value) -> Any:
-    """An ordinary number, where the value is one."""
+def number_of(kind: type, value: Value) -> Any:
+    """The number of this class with this value. It is a plain one if the value is known exactly, and else a symbol."""
     exact = value.is_constant and value.root == 1 and not value.error
     if exact and (kind is not float or float(value.factor) == value.factor):
         return kind(value.factor)
@@ -60,207 +68,237 @@ def made(kind: type, value: Value) -> Any:
 
 
 def joint_kind(a: type, b: type) -> type:
-    return float if float in (a, b) else Fraction if Fraction in (a, b) else int
+    """The class of a sum or a product of numbers of these classes."""
+    return next((kind for kind in (float, Fraction) if kind in (a, b)), int)
 
 
 def _arithmetic(compute: Callable[[Symbol, Symbol], Any], reflected: bool = False) -> Callable[[Symbol, Any], Any]:
+    """The operator that computes each result once. If it is `reflected`, as `__radd__` is, the operands swap places."""
+
     def operator(self: Symbol, other: Any) -> Any:
         if type(other) is Symbol:
-            key: object = (operator, id(other))
+            key: object = (operator, other.serial_number)
         elif is_plain(other):
             key = (operator, type(other), other)
         else:
-            return foreign(other)
-        try:
-            return self.memo[key]
-        except KeyError:
-            pass
-        self.memo[key] = result = compute(as_symbol(other), self) if reflected else compute(self, as_symbol(other))
-        self.kept.append(other)  # So that its id stays its own.
-        if type(result) is Symbol:
-            result.origin = operator, self, as_symbol(other)
+            return decline(other)
+        if (result := self._memo.get(key)) is None:
+            operand = as_symbol(other)
+            self._memo[key] = result = compute(operand, self) if reflected else compute(self, operand)
+            if type(result) is Symbol:
+                result._origin = operator, self, operand
         return result
 
     return operator
 
 
-def _combined(a: Symbol, b: Symbol, how: Callable[[Value, Value], Value]) -> Any:
-    kind = joint_kind(a.kind, b.kind)
-    if kind is not float:
-        return made(kind, how(a.value, b.value))
-    return made(float, values.rounded(how(a.as_double(), b.as_double())))
+def _apply(operation: Callable[[Value, Value], Value], a: Symbol, b: Symbol, kind: type | None = None) -> Any:
+    """The result of an operation as Python computes it. For a float, the operands and the result are each rounded."""
+    if (kind := kind or joint_kind(a.kind, b.kind)) is not float:
+        return number_of(kind, operation(a.value, b.value))
+    return number_of(float, values.rounded(operation(a.as_double(), b.as_double())))
 
 
 def _sum(a: Symbol, b: Symbol) -> Any:
-    return _combined(a, b, values.total)
+    return _apply(values.total, a, b)
 
 
 def _difference(a: Symbol, b: Symbol) -> Any:
-    result = _combined(a, b, lambda x, y: values.total(x, values.negated(y)))
+    result = _apply(lambda x, y: values.total(x, values.negated(y)), a, b)
     if type(result) is Symbol and result.kind is float:
-        result.sign_from = as_symbol(a.as_kind(float)), as_symbol(b.as_kind(float))
+        result._sign_from = as_symbol(a.as_kind(float)), as_symbol(b.as_kind(float))
     return result
 
 
 def _product(a: Symbol, b: Symbol) -> Any:
     if values.is_square(a.value, b.value):
-        return Squared.of(a, b)
-    return _combined(a, b, values.multiplied)
+        from .squares import square  # That module builds on this one.
+
+        return square(a, b)
+    return _apply(values.multiplied, a, b)
 
 
+@cache
 def _division(negative: bool, exactly: bool, reflected: bool) -> Callable[[Symbol, Any], Any]:
-    def quotient(a: Symbol, b: Symbol) -> Any:
-        def how(x: Value, y: Value) -> Value:
-            return values.multiplied(x, values.inverse(y, negative))
+    """The operator for one sort of division. The sign of the divisor varies with the path, so it picks the operator."""
 
+    def divide(x: Value, y: Value) -> Value:
+        return values.multiplied(x, values.inverse(y, negative))
+
+    def quotient(a: Symbol, b: Symbol) -> Any:
         if exactly:
             is_float = float in (a.kind, b.kind)
-            return made(Fraction, how(a.as_double(), b.as_double()) if is_float else how(a.value, b.value))
-        if a.kind is b.kind is int:
-            return made(float, values.rounded(how(a.as_double(), b.as_double())))
-        result = _combined(a, b, how)
-        if type(result) is Symbol and b.positive:
-            result.sign_from = a.sign_from
+            return number_of(Fraction, divide(a.as_double(), b.as_double()) if is_float else divide(a.value, b.value))
+        result = _apply(divide, a, b, float if a.kind is b.kind is int else None)
+        if type(result) is Symbol and b.always_positive:
+            result._sign_from = a._sign_from
         return result
 
     return _arithmetic(quotient, reflected)
 
 
-_DIVISIONS = {(a, b, c): _division(a, b, c) for a in (False, True) for b in (False, True) for c in (False, True)}
-
-
-def divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
-    """a / b, where one is a Symbol. With `exactly`, the quotient itself is not rounded."""
+def _divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
+    """a / b, where at least one is a symbol. With `exactly`, the quotient itself is not rounded."""
     negative = False
     # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
-    if type(b) is Symbol and b.value.error and (b.value.relative >= 1 or not b.positive) and b == 0:
+    if type(b) is Symbol and b.value.error and (b.value.relative >= 1 or not b.always_positive) and b == 0:
         explorer.stop("it divides by a float that is zero but for rounding")
-    if type(b) is Symbol and not b.positive:
-        top = b.top_alone()
+    if type(b) is Symbol and not b.always_positive:
+        top = b.compute_once("top", lambda: number_of(int, values.linear(b.value.top)))
         if not b.value.factor or top == 0:
             b = 0
         negative = top < 0
     if is_plain(b) and not b:
         raise ZeroDivisionError("division by zero")
-    return (
-        _DIVISIONS[negative, exactly, False](a, b) if type(a) is Symbol else _DIVISIONS[negative, exactly, True](b, a)
-    )
+    if type(a) is Symbol:
+        return _division(negative, exactly, False)(a, b)
+    return _division(negative, exactly, True)(b, a)
 
 
-def _comparison(wanted: int) -> Callable[[Symbol, Any], Any]:
-    both = wanted, MIRRORED[wanted]
+def _floor_quotient(a: Any, b: Any) -> Any:
+    """a // b. For floats too, Python takes the floor of the true quotient and not of the rounded one."""
+    if (quotient := _divided(a, b, exactly=True)) is NotImplemented:
+        return quotient
+    whole = floor(quotient)
+    return whole * 1.0 if float in (kind_of(a), kind_of(b)) else whole
+
+
+def _divmod(a: Any, b: Any) -> Any:
+    if (whole := _floor_quotient(a, b)) is NotImplemented:
+        return whole
+    # The product of two plain floats would be rounded unseen, so one of them is made a symbol.
+    rest = a - (as_symbol(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
+    if type(rest) is Symbol and rest.kind is float:
+        # The real remainder is exact. So the rounded difference bounds its error, but need not be the same float.
+        return whole, rest._derived("%", lambda: Symbol(float, rest.value))
+    return whole, rest
+
+
+def _remainder(a: Any, b: Any) -> Any:
+    return pair if (pair := _divmod(a, b)) is NotImplemented else pair[1]
+
+
+def _reflected(operator: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    return lambda self, other: operator(other, self)
+
+
+def _comparing(true_for: int) -> Callable[[Symbol, Any], Any]:
+    """The operator that is true where `self - other` has one of these signs."""
+    mirrored_signs = MIRRORED[true_for]
 
     def operator(self: Symbol, other: Any) -> Any:
         if type(other) is Symbol:
-            key: object = id(other)
+            key: object = other.serial_number
         elif is_plain(other):
             key = (type(other), other)
         else:
-            return foreign(other)
-        try:
-            test, mirrored = self.tests[key]
-        except KeyError:
-            test, mirrored = self.tests[key] = self._test(other)
-        signs, known = both[mirrored], explorer.known
-        possible = known[test] if test in known else ANY if test.rounding_decides and test.signs & ZERO else test.signs
-        if possible & signs and possible & ~signs:
-            return explorer.decide(test, signs)
-        return possible & signs != 0
+            return decline(other)
+        comparison, mirrored = self._memo.get(key) or self._memo.setdefault(key, self.comparison_with(other))
+        wanted = mirrored_signs if mirrored else true_for
+        possible = explorer.known.get(comparison, ANY if comparison.rounding_decides else comparison.signs)
+        if possible & wanted and possible & ~wanted:
+            return explorer.decide(comparison, wanted)
+        return possible & wanted != 0
 
     return operator
 
 
 class Symbol(StandIn):
+    """A number of the class `kind`, with a `Value` that says how it depends on the votes. It is valid on all paths."""
+
     def __init__(self, kind: type, value: Value) -> None:
-        explorer.step()
-        self.kind, self.value, self.positive = kind, value, value.is_positive
-        self.memo: dict[object, Any] = {}
-        self.tests: dict[object, tuple[Comparison, bool]] = {}
-        self.kept: list[object] = []
-        self.origin: tuple[Any, ...] = ()
-        """The operation that made it, and the operands."""
-        self.sign_from: tuple[Symbol, ...] = ()
+        self.serial_number = explorer.new_serial()
+        """A symbol has no hash, so this stands for it in keys."""
+        self.kind, self.value, self.always_positive = kind, value, value.is_positive
+        self._memo: dict[object, Any] = {}
+        self._origin: tuple[Any, ...] = ()
+        """The operation that made it, and then the operands."""
+        self._sign_from: tuple[Symbol, ...] = ()
         """Two floats that compare as this one does with zero, since rounding never changes the sign of a difference."""
 
     @classmethod
-    def unknown(cls, place: int) -> Symbol:
-        return cls(int, Value(Fraction(1), explorer.unit(place), explorer.one))
+    def for_vote(cls, state: int) -> Symbol:
+        return cls(int, values.linear(explorer.unit(state)))
 
-    def once(self, key: object, make: Callable[[], Any]) -> Any:
-        if key not in self.memo:
-            self.memo[key] = make()
-        return self.memo[key]
+    def compute_once(self, key: object, compute: Callable[[], Any]) -> Any:
+        """What `compute` gave when this symbol was first asked with this key, on whichever path."""
+        if key not in self._memo:
+            self._memo[key] = compute()
+        return self._memo[key]
 
-    def _from(self, operation: object, make: Callable[[], Any]) -> Any:
-        if type(result := self.once(operation, make)) is Symbol:
-            result.origin = operation, self
+    def _derived(self, operation: object, compute: Callable[[], Any]) -> Any:
+        """The result of an operation whose only operand is this symbol."""
+        if type(result := self.compute_once(operation, compute)) is Symbol:
+            result._origin = operation, self
         return result
 
-    def _equal_with(self, other: Symbol, form: Form) -> bool:
-        """Whether both come by the same operations from numbers that are equal wherever the form is zero."""
-        a, b = self.value, other.value
-        if self is other or not (a.error or b.error):
-            return self is other or (self.kind is other.kind and values.differ_by(a, b, form))
-        if not self.origin or not other.origin or self.origin[0] != other.origin[0]:
-            return False
-        return all(x._equal_with(y, form) for x, y in zip(self.origin[1:], other.origin[1:], strict=True))
-
     def as_double(self) -> Value:
+        """Its value once Python has converted it to a float."""
         return self.value if self.kind is float else values.rounded(self.value)
 
     def as_kind(self, kind: type) -> Any:
+        """The number converted to float or Fraction, or to its own class."""
         if kind is self.kind:
             return self
-        return self._from(kind, lambda: made(kind, self.as_double() if kind is float else self.value))
+        return self._derived(kind, lambda: number_of(kind, self.as_double() if kind is float else self.value))
 
     def keep_below(self, most: int) -> None:
-        """Bound the total of the votes so that this int stays below `most` in size."""
-        self.once(("below", most), lambda: explorer.always_hold_below(most / self.value.size))
+        """Limit the total of the votes so that this int stays below `most` in size."""
+        self.compute_once(("below", most), lambda: explorer.limit_total(most / self.value.size, even_if_exact=True))
 
-    def top_alone(self) -> Any:
-        return self.once("top", lambda: made(int, Value(Fraction(1), self.value.top, explorer.one)))
+    def comparison_with(self, other: Any) -> tuple[Comparison, bool]:
+        """The comparison for the sign of `self - other`, and whether its form is mirrored, with the opposite sign.
 
-    def _test(self, other: Any) -> tuple[Comparison, bool]:
+        Comparisons that must agree in a real run get the same object, so that a path answers them alike.
+        """
         if type(other) is float and not isfinite(other):
-            if other != other:
+            if isnan(other):
                 explorer.stop("it compares with NaN")
             return Comparison(explorer.one, BELOW if other > 0 else ABOVE), False
-        other = as_symbol(other)
-        self.kept.append(other)
-        if other is self:
+        if (other := as_symbol(other)) is self:
             return Comparison(explorer.one, ZERO), False
-        if (turned := other.tests.get(id(self))) is not None:
-            return turned[0], not turned[1]
-        if self.sign_from and other.value.is_zero:
-            return self.sign_from[0]._test(self.sign_from[1])
-        # The numbers 1, 1.0 and Fraction(1) share a test, so that rounding decides only once.
-        key = other.value if other.value.is_constant and not other.value.error else id(other)
-        found: tuple[Comparison, bool] = self.once(("test", key), lambda: self._new_test(other))
-        return found
+        if (opposite := other._memo.get(self.serial_number)) is not None:
+            return opposite[0], not opposite[1]
+        if self._sign_from and other.value.is_zero:
+            return self._sign_from[0].comparison_with(self._sign_from[1])
+        # The numbers 1, 1.0 and Fraction(1) share a comparison, so that rounding decides only once.
+        key = other.value if other.value.is_constant and not other.value.error else other.serial_number
+        answer: tuple[Comparison, bool] = self.compute_once(("compare", key), lambda: self._new_comparison(other))
+        return answer
 
-    def _new_test(self, other: Symbol) -> tuple[Comparison, bool]:
-        test, mirrored = values.comparison(self.value, other.value)
-        if test.rounding_decides and self._equal_with(other, test.form):  # As for two states with equal votes.
-            test = explorer.shared.setdefault((test.form, test.signs), Comparison(test.form, test.signs))
-        elif test.rounding_decides and not (self.value.is_constant or other.value.is_constant):
-            test.sides = (other, self) if mirrored else (self, other)
-        return test, mirrored
+    def _new_comparison(self, other: Symbol) -> tuple[Comparison, bool]:
+        form, signs, mirrored, may_round = values.difference_sign(self.value, other.value)
+        if not may_round or self._is_same_float(other, form):
+            return explorer.shared.setdefault((form, signs), Comparison(form, signs)), mirrored
+        comparison = Comparison(form, signs, rounding_decides=True)
+        if not (self.value.is_constant or other.value.is_constant):
+            comparison.sides = (other, self) if mirrored else (self, other)
+        return comparison, mirrored
 
-    __add__, __radd__ = _arithmetic(_sum), _arithmetic(_sum, True)
-    __sub__, __rsub__ = _arithmetic(_difference), _arithmetic(_difference, True)
-    __mul__, __rmul__ = _arithmetic(_product), _arithmetic(_product, True)
-    __lt__, __le__, __eq__ = _comparison(BELOW), _comparison(BELOW | ZERO), _comparison(ZERO)
-    __gt__, __ge__, __ne__ = _comparison(ABOVE), _comparison(ABOVE | ZERO), _comparison(BELOW | ABOVE)
-    __hash__ = StandIn.__hash__
+    def _is_same_float(self, other: Symbol, form: Form) -> bool:
+        """Whether both come by the same operations from numbers that are equal wherever the form is zero.
 
-    def __truediv__(self, other: Any) -> Any:
-        return divided(self, other)
+        Then they round alike at the tie, as the quotas of two states with equal votes do.
+        """
+        a, b = self.value, other.value
+        if self is other or not (a.error or b.error):
+            return self is other or (self.kind is other.kind and values.differ_by(a, b, form))
+        if not self._origin or not other._origin or self._origin[0] != other._origin[0]:
+            return False
+        return all(x._is_same_float(y, form) for x, y in zip(self._origin[1:], other._origin[1:], strict=True))
 
-    def __rtruediv__(self, other: Any) -> Any:
-        return divided(other, self)
+    __add__, __radd__ = _arithmetic(_sum), _arithmetic(_sum, reflected=True)
+    __sub__, __rsub__ = _arithmetic(_difference), _arithmetic(_difference, reflected=True)
+    __mul__, __rmul__ = _arithmetic(_product), _arithmetic(_product, reflected=True)
+    __truediv__, __rtruediv__ = _divided, _reflected(_divided)
+    __floordiv__, __rfloordiv__ = _floor_quotient, _reflected(_floor_quotient)
+    __mod__, __rmod__ = _remainder, _reflected(_remainder)
+    __divmod__, __rdivmod__ = _divmod, _reflected(_divmod)
+    __lt__, __le__, __eq__ = _comparing(BELOW), _comparing(BELOW | ZERO), _comparing(ZERO)
+    __gt__, __ge__, __ne__ = _comparing(ABOVE), _comparing(ABOVE | ZERO), _comparing(BELOW | ABOVE)
 
     def __neg__(self) -> Any:
-        return self._from("-", lambda: Symbol(self.kind, values.negated(self.value)))
+        return self._derived("-", lambda: Symbol(self.kind, values.negated(self.value)))
 
     def __pos__(self) -> Symbol:
         return self
@@ -273,7 +311,7 @@ class Symbol(StandIn):
 
     def __pow__(self, power: Any, modulus: None = None) -> Any:
         if modulus is not None or type(power) not in (int, float) or power not in (-1, 1, 2):
-            self._refuse("takes a power of")
+            refuse("takes a power of")
         base = self.as_kind(float) if type(power) is float else self
         if power != -1:
             return base if power == 1 else base * base
@@ -281,66 +319,29 @@ class Symbol(StandIn):
         if type(inverse) is not Symbol or inverse.kind is not float:
             return inverse
         # C's `pow` need not round as a division does.
-        return inverse._from("pow", lambda: Symbol(float, values.off_by(inverse.value, 3 * values.ROUNDING)))
-
-    # Rounding. Each whole result gets a path of its own, so seats, indices and loop bounds are ordinary ints.
+        return inverse._derived("pow", lambda: Symbol(float, values.off_by(inverse.value, 3 * values.ROUNDING)))
 
     def __floor__(self) -> Any:
+        """All rounding comes down to this. `rounding.py` explains its two ways."""
         if self.kind is int:
             return self
-        if (key := -id(self)) in explorer.known:
-            return explorer.known[key]
-        value = self.value
-        if value.bottom == explorer.one and not value.is_constant and not self._is_bounded():
-            return self.once("floor", self._growing_floor)
-        if not self._is_bounded():
-            self._refuse("rounds, to one of too many results,")
-        point = explorer.cone.middle()
-        ratio = (
-            Fraction(dot(value.top, point), dot(value.bottom, point)) if not value.is_constant and value.factor else 1
-        )
-        whole = floor(value.factor * ratio * (Fraction(sqrt(value.root)) if value.root > 1 else 1))
-        while self < whole:
-            whole -= 1
-        while self >= whole + 1:
-            whole += 1
-        explorer.known[key] = whole
-        return whole
-
-    def _is_bounded(self) -> bool:
-        value = self.value
-        if value.is_constant or not value.factor:
-            return True
-        explorer.need(value.top)
-        explorer.need(value.bottom)
-        most = _MOST_RESULTS * value.factor.denominator
-        pairs = zip(explorer.cone.values(value.top), explorer.cone.values(value.bottom), strict=True)
-        return all(abs(top * value.factor.numerator) <= most * bottom for top, bottom in pairs)
-
-    def _growing_floor(self) -> Any:
-        """Such as total // (house + 1). It becomes one more whole unknown, with the bounds that define it."""
-        value = self.value
-        if value.root > 1 or (value.error and not value.nearest):
-            self._refuse("rounds, to one of too many results,")
-        divisor = value.factor.denominator
-        explorer.hold_below(1 / (divisor * value.error) if value.error else float("inf"))
-        if divisor == 1:
-            return made(int, Value(value.factor, value.top, explorer.one))
-        # Whole multiples pass through, which leaves no negative coefficient, and makes like floors one.
-        form = tuple(part * value.factor.numerator for part in value.top)
-        whole, rest = (tuple(divmod(part, divisor)[side] for part in form) for side in (0, 1))
-        if (rest, divisor) not in explorer.floors:
-            explorer.restart((rest, divisor))
-        named = Value(
-            Fraction(1), explorer.unit(explorer.states + 1 + explorer.floors.index((rest, divisor))), explorer.one
-        )
-        return made(int, values.total(named, Value(Fraction(1), whole, explorer.one)))
+        if self.serial_number not in explorer.known:
+            if not rounding.is_bounded(self.value):
+                return self.compute_once("floor", lambda: number_of(int, rounding.growing_floor(self.value)))
+            whole = rounding.guess_floor(self.value)
+            # These comparisons fork the path, once for each floor that is possible.
+            while self < whole:
+                whole -= 1
+            while self >= whole + 1:
+                whole += 1
+            explorer.known[self.serial_number] = whole
+        return explorer.known[self.serial_number]
 
     def __ceil__(self) -> Any:
         return -floor(-self)
 
     def __trunc__(self) -> Any:
-        return self if self.kind is int else floor(self) if self.positive or self >= 0 else self.__ceil__()
+        return floor(self) if self.kind is int or self.always_positive or self >= 0 else self.__ceil__()
 
     def __index__(self) -> int:
         if self.kind is not int:
@@ -348,38 +349,22 @@ class Symbol(StandIn):
         return self.__int__()
 
     def __int__(self) -> int:
-        whole = self.as_kind(Fraction).__trunc__() if self.kind is int and self._is_bounded() else self.__trunc__()
-        return whole if type(whole) is int else self._refuse("counts or indexes with, or gives a C function,")
+        """Python insists on a real int here. An int symbol is its own floor, so it is rounded as a Fraction."""
+        number = self.as_kind(Fraction) if self.kind is int and rounding.is_bounded(self.value) else self
+        whole = number.__trunc__()
+        return whole if type(whole) is int else refuse("counts or indexes with, or gives a C function,")
 
     def __round__(self, digits: Any = None) -> Any:
         if self.kind is int and (digits is None or digits >= 0):
             return self
         scale = Fraction(10) ** (digits or 0)
         scaled = self.as_kind(Fraction) * scale if scale != 1 else self
-        whole = floor(scaled)
-        if type(whole) is not int:
-            self._refuse("rounds, to one of too many results,")
+        if type(whole := floor(scaled)) is not int:
+            refuse(rounding.TOO_MANY_RESULTS)
         half = Fraction(2 * whole + 1, 2)
-        whole += bool(scaled >= half if whole % 2 else scaled > half)
+        if scaled >= half if whole % 2 else scaled > half:  # A half goes to the even neighbour.
+            whole += 1
         return whole if digits is None else self.kind(whole / scale)
-
-    def __divmod__(self, other: Any) -> Any:
-        return _divmod(self, other)
-
-    def __rdivmod__(self, other: Any) -> Any:
-        return _divmod(other, self)
-
-    def __floordiv__(self, other: Any) -> Any:
-        return _floor_quotient(self, other)
-
-    def __rfloordiv__(self, other: Any) -> Any:
-        return _floor_quotient(other, self)
-
-    def __mod__(self, other: Any) -> Any:
-        return both if (both := _divmod(self, other)) is NotImplemented else both[1]
-
-    def __rmod__(self, other: Any) -> Any:
-        return both if (both := _divmod(other, self)) is NotImplemented else both[1]
 
     def __getattr__(self, name: str) -> Any:
         """The attributes of a number that are modelled, where its class has them."""
@@ -388,201 +373,5 @@ class Symbol(StandIn):
         if name not in ("numerator", "denominator") or self.kind is float:
             return super().__getattr__(name)
         if self.kind is Fraction:
-            return _Part(self, name)
+            return rounding.FractionPart(self, name)
         return self if name == "numerator" else 1
-
-
-def prune_impossible_orders() -> None:
-    """Give up the part of the path whose comparisons fit no order of the numbers.
-
-    Rounding may put a below b and b level with c at a tie, but not if a and c are one and the same float. Chains of any
-    length are followed, so it does not matter which pairs a sorting algorithm happens to compare.
-    """
-    upward: dict[int, list[tuple[Symbol, Symbol, bool]]] = {}
-    for test, signs in explorer.known.items():
-        if type(test) is Comparison and test.sides:
-            for (low, high), contrary in ((test.sides, ABOVE), (test.sides[::-1], BELOW)):
-                if not signs & contrary:
-                    upward.setdefault(id(low), []).append((low, high, not signs & ZERO))
-    for steps in upward.values():
-        start, chains, followed = steps[0][0], list(steps), set()
-        for low, high, strict in chains:  # The list grows as the chains get longer.
-            if (id(high), strict) not in followed:
-                followed.add((id(high), strict))
-                chains += [(high, higher, strict or rises) for _, higher, rises in upward.get(id(high), ())]
-                if strict and low is not start:
-                    _insist_below(start, high)
-
-
-def _insist_below(a: Symbol, b: Symbol) -> None:
-    if a is not b and (a.value.bottom, a.value.root) == (b.value.bottom, b.value.root):
-        if id(b) not in a.tests:
-            a.tests[id(b)] = a._test(b)
-        test, mirrored = a.tests[id(b)]
-        if not test.rounding_decides and (explorer.affine or not test.form[explorer.states]):
-            explorer.insist(test, ABOVE if mirrored else BELOW)
-
-
-def _floor_quotient(a: Any, b: Any) -> Any:
-    """For floats too, Python takes the floor of the true quotient and not of the rounded one."""
-    if (quotient := divided(a, b, exactly=True)) is NotImplemented:
-        return quotient
-    whole = floor(quotient)
-    return whole * 1.0 if float in (kind_of(a), kind_of(b)) else whole
-
-
-def _divmod(a: Any, b: Any) -> Any:
-    if (whole := _floor_quotient(a, b)) is NotImplemented:
-        return whole
-    rest = a - (as_symbol(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
-    if type(rest) is Symbol and rest.kind is float:
-        # The real remainder is exact. So the rounded difference bounds its error, but need not be the same float.
-        return whole, rest._from("%", lambda: Symbol(float, rest.value))
-    return whole, rest
-
-
-class _Part(Opaque):
-    """The numerator or denominator of a Fraction. Only their quotient is known."""
-
-    kind = int
-
-    def __init__(self, whole: Symbol, name: str) -> None:
-        self.whole, self.name = whole, name
-
-    def __eq__(self, other: Any) -> Any:
-        if (self.name, type(other)) == ("denominator", int) and other == 1:
-            return self.whole == floor(self.whole)
-        return refuse_operation(self)
-
-    def __ne__(self, other: Any) -> Any:
-        return not self == other
-
-    __hash__ = StandIn.__hash__
-
-    def __floordiv__(self, other: Any) -> Any:
-        is_other_part = type(other) is _Part and other.whole is self.whole
-        if is_other_part and (self.name, other.name) == ("numerator", "denominator"):
-            return floor(self.whole)
-        return refuse_operation(self)
-
-
-def _by_base(compare: str) -> Callable[[Squared, Any], Any]:
-    def operator(self: Squared, other: Any) -> Any:
-        if is_plain(other) and not 0 < other < float("inf"):
-            return getattr(self.base, compare)(other)  # Any positive number compares in the same way.
-        base = _base_of(other)
-        return base if base is NotImplemented else getattr(self.base, compare)(base)
-
-    return operator
-
-
-def _base_of(number: Any) -> Any:
-    """The exact square root of a square, or of a positive constant."""
-    if type(number) is Squared:
-        return number.base
-    if type(number) is not Symbol and not is_plain(number):
-        return foreign(number)
-    one = as_symbol(number)
-    if not (one.value.is_constant and one.value.root == 1 and one.positive):
-        refuse_operation(one)
-    return one.once(
-        "root", lambda: Symbol(Fraction, _blurred(values.square_root(one.value.factor), one.value.relative))
-    )
-
-
-def _blurred(value: Value, part: float) -> Value:
-    return values.off_by(value, part) if part else value
-
-
-class Squared(Opaque):
-    """base², for a positive base, as Hill's method has it. A square's relative error is at least its base's."""
-
-    def __init__(self, kind: type, base: Symbol) -> None:
-        self.kind, self.base = kind, base
-
-    @classmethod
-    def of(cls, a: Symbol, b: Symbol) -> Squared:
-        if a.value.root != b.value.root:
-            refuse_operation(a)
-        root = values.square_root(b.value.factor / a.value.factor)
-        kind, value = joint_kind(a.kind, b.kind), values.multiplied(a.value, root)
-        return cls._rounded(kind, _blurred(value, b.value.relative))
-
-    @classmethod
-    def _rounded(cls, kind: type, value: Value) -> Squared:
-        if kind is float:
-            explorer.floats = True
-            explorer.hold_below(values.FINITE_TOTAL)
-        # Up to two conversions and the operation itself.
-        return cls(kind, Symbol(Fraction, _blurred(value, 3 * values.ROUNDING * (kind is float))))
-
-    def _scaled(self, other: Any, kind: type, dividing: bool) -> Any:
-        if is_plain(other) and not other:
-            return self.base / 0 if dividing else kind(0)
-        if (base := _base_of(other)) is NotImplemented:
-            return base
-
-        def make() -> Squared:
-            self.base.kept.append(base)
-            factor = values.inverse(base.value, False) if dividing else base.value
-            return self._rounded(kind, values.multiplied(self.base.value, factor))
-
-        return self.base.once((kind, dividing, id(base)), make)
-
-    def __mul__(self, other: Any) -> Any:
-        return self._scaled(other, joint_kind(self.kind, kind_of(other)), False)
-
-    __rmul__ = __mul__
-
-    def __truediv__(self, other: Any) -> Any:
-        kind = joint_kind(self.kind, kind_of(other))
-        return self._scaled(other, float if kind is int else kind, True)
-
-    def __rtruediv__(self, other: Any) -> Any:
-        if is_plain(other) and not other:
-            return other / self.kind(1)
-        return Squared(kind_of(other), _base_of(other)) / self
-
-    def __pow__(self, power: Any) -> Any:
-        if not is_plain(power) or power != 0.5:
-            refuse_operation(self)
-        explorer.floats = True
-        return self.base.once(
-            ("sqrt", type(power)), lambda: Symbol(float, values.off_by(self.base.value, 3 * values.ROUNDING))
-        )
-
-    def as_kind(self, kind: type) -> Any:
-        return self if kind is self.kind else self._scaled(1, kind, False)
-
-    def keep_below(self, most: int) -> None:
-        self.base.keep_below(isqrt(most))
-
-    def __bool__(self) -> bool:
-        return True
-
-    __lt__, __le__, __eq__ = _by_base("__lt__"), _by_base("__le__"), _by_base("__eq__")
-    __gt__, __ge__, __ne__ = _by_base("__gt__"), _by_base("__ge__"), _by_base("__ne__")
-    __hash__ = StandIn.__hash__
-
-
-def library_sum(numbers: list[Any], start: Any = 0, *, library: str) -> Any:
-    """A sum of floats in any order, with or without compensation.
-
-    The bound on its error holds for every library, but two libraries need not give the same float.
-    """
-    terms = [start, *numbers]
-    if not all(is_plain(one) or type(one) is Symbol for one in terms) or float not in map(kind_of, terms):
-        return sum(numbers, start)
-    parts = list(map(as_symbol, terms))
-
-    def make() -> Any:
-        parts[0].kept.append(parts)
-        doubles = [one.as_double() for one in parts]
-        if all(not one.error and one.bottom == explorer.one and one.factor.denominator == 1 for one in doubles):
-            explorer.hold_below(values.WHOLE_FLOATS / (sum(one.size for one in doubles) or 1))
-        else:
-            doubles = [values.off_by(one, 2 * len(parts) * values.ROUNDING) for one in doubles]
-        value = reduce(values.total, doubles)
-        return made(float, value)
-
-    return parts[0].once((library, *map(id, parts)), make)

@@ -1,11 +1,12 @@
 """What is known of a number that depends on the votes: its value over the reals, and how far a float may be off.
 
-With T the total of the votes, the computed number is within `error` × T / bottom of the value. A comparison comes down
-to the sign of a form with whole coefficients, which on whole votes is 0 or at least 1. So below some total, rounding
-can change its result only where the two sides are equal. `explorer.hold_below` collects those totals.
-"""
+The value is a ratio of two linear forms, top / bottom, times a constant. With T the total of the votes, the number
+that the real code computes is within `error` × T / bottom of that value.
 
-from __future__ import annotations
+A comparison comes down to the sign of a form with whole coefficients, which on whole votes is 0 or at least 1 in size.
+So below some total, rounding can change its result only where the two sides are equal. Each comparison reports its
+total to `explorer.limit_total`, and the least of them is the limit of the proof.
+"""
 
 from fractions import Fraction
 from math import gcd, inf, isqrt, lcm, sqrt
@@ -13,29 +14,31 @@ from typing import NamedTuple
 
 from seatproof.methods._terms import Sketch, split_root
 
-from .cone import ABOVE, BELOW, ZERO, Form
-from .explorer import Comparison, explorer
+from .cone import ABOVE, ANY, BELOW, ZERO, Form, combined
+from .explorer import explorer
 
 ROUNDING = 2.0**-53
 """The relative error of one operation on doubles."""
 WHOLE_FLOATS = 2**53
+"""Every whole number up to this one is a double."""
 FINITE_TOTAL = 1e40
 """A total up to which floats stay far from overflow and underflow, since `_magnitude` bounds their factors."""
 _NOT_LINEAR = "it combines the votes in a way that is no ratio of linear forms"
 
 
 class Value(NamedTuple):
-    """factor × √root × top / bottom. Both forms are in lowest terms, and the bottom is positive on this path."""
+    """The number factor × √root × top / bottom. Both forms are in lowest terms. The bottom is positive on this path."""
 
     factor: Fraction
     top: Form
     bottom: Form
     root: int = 1
     error: float = 0
+    """A bound on the absolute error, in units of T / bottom."""
     relative: float = 0
-    """A bound on the error as a part of the value; infinite after a subtraction."""
+    """A bound on the error as a part of the value. It is infinite after floats are subtracted, as they may cancel."""
     nearest: bool = False
-    """It is the double nearest to the value. Equal values then give equal doubles, and order is kept."""
+    """The number is the double nearest to the value. Equal values then give equal doubles, and order is kept."""
 
     @property
     def is_constant(self) -> bool:
@@ -48,14 +51,17 @@ class Value(NamedTuple):
 
     @property
     def size(self) -> float:
+        """A bound on the absolute value, in the same units as `error`."""
         return _magnitude(self) * explorer.norm(self.top)
 
     @property
     def is_positive(self) -> bool:
+        """Whether the value is positive on all votes, whatever the path."""
         return self.factor > 0 and explorer.static_signs(self.top) == ABOVE
 
 
 def _magnitude(value: Value) -> float:
+    """The size of the constant in front of top / bottom."""
     if value.factor and not 1e-100 < abs(value.factor) < 1e100:
         explorer.stop("a number is too large or too small to follow")
     return float(abs(value.factor)) * sqrt(value.root)
@@ -63,6 +69,10 @@ def _magnitude(value: Value) -> float:
 
 def constant(number: int | Fraction) -> Value:
     return Value(Fraction(number), explorer.one, explorer.one)
+
+
+def linear(form: Form) -> Value:
+    return Value(Fraction(1), form, explorer.one)
 
 
 def square_root(number: Fraction) -> Value:
@@ -75,8 +85,10 @@ def double(number: float) -> Value:
     exact = Fraction(number)
     if exact.denominator <= 2**20:
         return constant(exact)
-    written = Fraction(repr(number))
-    for meant in (exact.limit_denominator(10**5), *[written] * (len(str(written.numerator)) <= 12)):
+    meanings = [exact.limit_denominator(10**5)]
+    if len(str((written := Fraction(repr(number))).numerator)) <= 12:  # It is a short decimal, such as 1e-9.
+        meanings.append(written)
+    for meant in meanings:
         if (gap := abs(meant / exact - 1)) < 2**-50:
             return off_by(constant(meant), 2 * float(gap))._replace(nearest=float(meant) == number)
     if abs((square := (exact**2).limit_denominator(10**4)) / exact**2 - 1) < 2**-49:
@@ -85,52 +97,60 @@ def double(number: float) -> Value:
 
 
 def off_by(value: Value, part: float) -> Value:
-    """The value with a further error of this part of it."""
-    if explorer.exact:
+    """The value with a further relative error of this size."""
+    if explorer.exact or not part:
         return value
     error = value.error + part * (value.size + value.error)
     return value._replace(error=error, relative=value.relative + part * (1 + value.relative), nearest=False)
 
 
 def rounded(value: Value) -> Value:
-    """The result of one operation, as a double."""
+    """The value after it is rounded to a double, once."""
     explorer.floats = True
     denominator = value.factor.denominator
-    if not value.error and value.bottom == explorer.one and value.root == 1 and not denominator & (denominator - 1):
+    is_power_of_two = denominator.bit_count() == 1
+    if not value.error and value.bottom == explorer.one and value.root == 1 and is_power_of_two:
+        # A whole number over a power of two is a double as it is, while it has at most 53 bits. That is used unless it
+        # would limit the total to less than about a million.
         digits = abs(value.factor.numerator) * explorer.norm(value.top)
         if digits < WHOLE_FLOATS / 2**20 or (value.is_constant and digits <= WHOLE_FLOATS):
-            explorer.hold_below(inf if value.is_constant else WHOLE_FLOATS / digits)
+            explorer.limit_total(inf if value.is_constant else WHOLE_FLOATS / digits)
             return value
     if not value.is_constant:
-        explorer.hold_below(FINITE_TOTAL)
+        explorer.limit_total(FINITE_TOTAL)
     return off_by(value, ROUNDING)._replace(nearest=not value.error)
 
 
-def _tidy(factor: Fraction, top: Form, bottom: Form, root: int, error: float, relative: float) -> Value:
+def _reduced(factor: Fraction, top: Form, bottom: Form, root: int, error: float, relative: float) -> Value:
+    """The value in lowest terms, with a top whose first coefficient is positive, and the better bound on its error."""
     common = gcd(*top) * (1 if next(filter(None, top), 0) > 0 else -1)
     if not common or not factor:
         return Value(Fraction(0), explorer.one, bottom, 1, error, inf) if error else constant(0)
-    made = Value(factor * common, tuple(part // common for part in top), bottom, root, error, relative)
-    if made.top == bottom and relative < inf:
-        made = made._replace(top=explorer.one, bottom=explorer.one, error=inf)
-    return made._replace(error=min(made.error, relative * made.size)) if relative < inf else made
+    value = Value(factor * common, tuple(part // common for part in top), bottom, root, error, relative)
+    if value.top == bottom and relative < inf:  # The forms cancel. That changes the units, so `error` is void.
+        value = value._replace(top=explorer.one, bottom=explorer.one, error=inf)
+    return value._replace(error=min(value.error, relative * value.size)) if relative < inf else value
 
 
-def _times(x: Form, y: Form) -> Form | None:
-    return y if x == explorer.one else x if y == explorer.one else None
+def _times(x: Form, y: Form) -> Form:
+    """The product of two forms. It is linear only if one of them is the constant 1."""
+    if explorer.one not in (x, y):
+        explorer.stop(_NOT_LINEAR)
+    return y if x == explorer.one else x
 
 
 def _aligned(a: Value, b: Value) -> tuple[Form, Form, float]:
-    """Forms x and y with a : b = a's factor × x : b's factor × y, and the joint error on that scale."""
-    x: Form | None
-    y: Form | None
+    """Two values on one scale: forms x and y that take the places of top / bottom in a and in b, and the joint error.
+
+    Both values are multiplied by the same positive number, so their order stays the same.
+    """
     if a.bottom == b.bottom:
         return a.top, b.top, a.error + b.error
-    x, y = _times(a.top, b.bottom), _times(b.top, a.bottom)
-    if (x is None or y is None) and a.top == b.top and explorer.static_signs(a.top) == ABOVE:
-        x, y = b.bottom, a.bottom
-    if x is None or y is None:
-        explorer.stop(_NOT_LINEAR)
+    can_cross_multiply = explorer.one in (a.top, b.bottom) and explorer.one in (b.top, a.bottom)
+    if not can_cross_multiply and a.top == b.top and explorer.static_signs(a.top) == ABOVE:
+        x, y = b.bottom, a.bottom  # The common top cancels, as in total / a < total / b.
+    else:
+        x, y = _times(a.top, b.bottom), _times(b.top, a.bottom)
 
     def error(value: Value, form: Form, other: Value) -> float:
         if not value.error or (other.bottom == explorer.one and form == value.top):
@@ -141,19 +161,21 @@ def _aligned(a: Value, b: Value) -> tuple[Form, Form, float]:
 
 
 def _whole_sum(a: Fraction, x: Form, b: Fraction, y: Form) -> tuple[Form, int]:
-    unit = lcm(a.denominator, b.denominator)
-    return explorer.combined(int(a * unit), x, int(b * unit), y), unit
+    """a·x + b·y, as a form with whole coefficients and the denominator that goes under it."""
+    denominator = lcm(a.denominator, b.denominator)
+    return combined(int(a * denominator), x, int(b * denominator), y), denominator
 
 
 def total(a: Value, b: Value) -> Value:
+    """a + b, before any rounding of the result."""
     root = a.root if a.factor else b.root
     if (b.factor and b.root != root) or not (a.bottom == b.bottom or a.is_constant or b.is_constant):
         explorer.stop(_NOT_LINEAR)
     x, y, error = _aligned(a, b)
-    top, unit = _whole_sum(a.factor, x, b.factor, y)
-    apart = error and not all(one.is_positive or one.is_zero for one in (a, b))
-    bottom = b.bottom if a.is_constant else a.bottom
-    return _tidy(Fraction(1, unit), top, bottom, root, error, inf if apart else max(a.relative, b.relative))
+    top, denominator = _whole_sum(a.factor, x, b.factor, y)
+    may_cancel = error and not all(term.is_positive or term.is_zero for term in (a, b))
+    relative = inf if may_cancel else max(a.relative, b.relative)
+    return _reduced(Fraction(1, denominator), top, b.bottom if a.is_constant else a.bottom, root, error, relative)
 
 
 def negated(value: Value) -> Value:
@@ -166,67 +188,71 @@ def is_square(a: Value, b: Value) -> bool:
 
 
 def multiplied(a: Value, b: Value) -> Value:
+    """a × b, before any rounding of the result."""
     if a.is_zero or b.is_zero:
         return constant(0)  # The product is exact, however far the other factor is off.
-    if b.relative == inf:
+    if b.relative == inf:  # If only one of them has a relative bound, let that be b.
         a, b = b, a
     tops, bottoms = [a.top, b.top], [a.bottom, b.bottom]
-    for mine, theirs in ((1, 0), (0, 1)):
-        if tops[mine] == bottoms[theirs]:
-            tops[mine] = bottoms[theirs] = explorer.one
+    for i, j in ((1, 0), (0, 1)):
+        if tops[i] == bottoms[j]:
+            tops[i] = bottoms[j] = explorer.one
     top, bottom = _times(*tops), _times(*bottoms)
-    if top is None or bottom is None:
-        explorer.stop(_NOT_LINEAR)
     root = square_root(Fraction(a.root * b.root))
     relative, error = inf, inf
     if a.relative < inf:
         relative = a.relative + b.relative + a.relative * b.relative
     elif b.relative < inf and top == a.top:
         error = _magnitude(b) * (a.error * (1 + b.relative) + a.size * b.relative)
-    return _tidy(a.factor * b.factor * root.factor, top, bottom, root.root, error if relative else 0, relative)
+    return _reduced(a.factor * b.factor * root.factor, top, bottom, root.root, error if relative else 0, relative)
 
 
 def inverse(value: Value, negative: bool) -> Value:
-    """`negative` says that the top form is, on this path."""
+    """1 / value. `negative` says that its top is negative on this path, so that the new bottom must be its opposite."""
     sign, off = -1 if negative else 1, value.relative
     relative = off / (1 - off) if off < 1 / 2 else inf
     bottom = tuple(sign * part for part in value.top)
-    return _tidy(sign / (value.factor * value.root), value.bottom, bottom, value.root, inf if off else 0, relative)
+    return _reduced(sign / (value.factor * value.root), value.bottom, bottom, value.root, inf if off else 0, relative)
 
 
 def _is_a_double(value: Value) -> bool:
-    """Or is the nearest one, so that rounding keeps its order against another such number."""
+    """Whether the number is the value itself as a double, or the nearest one. Two such numbers are equal at a tie."""
     if value.error or value.root > 1:
         return value.nearest
     return value.bottom == explorer.one and not rounded(value).error
 
 
-def comparison(a: Value, b: Value) -> tuple[Comparison, bool]:
-    """The test for the sign of a − b, and whether its form is the other way round."""
+def difference_sign(a: Value, b: Value) -> tuple[Form, int, bool, bool]:
+    """How to tell the sign of a − b. This also limits the total of the votes to where that holds for the real code.
+
+    The result is a form in lowest terms, the signs that it can have, whether it is mirrored (it has the sign of b − a),
+    and whether rounding may decide where it is zero.
+    """
     x, y, error = _aligned(a, b)
     irrational = bool(a.root != b.root and a.factor and b.factor)
-    if irrational:
-        if ABOVE not in (explorer.static_signs(x), explorer.static_signs(y)):
-            explorer.stop(_NOT_LINEAR)
-        # For whole A and B, not both zero, A√r and B√s are at least 1 / (|A|√r + |B|√s) apart. So close fractions
-        # can stand for the roots. They are those that the constraints of a method get, so that the two meet exactly.
-        close, unit = 10**Sketch.root_digits, lcm(a.factor.denominator, b.factor.denominator)
-        size = unit * (_magnitude(a) * explorer.norm(x) + _magnitude(b) * explorer.norm(y))
-        explorer.always_hold_below(sqrt(1 / (size * (unit * error + size / close))))
-        left, right = (one.factor * Fraction(isqrt(one.root * close**2), close) for one in (a, b))
-        form, unit = _whole_sum(left, x, -right, y)
-    else:
-        form, unit = _whole_sum(a.factor, x, -b.factor, y)
+    left, right = _rational_factors(a, x, b, y, error) if irrational else (a.factor, b.factor)
+    form, denominator = _whole_sum(left, x, -right, y)
     common = gcd(*form)
-    if error and not irrational:
-        explorer.hold_below(common / unit / error if common else inf)
+    if error and not irrational:  # A difference that is not zero is at least common / denominator.
+        explorer.limit_total(common / denominator / error if common else inf)
     mirrored = next(filter(None, form), 0) < 0
     form = tuple(part // (-common if mirrored else common or 1) for part in form)
-    signs = explorer.static_signs(form) & (BELOW | ABOVE if irrational else BELOW | ZERO | ABOVE)
-    if error and signs & ZERO and not (_is_a_double(a) and _is_a_double(b)):
-        return Comparison(form, signs, rounding_decides=True), mirrored
-    test: Comparison = explorer.shared.setdefault((form, signs), Comparison(form, signs))
-    return test, mirrored
+    signs = explorer.static_signs(form) & (BELOW | ABOVE if irrational else ANY)
+    return form, signs, mirrored, bool(error and signs & ZERO) and not (_is_a_double(a) and _is_a_double(b))
+
+
+def _rational_factors(a: Value, x: Form, b: Value, y: Form, error: float) -> list[Fraction]:
+    """Close fractions for factor × √root in two aligned values with different roots, which compare as the values do.
+
+    For whole A and B, not both zero, A√r and B√s are at least 1 / (|A|√r + |B|√s) apart. So up to some total, close
+    fractions can stand for the roots. They are those that the constraints of a method get, so the two meet exactly.
+    """
+    if ABOVE not in (explorer.static_signs(x), explorer.static_signs(y)):
+        explorer.stop(_NOT_LINEAR)
+    scale, denominator = 10**Sketch.root_digits, lcm(a.factor.denominator, b.factor.denominator)
+    size = denominator * (_magnitude(a) * explorer.norm(x) + _magnitude(b) * explorer.norm(y))
+    explorer.limit_total(sqrt(1 / (size * (denominator * error + size / scale))), even_if_exact=True)
+    return [value.factor * Fraction(isqrt(value.root * scale**2), scale) for value in (a, b)]
 
 
 def differ_by(a: Value, b: Value, form: Form) -> bool:

@@ -1,0 +1,112 @@
+"""Squares of numbers that depend on the votes, as in Hill's method, which compares `vote**2 / (k * (k + 1))`.
+
+A square is no ratio of linear forms. But positive numbers are in the same order as their squares, so a square is held
+as its square root, called its base, and everything is done to the base.
+"""
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from math import inf, isqrt
+from typing import Any
+
+from .explorer import explorer
+from .stand_in import Opaque, kind_of, refuse_operation
+from .symbol import Symbol, as_symbol, decline, is_plain, joint_kind
+from .value import FINITE_TOTAL, ROUNDING, Value, inverse, multiplied, off_by, square_root
+
+
+def _base_of(number: Any) -> Any:
+    """The exact square root of a square, or of a positive constant."""
+    if type(number) is Squared:
+        return number.base
+    if type(number) is not Symbol and not is_plain(number):
+        return decline(number)
+    symbol = as_symbol(number)
+    value = symbol.value
+    if not (value.is_constant and value.root == 1 and symbol.always_positive):
+        refuse_operation()
+    return symbol.compute_once("root", lambda: Symbol(Fraction, off_by(square_root(value.factor), value.relative)))
+
+
+def _by_base(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """The operator that compares two squares by comparing their bases."""
+
+    def method(self: "Squared", other: Any) -> Any:
+        if is_plain(other) and not 0 < other < inf:
+            return compare(self.base, other)  # Any positive number compares with this one in the same way.
+        base = _base_of(other)
+        return base if base is NotImplemented else compare(self.base, base)
+
+    return method
+
+
+class Squared(Opaque):
+    """The square of a positive `base`. It can be compared, multiplied and divided, and its root can be taken.
+
+    The base is given the whole relative error of the square. That is safe, as a root has only about half of it.
+    """
+
+    def __init__(self, kind: type, base: Symbol) -> None:
+        self.kind, self.base = kind, base
+
+    def _scaled(self, other: Any, kind: type, *, dividing: bool) -> Any:
+        """Its product with a square or a constant, or its quotient, as a number of this class."""
+        if is_plain(other) and not other:
+            return self.base / 0 if dividing else kind(0)
+        if (base := _base_of(other)) is NotImplemented:
+            return base
+
+        def compute() -> Squared:
+            factor = inverse(base.value, negative=False) if dividing else base.value
+            return _rounded_square(kind, multiplied(self.base.value, factor))
+
+        return self.base.compute_once((kind, dividing, base.serial_number), compute)
+
+    def __mul__(self, other: Any) -> Any:
+        return self._scaled(other, joint_kind(self.kind, kind_of(other)), dividing=False)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Any:
+        kind = joint_kind(self.kind, kind_of(other))
+        return self._scaled(other, float if kind is int else kind, dividing=True)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        if is_plain(other) and not other:
+            return other / self.kind(1)
+        return Squared(kind_of(other), _base_of(other)) / self
+
+    def __pow__(self, power: Any) -> Any:
+        if not is_plain(power) or power != 0.5:
+            refuse_operation()
+        explorer.floats, base = True, self.base
+        return base.compute_once(("sqrt", type(power)), lambda: Symbol(float, off_by(base.value, 3 * ROUNDING)))
+
+    def as_kind(self, kind: type) -> Any:
+        return self if kind is self.kind else self._scaled(1, kind, dividing=False)
+
+    def keep_below(self, most: int) -> None:
+        self.base.keep_below(isqrt(most))
+
+    def __bool__(self) -> bool:
+        return True
+
+    __lt__, __le__, __eq__ = _by_base(operator.lt), _by_base(operator.le), _by_base(operator.eq)
+    __gt__, __ge__, __ne__ = _by_base(operator.gt), _by_base(operator.ge), _by_base(operator.ne)
+
+
+def square(a: Symbol, b: Symbol) -> Squared:
+    """The product of two positive symbols, one of which is a constant times the other."""
+    if a.value.root != b.value.root:
+        refuse_operation()
+    base = multiplied(a.value, square_root(b.value.factor / a.value.factor))
+    return _rounded_square(joint_kind(a.kind, b.kind), off_by(base, b.value.relative))
+
+
+def _rounded_square(kind: type, base: Value) -> Squared:
+    """The square that one operation gives. A float is rounded up to three times: both operands, and the result."""
+    if kind is float:
+        explorer.floats, base = True, off_by(base, 3 * ROUNDING)
+        explorer.limit_total(FINITE_TOTAL)
+    return Squared(kind, Symbol(Fraction, base))
