@@ -41,15 +41,15 @@ def described(value):
         return [kind, str(value.dtype), str(value.shape), described(value.tolist())]
     if issubclass(kind, np.generic):
         return [kind, described(value.item())]
-    return [value.kind if is_symbolic(value) else kind, value]
+    return [value.kind_ if is_symbolic(value) else kind, value]
 
 
 def _range_of(number, point):
     """The least and the most that the real number can be, by what the path knows of it."""
     if type(number) is Squared:
-        low, high = _range_of(number.base, point)
+        low, high = _range_of(number.base_, point)
         return max(low, 0) ** 2, high**2
-    value = number.value
+    value = number.value_
     bottom = dot(value.bottom, point)
     middle = value.factor * dot(value.top, point) / bottom
     error = math.inf if value.error == math.inf else Fraction(value.error) * sum(point[:3]) / bottom

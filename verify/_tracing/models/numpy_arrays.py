@@ -109,14 +109,14 @@ class _Operand(Wrapper, np.lib.mixins.NDArrayOperatorsMixin):
         return ufunc(*args, **options)
 
     def __bool__(self) -> bool:
-        return bool(self.cells)
+        return bool(self.cells_)
 
 
 class Scalar(_Operand, StandIn):
     """One of NumPy's numbers. What comes of it is NumPy's too: its bools add up differently, for one."""
 
     @property
-    def kind(self) -> type:  # type: ignore[override]
+    def kind_(self) -> type:  # type: ignore[override]
         return kind_of(self.item())
 
     @property
@@ -136,7 +136,7 @@ class Scalar(_Operand, StandIn):
     __rmul__ = __imul__ = __mul__
 
     def item(self) -> Any:
-        return self.cells.item()
+        return self.cells_.item()
 
     def as_kind(self, kind: type) -> Any:
         return self.item().as_kind(kind)
@@ -188,13 +188,13 @@ class Array(_Operand):
         if name.startswith("__"):
             raise AttributeError(name)
         if name in ("shape", "ndim", "size", "tolist"):
-            return getattr(self.cells, name)
+            return getattr(self.cells_, name)
         if name in (*MODELS, *READ_THE_TRUTH, *MOVE_THE_CELLS) and hasattr(np.ndarray, name):
             return partial(call, name, _method(name), self)
         explorer.stop(f"`{name}` of an array is not modelled")
 
     def __len__(self) -> int:
-        return len(self.cells)
+        return len(self.cells_)
 
     def __iter__(self) -> Iterator[Any]:
         return (self[place] for place in range(len(self)))
@@ -203,7 +203,7 @@ class Array(_Operand):
         return bool(np.any(self == number))
 
     def __getitem__(self, index: Any) -> Any:
-        part = self.cells[index]  # A slice stays a view.
+        part = self.cells_[index]  # A slice stays a view.
         if type(part) is np.ndarray:
             return Array(part, self.dtype)
         if self.dtype == object:
@@ -216,10 +216,10 @@ class Array(_Operand):
             sample[index] = sample_of(value)
             require_modelled(sample)
             cells = cells_of(value, self.dtype)
-            self.cells[index] = cells if type(self.cells[index]) is np.ndarray else cells.item()
+            self.cells_[index] = cells if type(self.cells_[index]) is np.ndarray else cells.item()
 
     def __copy__(self, _memo: object = None) -> Array:
-        return Array(self.cells.copy("K"), self.dtype)
+        return Array(self.cells_.copy("K"), self.dtype)
 
     __deepcopy__ = __copy__
 
@@ -228,4 +228,4 @@ class Array(_Operand):
 
     @property
     def T(self) -> Array:
-        return Array(self.cells.T, self.dtype)
+        return Array(self.cells_.T, self.dtype)

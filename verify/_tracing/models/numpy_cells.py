@@ -23,7 +23,7 @@ _CASTS: dict[Any, Callable[[Any], Any]] = {
 class Wrapper:
     """One of NumPy's arrays or scalars, as its dtype and its cells: Python's numbers and stand-ins for them."""
 
-    cells: Any
+    cells_: Any
     dtype: Any
 
 
@@ -50,16 +50,16 @@ def sample_of(value: Any) -> Any:
     if type(value) in (list, tuple):
         return type(value)(map(sample_of, value))
     if issubclass(type(value), Wrapper):
-        sample = sample_of(value.cells).astype(value.dtype)
+        sample = sample_of(value.cells_).astype(value.dtype)
         return sample[()] if is_symbolic(value) else sample
     if type(value) is np.ndarray:
         sample = value.copy("K")
         if value.dtype == object:
             sample.flat[:] = flat_array(
-                [cell.kind(1) if issubclass(type(cell), StandIn) else cell for cell in value.flat]
+                [cell.kind_(1) if issubclass(type(cell), StandIn) else cell for cell in value.flat]
             )
         return sample
-    return value.kind(1) if is_symbolic(value) else value
+    return value.kind_(1) if is_symbolic(value) else value
 
 
 def require_modelled(sample: Any) -> None:
@@ -79,7 +79,7 @@ def cast(cells: Any, dtype: Any) -> Any:
     converted = map_cells(_CASTS[dtype], cells)
     for cell in converted.flat:
         if issubclass(type(cell), StandIn):
-            if cell.kind is int:
+            if cell.kind_ is int:
                 cell.keep_below(2**63)
         elif cell != cell or (type(cell) is int and abs(cell) > WHOLE_FLOATS):
             raise ValueError(f"it meets the number {cell}")
@@ -92,7 +92,7 @@ def _leaves(value: Any) -> Iterator[Any]:
         for item in value:
             yield from _leaves(item)
     elif issubclass(type(value), Wrapper):
-        yield from value.cells.flat
+        yield from value.cells_.flat
     elif is_symbolic(value):
         yield value
     else:
@@ -102,6 +102,6 @@ def _leaves(value: Any) -> Iterator[Any]:
 def cells_of(value: Any, dtype: Any = None) -> Any:
     """The cells of the array that NumPy makes of an argument. They are for reading only."""
     if issubclass(type(value), Wrapper) and dtype is None:
-        return value.cells
+        return value.cells_
     require_modelled(sample := np.asanyarray(sample_of(value)))
     return cast(flat_array(_leaves(value)).reshape(sample.shape), sample.dtype if dtype is None else np.dtype(dtype))

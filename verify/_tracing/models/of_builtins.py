@@ -8,7 +8,7 @@ from ..symbolic import explorer, is_symbolic, kind_of, library_sum, refuse
 
 PURE = frozenset(
     """abs all any ascii bin bool bytearray bytes callable chr classmethod complex delattr dict divmod enumerate filter
-    format frozenset getattr hasattr hex iter len list map max min next object oct ord pow property range repr reversed
+    format frozenset hex iter len list map max min next object oct ord pow property range repr reversed
     round set setattr slice sorted staticmethod str super tuple zip __build_class__
     """.split()  # noqa: SIM905
 )
@@ -68,15 +68,35 @@ def real_class(classes: Any) -> Any:
     return type if classes is _type else classes
 
 
-def _isinstance(value: Any, classes: Any) -> bool:
-    real = real_class(classes)
+def _class_stood_for(value: Any) -> Any:
+    """The class of the real number, array or generator in whose place the code has this value. Otherwise it is None."""
     if hasattr(type(value), "stands_for_class"):
-        return issubclass(value.stands_for_class, real)
-    return issubclass(kind_of(value), real) if is_symbolic(value) else isinstance(value, real)
+        return value.stands_for_class
+    return kind_of(value) if is_symbolic(value) else None
+
+
+def _isinstance(value: Any, classes: Any) -> bool:
+    kind, real = _class_stood_for(value), real_class(classes)
+    return issubclass(kind, real) if kind else isinstance(value, real)
+
+
+def _hasattr(value: Any, name: str, /) -> bool:
+    """A stand-in has other attributes than the real thing. That for a float has `__index__`, for example."""
+    kind = _class_stood_for(value)
+    return name in dir(kind) if kind else hasattr(value, name)
+
+
+def _getattr(value: Any, name: str, /, *default: Any) -> Any:
+    if kind := _class_stood_for(value):
+        if name not in dir(kind):
+            return getattr(object(), name, *default)  # It lacks the name too, so this gives the default or the error.
+        if name == "__class__" or not hasattr(value, name):
+            refuse(f"reads `{name}` of")
+    return getattr(value, name, *default)
 
 
 def _type(*args: Any) -> Any:
-    if len(args) == 1 and (is_symbolic(args[0]) or hasattr(type(args[0]), "stands_for_class")):
+    if len(args) == 1 and _class_stood_for(args[0]):
         refuse("reads the type of")
     kind = type(*args)
     return _CONVERTERS.get(kind, kind)
@@ -101,9 +121,11 @@ def _print(*args: Any, file: Any = None, **_: Any) -> None:
 
 MODELS: dict[Any, Any] = {
     # `as_kind` turns one of NumPy's numbers into Python's own.
-    int: converter(int, lambda number, /: number.as_kind(number.kind).__trunc__()),
+    int: converter(int, lambda number, /: number.as_kind(number.kind_).__trunc__()),
     float: converter(float, lambda number, /: number.as_kind(float)),
     isinstance: _isinstance,
+    hasattr: _hasattr,
+    getattr: _getattr,
     issubclass: lambda kind, classes: issubclass(real_class(kind), real_class(classes)),
     type: _type,
     sum: _sum,

@@ -43,33 +43,33 @@ class _Draw(Opaque):
     It is placed either among other draws or among numbers. Doing both could give an order that no floats have.
     """
 
-    kind = float
+    kind_ = float
 
     def __init__(self, low: float = 0, high: float = 1) -> None:
-        self.low, self.high, self.above, self.among_draws = low, high, list[_Draw](), False
+        self._low, self._high, self._above, self.among_draws = low, high, list[_Draw](), False
         """Its range on this path, the draws that were chosen to lie above it, and whether it is placed among draws."""
 
     def _known_below(self, other: _Draw) -> bool:
         """Whether it is already known to lie below the other draw."""
-        return self.high <= other.low or any(draw is other or draw._known_below(other) for draw in self.above)
+        return self._high <= other._low or any(draw is other or draw._known_below(other) for draw in self._above)
 
     def is_below(self, other: _Draw) -> bool:
         if other is self:
             explorer.stop("it compares a random float with itself")
         if not (self._known_below(other) or other._known_below(self)):
-            if (self.low, self.high) != (other.low, other.high):
+            if (self._low, self._high) != (other._low, other._high):
                 explorer.stop("it compares random floats from different ranges")
             low, high = (self, other) if _below(2) else (other, self)
-            low.above.append(high)
+            low._above.append(high)
             self.among_draws = other.among_draws = True
         return self._known_below(other)
 
     def is_below_number(self, number: float) -> bool:
-        if self.low < number < self.high:
+        if self._low < number < self._high:
             if self.among_draws:
                 explorer.stop("it compares a random float both with another and with a number")
-            self.low, self.high = (self.low, number) if _below(2) else (number, self.high)
-        return self.high <= number
+            self._low, self._high = (self._low, number) if _below(2) else (number, self._high)
+        return self._high <= number
 
     __lt__ = __le__ = _order(True)
     __gt__ = __ge__ = _order(False)

@@ -62,7 +62,7 @@ class FractionPart(Opaque):
     It supports the two idioms that are rounding in disguise: `q.denominator == 1` and `q.numerator // q.denominator`.
     """
 
-    kind = int
+    kind_ = int
 
     def __init__(self, fraction: Any, part: str) -> None:
         self._fraction, self._part = fraction, part

@@ -19,11 +19,11 @@ from .value import FINITE_TOTAL, ROUNDING, Value, inverse, multiplied, off_by, s
 def _base_of(number: Any) -> Any:
     """The exact square root of a square, or of a positive constant."""
     if type(number) is Squared:
-        return number.base
+        return number.base_
     if type(number) is not Symbol and not is_plain(number):
         return decline(number)
     symbol = as_symbol(number)
-    value = symbol.value
+    value = symbol.value_
     if not (value.is_constant and value.root == 1 and symbol.always_positive):
         refuse_operation()
     return symbol.compute_once("root", lambda: Symbol(Fraction, off_by(square_root(value.factor), value.relative)))
@@ -34,60 +34,60 @@ def _by_base(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
 
     def method(self: "Squared", other: Any) -> Any:
         if is_plain(other) and not 0 < other < inf:
-            return compare(self.base, other)  # Any positive number compares with this one in the same way.
+            return compare(self.base_, other)  # Any positive number compares with this one in the same way.
         base = _base_of(other)
-        return base if base is NotImplemented else compare(self.base, base)
+        return base if base is NotImplemented else compare(self.base_, base)
 
     return method
 
 
 class Squared(Opaque):
-    """The square of a positive `base`. It can be compared, multiplied and divided, and its root can be taken.
+    """The square of a positive base. It can be compared, multiplied and divided, and its root can be taken.
 
     The base is given the whole relative error of the square. That is safe, as a root has only about half of it.
     """
 
     def __init__(self, kind: type, base: Symbol) -> None:
-        self.kind, self.base = kind, base
+        self.kind_, self.base_ = kind, base
 
     def _scaled(self, other: Any, kind: type, *, dividing: bool) -> Any:
         """Its product with a square or a constant, or its quotient, as a number of this class."""
         if is_plain(other) and not other:
-            return self.base / 0 if dividing else kind(0)
+            return self.base_ / 0 if dividing else kind(0)
         if (base := _base_of(other)) is NotImplemented:
             return base
 
         def compute() -> Squared:
-            factor = inverse(base.value, negative=False) if dividing else base.value
-            return _rounded_square(kind, multiplied(self.base.value, factor))
+            factor = inverse(base.value_, negative=False) if dividing else base.value_
+            return _rounded_square(kind, multiplied(self.base_.value_, factor))
 
-        return self.base.compute_once((kind, dividing, base.serial_number), compute)
+        return self.base_.compute_once((kind, dividing, base.serial_number), compute)
 
     def __mul__(self, other: Any) -> Any:
-        return self._scaled(other, joint_kind(self.kind, kind_of(other)), dividing=False)
+        return self._scaled(other, joint_kind(self.kind_, kind_of(other)), dividing=False)
 
     __rmul__ = __mul__
 
     def __truediv__(self, other: Any) -> Any:
-        kind = joint_kind(self.kind, kind_of(other))
+        kind = joint_kind(self.kind_, kind_of(other))
         return self._scaled(other, float if kind is int else kind, dividing=True)
 
     def __rtruediv__(self, other: Any) -> Any:
         if is_plain(other) and not other:
-            return other / self.kind(1)
+            return other / self.kind_(1)
         return Squared(kind_of(other), _base_of(other)) / self
 
     def __pow__(self, power: Any) -> Any:
         if not is_plain(power) or power != 0.5:
             refuse_operation()
-        explorer.floats, base = True, self.base
-        return base.compute_once(("sqrt", type(power)), lambda: Symbol(float, off_by(base.value, 3 * ROUNDING)))
+        explorer.floats, base = True, self.base_
+        return base.compute_once(("sqrt", type(power)), lambda: Symbol(float, off_by(base.value_, 3 * ROUNDING)))
 
     def as_kind(self, kind: type) -> Any:
-        return self if kind is self.kind else self._scaled(1, kind, dividing=False)
+        return self if kind is self.kind_ else self._scaled(1, kind, dividing=False)
 
     def keep_below(self, most: int) -> None:
-        self.base.keep_below(isqrt(most))
+        self.base_.keep_below(isqrt(most))
 
     def __bool__(self) -> bool:
         return True
@@ -98,10 +98,10 @@ class Squared(Opaque):
 
 def square(a: Symbol, b: Symbol) -> Squared:
     """The product of two positive symbols, one of which is a constant times the other."""
-    if a.value.root != b.value.root:
+    if a.value_.root != b.value_.root:
         refuse_operation()
-    base = multiplied(a.value, square_root(b.value.factor / a.value.factor))
-    return _rounded_square(joint_kind(a.kind, b.kind), off_by(base, b.value.relative))
+    base = multiplied(a.value_, square_root(b.value_.factor / a.value_.factor))
+    return _rounded_square(joint_kind(a.kind_, b.kind_), off_by(base, b.value_.relative))
 
 
 def _rounded_square(kind: type, base: Value) -> Squared:

@@ -28,9 +28,13 @@ refuse_operation = _refusal("computes, in a way that is no ratio of linear forms
 
 
 class StandIn:
-    """An unknown number. Whatever would reveal the number itself stops the tracing."""
+    """An unknown number. Whatever would reveal the number itself stops the tracing.
 
-    kind: type
+    Code may try `vote.value` and catch the error, which a real number raises. So no attribute of a stand-in has a name
+    that such code would try. Where a plain word is wanted, it ends in an underscore.
+    """
+
+    kind_: type
     """The class of the real number: int, float or Fraction."""
 
     __repr__ = __format__ = _refusal("makes text of")
@@ -61,7 +65,7 @@ class StandIn:
         return type(self)
 
     def __getattr__(self, name: str) -> Any:
-        if hasattr(self.kind, name):
+        if hasattr(self.kind_, name):
             refuse(f"reads `{name}` of")
         if name.startswith("__array"):
             # NumPy is making an array of objects, where the real code would get one of ints or floats.
@@ -89,5 +93,5 @@ def is_symbolic(number: object) -> bool:
 
 def kind_of(number: Any) -> type:
     """The class of a number, or of the number that a stand-in stands for."""
-    kind: type = number.kind if is_symbolic(number) else type(number)
+    kind: type = number.kind_ if is_symbolic(number) else type(number)
     return kind

@@ -94,8 +94,8 @@ def _arithmetic(compute: Callable[[Symbol, Symbol], Any], reflected: bool = Fals
 
 def _apply(operation: Callable[[Value, Value], Value], a: Symbol, b: Symbol, kind: type | None = None) -> Any:
     """The result of an operation as Python computes it. For a float, the operands and the result are each rounded."""
-    if (kind := kind or joint_kind(a.kind, b.kind)) is not float:
-        return number_of(kind, operation(a.value, b.value))
+    if (kind := kind or joint_kind(a.kind_, b.kind_)) is not float:
+        return number_of(kind, operation(a.value_, b.value_))
     return number_of(float, values.rounded(operation(a.as_double(), b.as_double())))
 
 
@@ -105,13 +105,13 @@ def _sum(a: Symbol, b: Symbol) -> Any:
 
 def _difference(a: Symbol, b: Symbol) -> Any:
     result = _apply(lambda x, y: values.total(x, values.negated(y)), a, b)
-    if type(result) is Symbol and result.kind is float:
+    if type(result) is Symbol and result.kind_ is float:
         result._sign_from = as_symbol(a.as_kind(float)), as_symbol(b.as_kind(float))
     return result
 
 
 def _product(a: Symbol, b: Symbol) -> Any:
-    if values.is_square(a.value, b.value):
+    if values.is_square(a.value_, b.value_):
         from .squares import square  # That module builds on this one.
 
         return square(a, b)
@@ -127,9 +127,9 @@ def _division(negative: bool, exactly: bool, reflected: bool) -> Callable[[Symbo
 
     def quotient(a: Symbol, b: Symbol) -> Any:
         if exactly:
-            is_float = float in (a.kind, b.kind)
-            return number_of(Fraction, divide(a.as_double(), b.as_double()) if is_float else divide(a.value, b.value))
-        result = _apply(divide, a, b, float if a.kind is b.kind is int else None)
+            is_float = float in (a.kind_, b.kind_)
+            return number_of(Fraction, divide(a.as_double(), b.as_double()) if is_float else divide(a.value_, b.value_))
+        result = _apply(divide, a, b, float if a.kind_ is b.kind_ is int else None)
         if type(result) is Symbol and b.always_positive:
             result._sign_from = a._sign_from
         return result
@@ -141,11 +141,11 @@ def _divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
     """a / b, where at least one is a symbol. With `exactly`, the quotient itself is not rounded."""
     negative = False
     # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
-    if type(b) is Symbol and b.value.error and (b.value.relative >= 1 or not b.always_positive) and b == 0:
+    if type(b) is Symbol and b.value_.error and (b.value_.relative >= 1 or not b.always_positive) and b == 0:
         explorer.stop("it divides by a float that is zero but for rounding")
     if type(b) is Symbol and not b.always_positive:
-        top = b.compute_once("top", lambda: number_of(int, values.linear(b.value.top)))
-        if not b.value.factor or top == 0:
+        top = b.compute_once("top", lambda: number_of(int, values.linear(b.value_.top)))
+        if not b.value_.factor or top == 0:
             b = 0
         negative = top < 0
     if is_plain(b) and not b:
@@ -168,9 +168,9 @@ def _divmod(a: Any, b: Any) -> Any:
         return whole
     # The product of two plain floats would be rounded unseen, so one of them is made a symbol.
     rest = a - (as_symbol(whole) if type(whole) is float and type(b) is not Symbol else whole) * b
-    if type(rest) is Symbol and rest.kind is float:
+    if type(rest) is Symbol and rest.kind_ is float:
         # The real remainder is exact. So the rounded difference bounds its error, but need not be the same float.
-        return whole, rest._derived("%", lambda: Symbol(float, rest.value))
+        return whole, rest._derived("%", lambda: Symbol(float, rest.value_))
     return whole, rest
 
 
@@ -204,12 +204,12 @@ def _comparing(true_for: int) -> Callable[[Symbol, Any], Any]:
 
 
 class Symbol(StandIn):
-    """A number of the class `kind`, with a `Value` that says how it depends on the votes. It is valid on all paths."""
+    """A number of the class `kind_`, with a `Value` that says how it depends on the votes. It is valid on all paths."""
 
     def __init__(self, kind: type, value: Value) -> None:
         self.serial_number = explorer.new_serial()
         """A symbol has no hash, so this stands for it in keys."""
-        self.kind, self.value, self.always_positive = kind, value, value.is_positive
+        self.kind_, self.value_, self.always_positive = kind, value, value.is_positive
         self._memo: dict[object, Any] = {}
         self._origin: tuple[Any, ...] = ()
         """The operation that made it, and then the operands."""
@@ -234,17 +234,17 @@ class Symbol(StandIn):
 
     def as_double(self) -> Value:
         """Its value once Python has converted it to a float."""
-        return self.value if self.kind is float else values.rounded(self.value)
+        return self.value_ if self.kind_ is float else values.rounded(self.value_)
 
     def as_kind(self, kind: type) -> Any:
         """The number converted to float or Fraction, or to its own class."""
-        if kind is self.kind:
+        if kind is self.kind_:
             return self
-        return self._derived(kind, lambda: number_of(kind, self.as_double() if kind is float else self.value))
+        return self._derived(kind, lambda: number_of(kind, self.as_double() if kind is float else self.value_))
 
     def keep_below(self, most: int) -> None:
         """Limit the total of the votes so that this int stays below `most` in size."""
-        self.compute_once(("below", most), lambda: explorer.limit_total(most / self.value.size, even_if_exact=True))
+        self.compute_once(("below", most), lambda: explorer.limit_total(most / self.value_.size, even_if_exact=True))
 
     def comparison_with(self, other: Any) -> tuple[Comparison, bool]:
         """The comparison for the sign of `self - other`, and whether its form is mirrored, with the opposite sign.
@@ -259,19 +259,19 @@ class Symbol(StandIn):
             return Comparison(explorer.one, ZERO), False
         if (opposite := other._memo.get(self.serial_number)) is not None:
             return opposite[0], not opposite[1]
-        if self._sign_from and other.value.is_zero:
+        if self._sign_from and other.value_.is_zero:
             return self._sign_from[0].comparison_with(self._sign_from[1])
         # The numbers 1, 1.0 and Fraction(1) share a comparison, so that rounding decides only once.
-        key = other.value if other.value.is_constant and not other.value.error else other.serial_number
+        key = other.value_ if other.value_.is_constant and not other.value_.error else other.serial_number
         answer: tuple[Comparison, bool] = self.compute_once(("compare", key), lambda: self._new_comparison(other))
         return answer
 
     def _new_comparison(self, other: Symbol) -> tuple[Comparison, bool]:
-        form, signs, mirrored, may_round = values.difference_sign(self.value, other.value)
+        form, signs, mirrored, may_round = values.difference_sign(self.value_, other.value_)
         if not may_round or self._is_same_float(other, form):
             return explorer.shared.setdefault((form, signs), Comparison(form, signs)), mirrored
         comparison = Comparison(form, signs, rounding_decides=True)
-        if not (self.value.is_constant or other.value.is_constant):
+        if not (self.value_.is_constant or other.value_.is_constant):
             comparison.sides = (other, self) if mirrored else (self, other)
         return comparison, mirrored
 
@@ -280,9 +280,9 @@ class Symbol(StandIn):
 
         Then they round alike at the tie, as the quotas of two states with equal votes do.
         """
-        a, b = self.value, other.value
+        a, b = self.value_, other.value_
         if self is other or not (a.error or b.error):
-            return self is other or (self.kind is other.kind and values.differ_by(a, b, form))
+            return self is other or (self.kind_ is other.kind_ and values.differ_by(a, b, form))
         if not self._origin or not other._origin or self._origin[0] != other._origin[0]:
             return False
         return all(x._is_same_float(y, form) for x, y in zip(self._origin[1:], other._origin[1:], strict=True))
@@ -298,7 +298,7 @@ class Symbol(StandIn):
     __gt__, __ge__, __ne__ = _comparing(ABOVE), _comparing(ABOVE | ZERO), _comparing(BELOW | ABOVE)
 
     def __neg__(self) -> Any:
-        return self._derived("-", lambda: Symbol(self.kind, values.negated(self.value)))
+        return self._derived("-", lambda: Symbol(self.kind_, values.negated(self.value_)))
 
     def __pos__(self) -> Symbol:
         return self
@@ -316,19 +316,19 @@ class Symbol(StandIn):
         if power != -1:
             return base if power == 1 else base * base
         inverse = 1 / base
-        if type(inverse) is not Symbol or inverse.kind is not float:
+        if type(inverse) is not Symbol or inverse.kind_ is not float:
             return inverse
         # C's `pow` need not round as a division does.
-        return inverse._derived("pow", lambda: Symbol(float, values.off_by(inverse.value, 3 * values.ROUNDING)))
+        return inverse._derived("pow", lambda: Symbol(float, values.off_by(inverse.value_, 3 * values.ROUNDING)))
 
     def __floor__(self) -> Any:
         """All rounding comes down to this. `rounding.py` explains its two ways."""
-        if self.kind is int:
+        if self.kind_ is int:
             return self
         if self.serial_number not in explorer.known:
-            if not rounding.is_bounded(self.value):
-                return self.compute_once("floor", lambda: number_of(int, rounding.growing_floor(self.value)))
-            whole = rounding.guess_floor(self.value)
+            if not rounding.is_bounded(self.value_):
+                return self.compute_once("floor", lambda: number_of(int, rounding.growing_floor(self.value_)))
+            whole = rounding.guess_floor(self.value_)
             # These comparisons fork the path, once for each floor that is possible.
             while self < whole:
                 whole -= 1
@@ -341,21 +341,21 @@ class Symbol(StandIn):
         return -floor(-self)
 
     def __trunc__(self) -> Any:
-        return floor(self) if self.kind is int or self.always_positive or self >= 0 else self.__ceil__()
+        return floor(self) if self.kind_ is int or self.always_positive or self >= 0 else self.__ceil__()
 
     def __index__(self) -> int:
-        if self.kind is not int:
-            raise TypeError(f"'{self.kind.__name__}' object cannot be interpreted as an integer")
+        if self.kind_ is not int:
+            raise TypeError(f"'{self.kind_.__name__}' object cannot be interpreted as an integer")
         return self.__int__()
 
     def __int__(self) -> int:
         """Python insists on a real int here. An int symbol is its own floor, so it is rounded as a Fraction."""
-        number = self.as_kind(Fraction) if self.kind is int and rounding.is_bounded(self.value) else self
+        number = self.as_kind(Fraction) if self.kind_ is int and rounding.is_bounded(self.value_) else self
         whole = number.__trunc__()
         return whole if type(whole) is int else refuse("counts or indexes with, or gives a C function,")
 
     def __round__(self, digits: Any = None) -> Any:
-        if self.kind is int and (digits is None or digits >= 0):
+        if self.kind_ is int and (digits is None or digits >= 0):
             return self
         scale = Fraction(10) ** (digits or 0)
         scaled = self.as_kind(Fraction) * scale if scale != 1 else self
@@ -364,14 +364,14 @@ class Symbol(StandIn):
         half = Fraction(2 * whole + 1, 2)
         if scaled >= half if whole % 2 else scaled > half:  # A half goes to the even neighbour.
             whole += 1
-        return whole if digits is None else self.kind(whole / scale)
+        return whole if digits is None else self.kind_(whole / scale)
 
     def __getattr__(self, name: str) -> Any:
         """The attributes of a number that are modelled, where its class has them."""
-        if name == "is_integer" and hasattr(self.kind, name):
+        if name == "is_integer" and hasattr(self.kind_, name):
             return lambda: self == floor(self)
-        if name not in ("numerator", "denominator") or self.kind is float:
+        if name not in ("numerator", "denominator") or self.kind_ is float:
             return super().__getattr__(name)
-        if self.kind is Fraction:
+        if self.kind_ is Fraction:
             return rounding.FractionPart(self, name)
         return self if name == "numerator" else 1
