@@ -230,16 +230,15 @@ def test_remainders_as_chances_are_traced():
     assert not trace(_rest_by_lot(0), lambda: None, TraceRequest(2, 2)).obstacle
 
 
-def test_the_real_answer_stands_alone_where_the_models_do_not_give_it(monkeypatch):
+def test_only_real_answers_count_where_the_models_do_not_give_the_real_one(monkeypatch):
     def split(votes, house):
         first = random.choice([0, 1])
         return [first, house - first]
 
-    monkeypatch.setattr("seatproof.verify._tracing.models.of_random._below", lambda count: 0)
+    # With this fault, the model's only answer is an IndexError.
+    monkeypatch.setattr("seatproof.verify._tracing.models.of_random._below", lambda count: count)
     random.seed(0)
-    real = tuple(split([1, 1], 1))
-    random.seed(0)
-    assert [reply.seats for reply in every_choice(split, lambda: None, (1, 1), 1)] == [real] == [(1, 0)]
+    assert {reply.seats for reply in every_choice(split, lambda: None, (1, 1), 1)} == {(1, 0), (0, 1)}
 
 
 def _dhondt_by_lot(generator_for):
