@@ -4,6 +4,7 @@ import random
 from fractions import Fraction
 
 import pytest
+from plain_hamilton import hamilton
 
 from seatproof.methods import And, FaultError, Method, Or, get_method
 from seatproof.specs import Property
@@ -11,14 +12,6 @@ from seatproof.verify import check, conform, crosscheck
 
 pytestmark = pytest.mark.usefixtures("without_sampler")
 SMALL = {"states": 2, "house": "..4", "jobs": 1}
-
-
-def hamilton(votes, house):
-    total = sum(votes)
-    seats = [vote * house // total for vote in votes]
-    for i in sorted(range(len(votes)), key=lambda i: -(votes[i] * house % total))[: house - sum(seats)]:
-        seats[i] += 1
-    return seats
 
 
 class WholeQuotasOnly(Method):

@@ -5,6 +5,7 @@ import random
 import signal
 
 import pytest
+from plain_hamilton import hamilton
 from processes import SEATPROOF, running, wait_for
 
 from seatproof.methods import FaultError, get_method
@@ -15,14 +16,6 @@ from seatproof.verify._search.solver import Answer
 from seatproof.verify._tracing import matching
 
 SMALL = {"states": "2..3", "house": "..4", "jobs": 1}
-
-
-def hamilton(votes, house):
-    total = sum(votes)
-    seats = [vote * house // total for vote in votes]
-    for i in sorted(range(len(votes)), key=lambda i: -(votes[i] * house % total))[: house - sum(seats)]:
-        seats[i] += 1
-    return seats
 
 
 def wrong_where(condition):
