@@ -217,9 +217,14 @@ def test_where_limits_break_consistency_the_smallest_counterexample_is_given(rul
     assert found.violation.demanded not in apportion("webster", small.votes, small.house, **rules).outcomes
 
 
-def test_a_proof_that_fails_under_rules_leaves_the_default_scope_bounded():
-    result = check("webster", states=2, max_seats=30, jobs=1)
+def test_a_proof_that_fails_under_rules_leaves_the_default_scope_bounded(without_sampler):
+    result = check("webster", states=2, max_seats=60, jobs=1)
     assert (result.verdict, result.scope.house) == ("proved", "1..20")
+
+
+def test_a_maximum_that_bites_only_beyond_the_default_house_is_found():
+    result = check("webster", states=2, max_seats=30, jobs=1)
+    assert (result.verdict, result.counterexample.house, result.counterexample.minimal) == ("refuted", 32, True)
 
 
 @pytest.mark.parametrize("prop", ["lower-quota", "house-monotonicity", CONSISTENCY, "population-monotonicity"])
