@@ -127,35 +127,18 @@ class TracedMethod(ProvableMethod):
 
     def _results_taken(self, election: Election) -> dict[PathResult, Formula]:
         """For each result of the function, a formula that says that it is the one for this election."""
-        encoding, votes = election.encoding, election.votes
+        encoding = election.encoding
         trace = self._trace(encoding, len(election), election.size)
         if trace.affine and self.homogeneous:
             raise NotScaleFree
         if None in trace.regions and self.total and self.total.low > 1 and not _has_first_total(election):
             # Its failures were ruled out only within the totals of the scope.
             raise Unsupported("it fails outside the given totals, where a related election or a threshold may lead")
-        encoder = RegionEncoder(encoding, votes, trace.floors)
+        encoder = RegionEncoder(encoding, election.votes, trace.floors)
         if trace.random and not trace.ambiguous:
             # Every region that holds the votes is an outcome, so each must be written exactly.
             return {result: encoding.named(encoder.region(region, 1)) for result, region in trace.regions.items()}
-        # The true result lies in its own region, so the solver may pick any region that holds the votes. That stays
-        # sound when it is negated, and takes in both a hull that is too wide and rounding that goes either way.
-        encoding.approximate |= trace.ambiguous or not encoding.level
-        if any(vote.value == 0 for vote in votes):
-            raise Unsupported("a related election has a state without votes")
-        # The regions cover only the votes that the function takes: positive ones, and whole ones if their size matters.
-        covered = And(vote > 0 for vote in votes)
-        if trace.affine:
-            covered &= And(vote.whole or encoding.floor(vote) == vote for vote in votes)
-        taken = {result: encoding.boolean() for result in trace.regions}
-        # The last attempt looks only for counterexamples that no rounding can spoil. It can prove nothing.
-        if off_the_ties := trace.ambiguous and encoding.level > 1:
-            encoding.narrowed = trace.doubt
-        for result, region in trace.regions.items():
-            inside = encoder.interior(region) if off_the_ties else encoder.region(region, encoding.level)
-            encoding.assume(Implies(taken[result], covered & inside))
-        encoding.assume(Implies(covered, Or(taken.values())))
-        return taken
+        return _pick_region(election, trace, encoder)
 
     def _has_result(self, election: Election, condition: Callable[[PathResult], Formula | bool]) -> Formula:
         """That the function's result for this election meets a condition. Each possible house has its own trace."""
@@ -185,6 +168,31 @@ class TracedMethod(ProvableMethod):
             return self
         assert isinstance(own, OwnMethod)
         return replace(self, own=own, tracer=tracer_of(own.code, exact=self.tracer.exact))
+
+
+def _pick_region(election: Election, trace: Trace, encoder: RegionEncoder) -> dict[PathResult, Formula]:
+    """A variable for each result, with which the solver may pick any region that holds the votes.
+
+    The true result lies in its own region, so it is among the picks. That stays sound when it is negated, and takes in
+    both a hull that is too wide and rounding that goes either way.
+    """
+    encoding, votes = election.encoding, election.votes
+    encoding.approximate |= trace.ambiguous or not encoding.level
+    if any(vote.value == 0 for vote in votes):
+        raise Unsupported("a related election has a state without votes")
+    # The regions cover only the votes that the function takes: positive ones, and whole ones if their size matters.
+    covered = And(vote > 0 for vote in votes)
+    if trace.affine:
+        covered &= And(vote.whole or encoding.floor(vote) == vote for vote in votes)
+    taken = {result: encoding.boolean() for result in trace.regions}
+    # The last attempt looks only for counterexamples that no rounding can spoil. It can prove nothing.
+    if off_the_ties := trace.ambiguous and encoding.level > 1:
+        encoding.narrowed = trace.doubt
+    for result, region in trace.regions.items():
+        inside = encoder.interior(region) if off_the_ties else encoder.region(region, encoding.level)
+        encoding.assume(Implies(taken[result], covered & inside))
+    encoding.assume(Implies(covered, Or(taken.values())))
+    return taken
 
 
 def _has_first_total(election: Election) -> bool:
