@@ -58,11 +58,11 @@ def check_repeats(
     repeated = [name for name, count in counts.items() if count > 1]
     if repeated:
         numbers = [row.number for name, row in zip(names, rows, strict=True) if name == repeated[0]]
+        other_ways = "apportion each with --by COLUMN, choose another column with --name-column, " if by else ""
         raise InputError(
-            f"Names repeat in {column}: {listed(repeated, quoted)}. The first is in rows "
-            f"{listed(numbers, str, 3)}. Pick one election or district with --where COLUMN=VALUE, "
-            + "apportion each with --by COLUMN, choose another column with --name-column, " * by
-            + "or leave a name out with --exclude NAME."
+            f"Names repeat in {column}: {listed(repeated, quoted)}. The first is in rows {listed(numbers, str, 3)}. "
+            f"Pick one election or district with --where COLUMN=VALUE, {other_ways}"
+            "or leave a name out with --exclude NAME."
         )
 
 

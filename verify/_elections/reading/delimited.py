@@ -21,7 +21,7 @@ _SAMPLE_ROWS = 200
 
 
 def split_rows(text: str) -> list[Row]:
-    lines = max(text.count("\n"), text.count("\r")) + (not text.endswith(("\n", "\r")))
+    lines = max(text.count("\n"), text.count("\r")) + (0 if text.endswith(("\n", "\r")) else 1)
     check_extent(lines, 0, 0)
     declared = re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
@@ -49,7 +49,8 @@ def _score(sample: str, separator: str) -> int:
     reader = csv.reader(io.StringIO(sample, newline=""), delimiter=separator, skipinitialspace=True)
     with suppress(csv.Error):
         for cells in islice(filter(None, reader), _SAMPLE_ROWS):
-            score += len(cells) > 1 and any(looks_numeric(cell.strip(PADDING)) for cell in cells)
+            if len(cells) > 1 and any(looks_numeric(cell.strip(PADDING)) for cell in cells):
+                score += 1
     return score
 
 
@@ -68,6 +69,7 @@ def _parse(text: str, separator: str, *, strict: bool) -> list[Row]:
             if any(cells):
                 rows.append(Row(number, cells))
     except csv.Error as error:
+        # The csv module has a single class of error, so only its text tells the cause.
         if "field limit" in str(error):
             raise LimitError(
                 f"Row {number + 1} has a cell of more than {csv.field_size_limit():,} characters. "

@@ -32,8 +32,8 @@ def _sheet_part(archive: zipfile.ZipFile, sheet: str) -> str:
     parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     book = next(name for name in parts if name.endswith("/workbook.xml"))
     folder = posixpath.dirname(book)
-    sheets = (_attributes(one) for one in fromstring(archive.read(parts[book])).iterfind(".//{*}sheet"))
-    key = next(one["id"] for one in sheets if one["name"] == sheet)
+    sheets = (_attributes(entry) for entry in fromstring(archive.read(parts[book])).iterfind(".//{*}sheet"))
+    key = next(entry["id"] for entry in sheets if entry["name"] == sheet)
     links = fromstring(archive.read(parts[f"{folder}/_rels/workbook.xml.rels"]))
     target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
     return parts[posixpath.normpath(posixpath.join(folder, target)).lstrip("/").lower()]
@@ -74,7 +74,8 @@ def _in_ods(content: bytes, sheet: str) -> ErrorCells:
                 failed = any(_local(name) == "value-type" and kind == "error" for name, kind in cell.items())
                 if failed or ("formula" in known and not (known.keys() & {"value", "string-value"} or len(cell))):
                     check_extent(number + copies - 1, column + width, copies * width)
-                    shown = (text if text.startswith("#") else "#VALUE!") if failed else UNSAVED
+                    error = text if text.startswith("#") else "#VALUE!"
+                    shown = error if failed else UNSAVED
                     yield from product(range(number, number + copies), range(column, column + width), [shown])
                 column += width
             number += copies
@@ -88,11 +89,11 @@ def _in_xls(data: bytes, sheet: str) -> ErrorCells:
         book = xlrd.open_workbook(
             file_contents=data, logfile=log, on_demand=True, ragged_rows=True, ignore_workbook_corruption=True
         )
-        found = book.sheet_by_name(sheet)
-    for row in range(found.nrows):
-        for column, kind in enumerate(found.row_types(row)):
+        cells = book.sheet_by_name(sheet)
+    for row in range(cells.nrows):
+        for column, kind in enumerate(cells.row_types(row)):
             if kind == xlrd.XL_CELL_ERROR:
-                yield row + 1, column, xlrd.error_text_from_code.get(found.cell_value(row, column), "#VALUE!")
+                yield row + 1, column, xlrd.error_text_from_code.get(cells.cell_value(row, column), "#VALUE!")
 
 
 def error_cells(data: bytes, sheet: str) -> ErrorCells:

@@ -1,14 +1,13 @@
 """Where the parties end, and figures such as turnout, ballots received and majority begin.
 
-Arithmetic and position decide, so the language does not matter. A footer is left out only if all of it is accounted
-for.
+Arithmetic and position decide, so the language does not matter. A *clue* is a row whose number is unlikely for a party:
+a sum or a difference of the rows above it, or too large. A footer is left out only if all of its rows are accounted
+for. Otherwise the user decides.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import accumulate, combinations, pairwise
 from math import gcd
 from typing import NamedTuple
@@ -31,37 +30,45 @@ _TOO_LARGE = "is more than all the rows above it together"
 
 
 class _Clue(NamedTuple):
+    """The row at position `at` suggests that a footer begins at `start`. `finding` says why, for a message."""
+
     start: int
-    """The first row that is no party."""
     at: int
     finding: str
     is_sum: bool = False
+    by_size_alone: bool = False
 
 
-@dataclass
 class _FooterSearch:
-    entries: Entries
+    """The tests on the last rows of one table. A parameter `stop` is the position at which the parties would end."""
 
-    @cached_property
-    def _running(self) -> list[int]:
-        """The sum above each row, without the rows that are named as totals."""
-        sizes, likely_totals = self.entries.sizes, self.entries.likely_totals
-        return [0, *accumulate(0 if at in likely_totals else size for at, size in enumerate(sizes))]
+    def __init__(self, entries: Entries) -> None:
+        self.entries, self._running = entries, entries.running
+        self._foot = range(max(2, len(entries.sizes) - _LONGEST), len(entries.sizes))
 
     def _beyond_chance(self, at: int, stop: int) -> bool:
+        """Whether the row's number is too fine to match a sum of the parties by chance."""
         sizes = self.entries.sizes
         return sizes[at] >= BEYOND_CHANCE * gcd(sizes[at], *sizes[:stop])
 
     def _parties(self, stop: int) -> list[int]:
-        entries = self.entries
-        return [size for at, size in enumerate(entries.sizes[:stop]) if size and at not in entries.likely_totals]
+        return [size for size in self.entries.counted[:stop] if size]
 
     def _span(self, stop: int) -> str:
         return f"rows {self.entries.rows[0].number} to {self.entries.rows[stop - 1].number}"
 
-    def clues(self) -> Iterator[_Clue]:
-        entries, sizes, running = self.entries, self.entries.sizes, self._running
-        foot = range(max(2, len(sizes) - _LONGEST), len(sizes))
+    def clues(self, first: int) -> list[_Clue]:
+        """The clues from position `first` on, with the earliest footer first."""
+        every = (*self._sums(), *self._other_clues())
+        clues = [clue._replace(start=max(clue.start, first)) for clue in every if clue.at >= first]
+        # A large row that a later sum counts is a party.
+        counted = max((clue.start for clue in clues if not clue.by_size_alone), default=0)
+        clues = [clue for clue in clues if not clue.by_size_alone or clue.at >= counted]
+        return sorted(clues, key=lambda clue: (clue.start, not clue.is_sum))
+
+    def _sums(self) -> Iterator[_Clue]:
+        """The rows that equal the sum of all parties down to some row."""
+        entries, sizes, running, foot = self.entries, self.entries.sizes, self._running, self._foot
         for at in sorted({*foot, *(at for at in entries.likely_totals | entries.excluded if at)}):
             named = at in entries.likely_totals
             for start in range(at, foot.start - 1, -1) if at in foot else [at]:
@@ -71,11 +78,18 @@ class _FooterSearch:
                     if named or len(self._parties(start)) > 1:
                         yield _Clue(start, at, f"equals the sum of {self._span(start)}", is_sum=True)
                     break
+
+    def _other_clues(self) -> Iterator[_Clue]:
+        """The rows that are too large, that are the winner's majority, or that add one more row to the parties."""
+        entries, sizes, running, foot = self.entries, self.entries.sizes, self._running, self._foot
         for at in foot:
             if sizes[at] > running[at] and at not in entries.likely_totals and self._is_too_large(at):
-                yield _Clue(at, at, _TOO_LARGE)
+                yield _Clue(at, at, _TOO_LARGE, by_size_alone=True)
             # A figure such as the electorate may stand between the parties and their majority.
-            for start in (at, *(one for one in range(at - 1, foot.start - 1, -1) if sizes[one] > running[one])):
+            for start in (
+                at,
+                *(earlier for earlier in range(at - 1, foot.start - 1, -1) if sizes[earlier] > running[earlier]),
+            ):
                 if self._is_majority(at, start):
                     yield _Clue(start, at, f"is the difference of the two largest of {self._span(start)}")
                     break
@@ -84,18 +98,20 @@ class _FooterSearch:
                 yield _Clue(at, at, f"less row {entries.rows[other].number} equals the sum of {self._span(at)}")
 
     def _is_majority(self, at: int, stop: int) -> bool:
+        """Whether the row is the lead of the largest party over the second."""
         sizes, above = self.entries.sizes, sorted(self._parties(stop))
-        if len(above) < 2 + (stop == at) or sizes[at] != above[-1] - above[-2] or not self._beyond_chance(at, stop):
+        fewest = 3 if stop == at else 2
+        if len(above) < fewest or sizes[at] != above[-1] - above[-2] or not self._beyond_chance(at, stop):
             return False
         return sizes[at] >= _INVALID_SHARE * BEYOND_CHANCE * gcd(*above) or self._stands_apart(at + 1, stop)
 
     def _stands_apart(self, start: int, stop: int) -> bool:
-        """The rows from `start` are all larger than the parties above `stop` together, or smaller than each."""
+        """Whether each row from `start` is at least all the parties together, or smaller than every one."""
         least = min(self._parties(stop))
         return all(size < least or size >= self._running[stop] for size in self.entries.sizes[start:])
 
     def _is_too_large(self, at: int) -> bool:
-        """For a party that is merely dominant."""
+        """Whether a row that exceeds all those above it is a count of ballots or voters, and no dominant party."""
         entries, above = self.entries, self._parties(at)
         size = entries.sizes[at]
         if len(above) < 2 or size < BEYOND_CHANCE:
@@ -107,20 +123,16 @@ class _FooterSearch:
         if size > _LOWEST_TURNOUT * self._running[at]:
             return False
         if len(above) == 2:  # Two rows show no order, so it takes a second such figure.
-            return any(self._running[at] < other < size for other in entries.sizes[at + 1 :]) and self._stands_apart(
-                at, at
-            )
+            has_second = any(self._running[at] < other < size for other in entries.sizes[at + 1 :])
+            return has_second and self._stands_apart(at, at) and self._stands_apart(at, at)
         if all(a >= b for a, b in pairwise(above)):
             return True
         names = list(map(folded, entries.names))
         in_order = names == sorted(names) or entries.sizes == sorted(entries.sizes)
         return not in_order and self._stands_apart(at, at)
 
-    def outweighs(self, at: int) -> bool:
-        return self.entries.sizes[at] > max(self._running[at], BEYOND_CHANCE)
-
     def is_subtotal(self, clue: _Clue) -> bool:
-        """The sum is a subtotal: more parties follow, and the last row adds those up, or all."""
+        """Whether more parties follow the sum, and the last row adds up either those or all parties."""
         entries, last = self.entries, len(self.entries.sizes) - 1
         if not clue.is_sum or clue.start != clue.at or any(at > clue.at for at in entries.non_parties):
             return False
@@ -133,7 +145,7 @@ class _FooterSearch:
         return closed and (large or "sub" in folded(entries.names[clue.at]))
 
     def accounts_for(self, clue: _Clue, rows: list[int]) -> bool:
-        """Each of these rows is a sum or a difference, or is passed over by a row that is named as the total."""
+        """Whether each of these rows is a sum or a difference, or is passed over by a row named as the total."""
         entries, sizes, total = self.entries, self.entries.sizes, self._running[clue.start]
         named = clue.at in entries.likely_totals
         if not (clue.is_sum and self._beyond_chance(clue.at, clue.start)):
@@ -151,31 +163,24 @@ class _FooterSearch:
 
 def footer_of(entries: Entries, notes: Notes) -> set[int]:
     """The positions of a footer's rows. A last row that is a total is left to `find_totals`."""
-    table, count = _FooterSearch(entries), len(entries.rows)
-    first = max(entries.kept, default=-1) + 1
-    clues = [clue._replace(start=max(clue.start, first)) for clue in table.clues() if clue.at >= first]
-    # A large row that a later sum counts is a party.
-    counted = max((clue.start for clue in clues if clue.finding != _TOO_LARGE), default=0)
-    clues = [clue for clue in clues if clue.finding != _TOO_LARGE or clue.at >= counted]
-    for clue in sorted(clues, key=lambda clue: (clue.start, not clue.is_sum)):
-        if table.is_subtotal(clue):
+    search, count = _FooterSearch(entries), len(entries.rows)
+    first = max(entries.kept, default=-1) + 1  # No footer begins above a row that --keep names.
+    clues, no_parties = search.clues(first), entries.excluded | entries.likely_totals
+    for clue in clues:
+        if search.is_subtotal(clue):
             break
-        rows = [at for at in range(clue.start, count) if at not in entries.excluded and at not in entries.likely_totals]
+        rows = [at for at in range(clue.start, count) if at not in no_parties]
         if not rows or (clue.is_sum and clue.start == count - 1):
             break
-        if table.accounts_for(clue, rows):
+        if search.accounts_for(clue, rows):
             footer = set(range(clue.start, count))
             for at in sorted(footer - entries.excluded):
                 notes.leave_out(entries.rows[at], "a footer, by its sums (--keep NAME reads a row as a party)")
             return footer
         raise _undecided(entries, clue, rows)
     last = count - 1
-    if (
-        not clues
-        and first <= last > 1
-        and last not in entries.excluded | entries.likely_totals
-        and table.outweighs(last)
-    ):
+    may_be_party = not clues and last >= max(first, 2) and last not in no_parties
+    if may_be_party and entries.sizes[last] > max(entries.running[last], BEYOND_CHANCE):
         notes.add(f"Row {entries.rows[last].describe(entries.name_column)} {_TOO_LARGE}, and is read as a party.")
     return set()
 

@@ -16,6 +16,7 @@ from .vocabulary import counts_seats
 
 
 def houses_in(sheet: Sheet, groups: Mapping[str, Sequence[Row]], column: int, decimal: str | None) -> dict[str, int]:
+    """Each district's size, from a column in which all of its rows must agree."""
     rows = [row for group in groups.values() for row in group]
     read = seats_in(sheet, rows, column, None, decimal, "A district's size is a whole number of seats.")
     seats, houses = dict(zip((row.number for row in rows), read, strict=True)), {}
@@ -33,6 +34,7 @@ def houses_in(sheet: Sheet, groups: Mapping[str, Sequence[Row]], column: int, de
 def houses_from(
     source: str | os.PathLike[str], districts: Sequence[str], column: str | None, encoding: str | None, notes: Notes
 ) -> dict[str, int]:
+    """Each district's size, from a file of its own."""
     try:
         sheet = Sheet.read(source, encoding=encoding, asked_for=[column])
         every, wanted = range(len(sheet.columns.headings)), set(map(folded, districts))
@@ -62,8 +64,8 @@ def _seats_column(sheet: Sheet, names_at: int) -> int:
     headings = sheet.columns.headings
     others = [at for at in range(len(headings)) if at != names_at]
     numeric = [at for at in others if any(looks_numeric(row.cell(at)) for row in sheet.body)]
-    found = [at for at in others if counts_seats(headings[at])] or numeric
-    if len(found) != 1:
-        seen = f"Columns {sheet.columns.listing(found)} could each hold" if found else "No column holds"
+    candidates = [at for at in others if counts_seats(headings[at])] or numeric
+    if len(candidates) != 1:
+        seen = f"Columns {sheet.columns.listing(candidates)} could each hold" if candidates else "No column holds"
         raise InputError(f"{seen} the sizes. Name one with --house-column.")
-    return found[0]
+    return candidates[0]

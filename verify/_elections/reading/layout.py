@@ -15,12 +15,14 @@ HEADER_WINDOW = 100
 
 
 class Layout(NamedTuple):
+    """The rows of a file, divided into titles above the table, its header and its body."""
+
     above: Sequence[Row]
     header: Sequence[Row]
     """No row, or the row of headings and any rows of subheadings or units below it."""
     body: Sequence[Row]
     recognised: bool
-    """Whether words or flags show the header to be one. If not, it may be a party with a spoilt number."""
+    """Whether words or flags show the header to be one. If not, it may be a party with a mistyped number."""
 
     def headings(self) -> list[str]:
         """One heading per column, with its subheadings appended."""
@@ -53,7 +55,10 @@ def holds_data(row: Row) -> bool:
 
 
 def find_layout(rows: Sequence[Row], asked_for: Collection[str]) -> Layout:
-    """`asked_for` holds the columns that flags name, since the row that has them is the header."""
+    """Find the header: by flags, else by its words, else by its shape.
+
+    `asked_for` holds the columns that flags name, since the row that has them is the header.
+    """
     if not rows:
         raise InputError("The table is empty. It needs one row per party, with a name and its votes.")
     window = rows[:HEADER_WINDOW]
@@ -86,6 +91,7 @@ def _says_something(cell: str) -> bool:
 
 
 def _could_be_header(row: Row) -> bool:
+    """Whether the row has several cells, and no number but years."""
     filled = row.filled()
     return len(filled) > 1 and all(is_year(cell) for cell in filled if looks_numeric(cell))
 
@@ -108,6 +114,7 @@ def _narrower_than_next_rows(window: Sequence[Row], at: int) -> bool:
 
 
 def _names_both_columns(row: Row) -> bool:
+    """Whether the row has one heading for names and another for votes."""
     if not _could_be_header(row):
         return False
     filled = row.filled()
@@ -134,8 +141,8 @@ def _may_be_party_with_bad_number(row: Row) -> bool:
     )
 
 
-def _header_by_shape(window: Sequence[Row], first_data: int) -> int | None:
-    # Rows such as "Year,2020" can precede the header. It is then wider than they are, or set off from them.
+def _header_below_data(window: Sequence[Row], first_data: int) -> int | None:
+    """A header that rows such as "Year,2020" precede. It is wider than they are, or set off from them."""
     widest = 0
     for at, row in enumerate(window[:-1]):
         if at > first_data and not holds_data(row) and _could_be_header(row) and holds_data(window[at + 1]):
@@ -144,6 +151,13 @@ def _header_by_shape(window: Sequence[Row], first_data: int) -> int | None:
             if wider or (set_off and 2 * at < len(window) + first_data):
                 return at
         widest = max(widest, len(row.filled()))
+    return None
+
+
+def _header_by_shape(window: Sequence[Row], first_data: int) -> int | None:
+    """The header's position where no flag or word shows it. `first_data` is the first row with a number."""
+    if (below := _header_below_data(window, first_data)) is not None:
+        return below
     if first_data < len(window) and _is_header_of_years(window[first_data]):
         above = [row for row in window[:first_data] if len(row.filled()) >= len(window[first_data].filled())]
         if not any(map(_has_heading_word, above)):
@@ -171,7 +185,7 @@ def _is_header_of_years(row: Row) -> bool:
 
 
 def _continues_header(row: Row, header: Row) -> bool:
-    """A row of subheadings or units, or a ruled line."""
+    """Whether the row holds subheadings or units, or is a ruled line."""
     filled = [cell for cell in row.cells if _says_something(cell)]
     if not all(is_year(cell) for cell in filled if looks_numeric(cell)):
         return False
@@ -180,9 +194,9 @@ def _continues_header(row: Row, header: Row) -> bool:
     names = [row.cell(at) for at in over_names if _says_something(row.cell(at))]
     if not names:
         return not any(map(is_year, filled)) or len(filled) > 1
-    return (
-        not holds_data(row)
-        and len(filled) > 1
-        and not _may_be_party_with_bad_number(row)
-        and all(only_says_name(cell) or is_unit(cell) or kind_of(cell) is not HeadingKind.UNKNOWN for cell in filled)
-    )
+    may_be_party = holds_data(row) or _may_be_party_with_bad_number(row)
+    return not may_be_party and len(filled) > 1 and all(map(_is_heading, filled))
+
+
+def _is_heading(cell: str) -> bool:
+    return only_says_name(cell) or is_unit(cell) or kind_of(cell) is not HeadingKind.UNKNOWN

@@ -18,11 +18,8 @@ MAX_DENOMINATOR_DIGITS = 1_000
 
 def check_extent(rows: int, columns: int, cells: int) -> None:
     """Refuse a table that is too large. Callers count before they build it."""
-    for count, most, what in (
-        (rows, MAX_ROWS, "rows"),
-        (columns, MAX_COLUMNS, "columns"),
-        (cells, MAX_CELLS, "cells"),
-    ):
+    limits = (rows, MAX_ROWS, "rows"), (columns, MAX_COLUMNS, "columns"), (cells, MAX_CELLS, "cells")
+    for count, most, what in limits:
         if count > most:
             raise LimitError(
                 f"The file spans more than {most:,} {what}, empty ones included. "

@@ -20,6 +20,10 @@ def listed(items: Sequence[Item], show: Callable[[Item], str], most: int = 5) ->
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}s" if number > 1 else f"{number} {noun}"
+
+
 def rows_phrase(rows: Sequence[Row], name_column: int | None = None) -> str:
     return ("row " if len(rows) == 1 else "rows ") + listed(rows, lambda row: row.describe(name_column))
 
@@ -39,7 +43,7 @@ class Notes:
         self._left_out.setdefault(reason, []).append(row)
 
     def count_in(self, rows: Sequence[Row]) -> None:
-        """Rows that are read as parties, though their names suggest otherwise."""
+        """Note rows that are read as parties, though their names suggest otherwise."""
         self._counted += rows
 
     def take(self, other: Notes) -> None:
@@ -50,9 +54,8 @@ class Notes:
 
     def written(self, name_column: int) -> tuple[str, ...]:
         left_out = sorted(self._left_out.items(), key=lambda item: item[1][0].number)
-        counted = rows_phrase(self._counted, name_column)
-        return (
-            *list(dict.fromkeys(self._sentences))[:_MOST_SENTENCES],
-            *[f"Counted {counted} for seats; --exclude NAME leaves a row out."] * bool(self._counted),
-            *(f"Left out {rows_phrase(rows, name_column)}: {reason}." for reason, rows in left_out),
-        )
+        sentences = list(dict.fromkeys(self._sentences))[:_MOST_SENTENCES]
+        if self._counted:
+            phrase = rows_phrase(self._counted, name_column)
+            sentences.append(f"Counted {phrase} for seats; --exclude NAME leaves a row out.")
+        return (*sentences, *(f"Left out {rows_phrase(rows, name_column)}: {reason}." for reason, rows in left_out))

@@ -110,6 +110,7 @@ def _value(match: re.Match[str], places: Places, at: int) -> Exact:
 
 
 def _decimal_mark(cells: Sequence[str], elsewhere: Iterable[str], places: Places, notes: Notes) -> str:
+    """The column's decimal mark. Cells that can be read in only one way decide it, and otherwise the context."""
     deciding: dict[str, int] = {}
     doubtful: list[int] = []
     for at, cell in enumerate(cells):
@@ -148,7 +149,9 @@ def _decimal_mark(cells: Sequence[str], elsewhere: Iterable[str], places: Places
 
 def _sign_in(cell: str) -> str:
     text = _plain(cell)
-    return "." if "." in text else "," if "," in text else ""
+    if "." in text:
+        return "."
+    return "," if "," in text else ""
 
 
 def _marks_in_use(cells: Iterable[str]) -> set[str]:

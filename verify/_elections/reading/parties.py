@@ -12,7 +12,7 @@ from seatproof.methods._basics import Exact, InputError, quoted
 from .checks import check_names, check_repeats, checked_votes
 from .footer import footer_of
 from .grid import Row, tidy
-from .notes import Notes
+from .notes import Notes, counted
 from .numerals import Places, read_column
 from .rows import check_top, check_widths, matching, without_remarks
 from .sheet import Sheet
@@ -41,6 +41,7 @@ def as_list(names: Sequence[str] | None) -> Sequence[str]:
 
 
 def sample_of(sheet: Sheet) -> Iterator[str]:
+    """Cells from the top of the table, which may show its decimal mark."""
     return (cell for row in sheet.layout.body[:_EVIDENCE_ROWS] for cell in row.cells)
 
 
@@ -66,16 +67,13 @@ def seats_in(
 
 
 class Parties:
-    """The flags and the numbers are read once for the whole table; `table` then takes one election out of it."""
+    """The reader of a table with a party in each row.
 
-    def __init__(
-        self,
-        sheet: Sheet,
-        names_at: int,
-        votes_at: int,
-        limits_at: int | None,
-        decimal: str | None,
-    ) -> None:
+    `select_rows` comes first: it applies the flags and reads the numbers, once for the whole table. `table` then takes
+    one election out of it.
+    """
+
+    def __init__(self, sheet: Sheet, names_at: int, votes_at: int, limits_at: int | None, decimal: str | None) -> None:
         if limits_at in (names_at, votes_at):
             raise InputError(
                 f"--max-seats-column is column {sheet.columns.describe(limits_at)}, "
@@ -93,11 +91,11 @@ class Parties:
         body = self._sheet.body
         self._excluded = matching([*layout.above, *layout.header, *body], names_at, exclude, "--exclude", self._column)
         self._kept = matching(body, names_at, keep, "--keep", self._column)
-        feet, settled = matching(body, names_at, footer, "--footer", self._column), self._excluded | self._kept
+        footer_rows, settled = matching(body, names_at, footer, "--footer", self._column), self._excluded | self._kept
         check_top(layout, names_at, votes_at, settled, notes)
-        found = []
+        selected = []
         for group in groups:
-            rows = list(takewhile(lambda row: row.number not in feet, group))
+            rows = list(takewhile(lambda row: row.number not in footer_rows, group))
             for row in group[len(rows) :]:
                 notes.leave_out(row, "the footer")
             rows = rows and without_remarks(rows, layout, names_at, votes_at, settled, notes)
@@ -106,18 +104,18 @@ class Parties:
                     if row.number in self._kept:
                         raise InputError(f"--exclude and --keep both name row {row.describe(names_at)}. Drop one.")
                     notes.leave_out(row, "named by --exclude")
-            counted = [row for row in rows if row.number not in self._excluded]
+            included = [row for row in rows if row.number not in self._excluded]
             if layout.header:
-                check_widths(counted, layout.header[0], names_at, votes_at)
+                check_widths(included, layout.header[0], names_at, votes_at)
             # Repeats come first: with several elections in one table, any other complaint would mislead.
-            names = [tidy(row.cell(names_at)) for row in counted]
+            names = [tidy(row.cell(names_at)) for row in included]
             if len(set(names)) < len(names):
-                totals = {at for at in totals_and_non_parties(names)[0] if counted[at].number not in self._kept}
-                check_repeats(names, counted, totals, self._column)
-            found.append(rows)
-        every = [row for rows in found for row in rows]
+                totals = {at for at in totals_and_non_parties(names)[0] if included[at].number not in self._kept}
+                check_repeats(names, included, totals, self._column)
+            selected.append(rows)
+        every = [row for rows in selected for row in rows]
         self._values = dict(zip((row.number for row in every), self._numbers(every), strict=True))
-        return found
+        return selected
 
     def _numbers(self, rows: Sequence[Row]) -> list[Exact | None]:
         sheet, cells = self._sheet, [row.cell(self._votes_at) for row in rows]
@@ -131,46 +129,47 @@ class Parties:
         return read_column(cells, self._decimal, sample_of(sheet), places, sheet.notes)
 
     def table(self, rows: Sequence[Row], notes: Notes, parties: Sequence[str] = ()) -> VoteTable:
-        """`parties` are names that are known to be parties, as if by --keep."""
-        names_at = self._names_at
-        names, values = [tidy(row.cell(names_at)) for row in rows], [self._values[row.number] for row in rows]
-        gone = {at for at, row in enumerate(rows) if row.number in self._excluded}
+        """The election in these rows, without totals and footer. `parties` count as parties, as if by --keep."""
+        names, values = [tidy(row.cell(self._names_at)) for row in rows], [self._values[row.number] for row in rows]
+        left_out = {at for at, row in enumerate(rows) if row.number in self._excluded}
         kept = {at for at, row in enumerate(rows) if row.number in self._kept or names[at] in parties}
-        entries = Entries(rows, names, values, names_at, kept, gone)
+        entries = Entries(rows, names, values, self._names_at, kept, left_out)
         if footer := footer_of(entries, notes) if entries.readable else set():
             entries = entries.above(min(footer))
-        gone = gone | footer | find_totals(entries, notes)
-        if odd := [rows[at] for at in entries.non_parties if at not in gone and at not in kept]:
+        left_out = left_out | footer | find_totals(entries, notes)
+        if odd := [rows[at] for at in entries.non_parties if at not in left_out and at not in kept]:
             notes.count_in(odd)
-        if len(gone) == len(rows):
+        if len(left_out) == len(rows):
             raise InputError("No party is left once totals, remarks and the rows of --exclude are left out.")
 
-        stay = [at for at in range(len(rows)) if at not in gone]
-        rows, names, values = [rows[at] for at in stay], [names[at] for at in stay], [values[at] for at in stay]
+        return self._checked([row for at, row in enumerate(rows) if at not in left_out], notes)
+
+    def _checked(self, rows: Sequence[Row], notes: Notes) -> VoteTable:
+        """The election of these rows, all of which are parties."""
+        names_at = self._names_at
+        names, values = [tidy(row.cell(names_at)) for row in rows], [self._values[row.number] for row in rows]
         check_names(names, rows, self._column)
-        cells, places = (
-            [row.cell(self._votes_at) for row in rows],
-            places_of(self._sheet, rows, self._votes_at, names_at),
-        )
-        votes, limits = checked_votes(values, cells, names, places, notes), None
+        places = places_of(self._sheet, rows, self._votes_at, names_at)
+        votes, limits = checked_votes(values, [row.cell(self._votes_at) for row in rows], names, places, notes), None
         if self._limits_at is not None:
             advice = "For --max-seats-column, write a whole number of seats, or leave the cell empty for no limit."
             limits = tuple(seats_in(self._sheet, rows, self._limits_at, names_at, self._decimal, advice))
         return VoteTable(tuple(names), votes, limits, ())
 
     def used(self, count: int) -> str:
+        """The note on which columns were used."""
         columns = self._sheet.columns
         used = f"Names from column {columns.describe(self._names_at)}, "
         used += f"votes from column {columns.describe(self._votes_at)}"
         if self._limits_at is not None:
             used += f", seat limits from column {columns.describe(self._limits_at)}"
-        return f"{used}; {count:,} row{'s' * (count > 1)}{'' if self._sheet.layout.header else ', no header'}."
+        return f"{used}; {counted(count, 'row')}{'' if self._sheet.layout.header else ', no header'}."
 
 
 def choose_columns(
     sheet: Sheet, name_column: str | None, votes_column: str | None, max_seats_column: str | None, reserved: set[int]
 ) -> tuple[int, int, int | None]:
-    """Of names, votes and seat limits. It stops where the parties are columns."""
+    """The columns of names, votes and seat limits. It stops if the parties seem to be columns."""
     flags = {"--name-column": name_column, "--votes-column": votes_column, "--max-seats-column": max_seats_column}
     names_at, votes_at, limits_at = (
         None if text is None else sheet.columns.find(text, flag) for flag, text in flags.items()

@@ -8,7 +8,7 @@ from seatproof.methods._basics import Exact, InputError, quoted
 
 from .checks import checked_votes
 from .grid import Row, folded
-from .notes import listed
+from .notes import counted, listed
 from .numerals import Places, looks_numeric, read_column
 from .parties import VoteTable, sample_of
 from .rows import check_widths
@@ -20,58 +20,61 @@ _ABSENT = ("", "-", "–", "—")
 
 
 class PartyColumns:
+    """The columns that --party-columns names, less those of --exclude. Each row is one election."""
+
     def __init__(
-        self, sheet: Sheet, given: Sequence[str], votes_column: str | None, exclude: Sequence[str], keep: Sequence[str]
+        self, sheet: Sheet, ranges: Sequence[str], votes_column: str | None, exclude: Sequence[str], keep: Sequence[str]
     ) -> None:
         self._sheet, self._keep = sheet, keep
-        found, gone = WideTable(sheet.layout).parties(given, votes_column, [*keep, *exclude]), set(map(folded, exclude))
-        self.columns = {name: at for name, at in found.items() if folded(name) not in gone}
-        self.known = set(map(folded, found))
+        named, excluded = (
+            WideTable(sheet.layout).parties(ranges, votes_column, [*keep, *exclude]),
+            set(map(folded, exclude)),
+        )
+        self.columns = {name: at for name, at in named.items() if folded(name) not in excluded}
+        self.known = set(map(folded, named))
         """The names that --exclude and --keep may mean."""
         if not self.columns:
             raise InputError("--exclude leaves none of --party-columns.")
 
     def rows(self) -> list[Row]:
-        """Those that are not remarks, or the header again."""
-        sheet, found = self._sheet, []
+        """The rows that are neither remarks nor the header again."""
+        sheet, rows = self._sheet, []
         headers = {tuple(row.cells) for row in sheet.layout.header}
         for row in sheet.body:
             has_votes = any(row.cell(at) for at in self.columns.values()) or any(map(looks_numeric, row.cells[1:]))
             if has_votes and tuple(row.cells) not in headers:
-                found.append(row)
+                rows.append(row)
             else:
                 sheet.notes.leave_out(row, "no votes in it")
-        check_widths(found, max(sheet.layout.header, key=lambda row: len(row.cells)), 0, -1)
-        return found
+        check_widths(rows, max(sheet.layout.header, key=lambda row: len(row.cells)), 0, -1)
+        return rows
 
     def tables(self, rows: Sequence[Row], decimal: str | None) -> list[VoteTable]:
-        """A party whose cell is empty, or a dash, did not stand there."""
+        """An election for each row. A party whose cell is empty, or a dash, did not stand there."""
         sheet, names, columns = self._sheet, list(self.columns), list(self.columns.values())
         width, cells = len(names), [row.cell(at) for row in rows for at in columns]
 
         def places(start: int, what: str) -> Places:
-            return Places(
-                what,
-                lambda at: (
-                    f"The cell in row {rows[(start + at) // width].describe()}, "
-                    f"column {columns[at % width] + 1} ({quoted(names[at % width])})"
-                ),
-            )
+            def cell(at: int) -> str:
+                row, party = divmod(start + at, width)
+                return f"The cell in row {rows[row].describe()}, column {columns[party] + 1} ({quoted(names[party])})"
+
+            return Places(what, cell)
 
         read = read_column(cells, decimal, sample_of(sheet), places(0, "the parties' columns"), sheet.notes)
         values = [0 if cell in _ABSENT else value for cell, value in zip(cells, read, strict=True)]
         if absent := sum(cell in _ABSENT for cell in cells):
-            sheet.notes.add(f"Read {absent:,} empty cell{'s' * (absent > 1)} or dashes as no votes.")
+            sheet.notes.add(f"Read {counted(absent, 'empty cell')} or dashes as no votes.")
         tables = []
         for start in range(0, len(cells), width):
             part, where = slice(start, start + width), places(start, f"row {rows[start // width].describe()}")
-            tables.append(
-                VoteTable(tuple(names), checked_votes(values[part], cells[part], names, where, sheet.notes), None, ())
-            )
+            votes = checked_votes(values[part], cells[part], names, where, sheet.notes)
+            tables.append(VoteTable(tuple(names), votes, None, ()))
         self._check_sums(names, [sum(votes) for votes in zip(*(table.votes for table in tables), strict=True)])
         return tables
 
     def _check_sums(self, names: list[str], votes: Sequence[Exact]) -> None:
+        """Stop if a column is named as a total, or adds up others."""
         kept = {at for at, name in enumerate(names) if folded(name) in map(folded, self._keep)}
         entries = Entries([Row(at + 1, [name]) for name, at in self.columns.items()], names, votes, 0, kept, set())
         if totals := sorted({*entries.likely_totals, *sums_among(entries)}):

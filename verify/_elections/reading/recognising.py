@@ -20,6 +20,8 @@ _BETWEEN = 3
 
 
 class Guess(NamedTuple):
+    """The columns that seem to be parties. It is `sure` if a total or the headings bear that out."""
+
     columns: str
     """What to give --party-columns."""
     sure: bool
@@ -58,7 +60,7 @@ def _added_up(groups: Sequence[_ColumnGroup]) -> Iterator[Sequence[_ColumnGroup]
             later = running[at + 1 : at + 2 + _BETWEEN]
             runs = [groups[start : stop_at.get(before + group.total, 0)] for start, before in later]
             runs.append(groups[start_at.get(running[at][1] - group.total, at) : at])
-            yield from (run for run in runs if len(run) > 1 and 2 * sum(one.is_name for one in run) > len(run))
+            yield from (run for run in runs if len(run) > 1 and 2 * sum(member.is_name for member in run) > len(run))
 
 
 def _as_range(wide: WideTable, run: Sequence[_ColumnGroup]) -> str:
@@ -73,12 +75,12 @@ def _as_range(wide: WideTable, run: Sequence[_ColumnGroup]) -> str:
 
 def _each_with_votes(groups: Sequence[_ColumnGroup]) -> Guess | None:
     """Headings such as "Alpha votes" and "Beta votes", but not "Votes 2017" and "Votes 2021"."""
-    found = [group for group in groups if group.is_votes]
-    whole = sum(group.total for group in found)
-    found = [group for group in found if len(found) < 3 or 2 * group.total != whole]
-    if len({re.sub(r"\d", "", group.party.name) for group in found}) < 2:
+    with_votes = [group for group in groups if group.is_votes]
+    whole = sum(group.total for group in with_votes)
+    with_votes = [group for group in with_votes if len(with_votes) < 3 or 2 * group.total != whole]
+    if len({re.sub(r"\d", "", group.party.name) for group in with_votes}) < 2:
         return None
-    return Guess(",".join(str(group.column + 1) for group in found), False)
+    return Guess(",".join(str(group.column + 1) for group in with_votes), False)
 
 
 def party_columns_of(layout: Layout) -> Guess | None:
@@ -92,7 +94,7 @@ def party_columns_of(layout: Layout) -> Guess | None:
     if not runs or sum(bool(group.total) for group in max(runs, key=len)) < 2:
         return _each_with_votes(groups)
     run = max(runs, key=len)
-    whole, below = sum(group.total for group in run), {wide.subheading(one.party, one.column) for one in run}
+    whole, below = sum(group.total for group in run), {wide.subheading(member.party, member.column) for member in run}
     nearly_all = any(group.is_votes and 4 * group.total <= 5 * whole <= 5 * group.total for group in groups)
     sure = nearly_all or (len(below) == 1 and kind_of(below.pop()) is HeadingKind.VOTES)
     # Without a sum to go by, a column that outweighs the rest may be the electorate.

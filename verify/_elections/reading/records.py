@@ -16,7 +16,7 @@ _SHAPES = 'It must be a list of records, [{"party": "A", "votes": 5}, …], or a
 
 
 class _Object(tuple[tuple[str, Any], ...]):
-    """With every pair, as a dict would keep only the last of a name that repeats."""
+    """A JSON object with all its pairs, since a dict would keep only the last of a name that repeats."""
 
 
 def is_json(text: str) -> bool:
@@ -26,7 +26,9 @@ def is_json(text: str) -> bool:
 def _cell(value: Any) -> str:
     if isinstance(value, str):
         return value if isinstance(value, StoredNumber) else value.strip(PADDING)
-    return "" if value is None else json.dumps(value) if isinstance(value, bool) else "(a list or an object)"
+    if isinstance(value, bool):
+        return json.dumps(value)
+    return "" if value is None else "(a list or an object)"
 
 
 def json_layout(text: str) -> Layout:

@@ -28,15 +28,15 @@ def matching(rows: Sequence[Row], column: int, wanted: Sequence[str], flag: str,
     if any(tidy(text) not in by_text for text in wanted):
         for text, numbers in by_text.items():
             by_folded.setdefault(folded(text), []).extend(numbers)
-    found: set[int] = set()
+    matched: set[int] = set()
     for text in wanted:
         hits = by_text.get(tidy(text)) or by_folded.get(folded(text))
         if not hits:
             known = [cell[:100] for cell in by_text if cell][:_SUGGESTION_POOL]
             hint = suggestion(text, known) or f" It has {listed(known, quoted) or 'only empty cells'}."
             raise InputError(f"{flag} {quoted(text)} matches no row in {what}.{hint}")
-        found.update(hits)
-    return found
+        matched.update(hits)
+    return matched
 
 
 def _exclude_flag(row: Row, names: int) -> str:
@@ -44,21 +44,17 @@ def _exclude_flag(row: Row, names: int) -> str:
 
 
 def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: Notes) -> None:
-    """Stop if a party may have been taken for a title or a header, or a header for a party."""
+    """Stop if a party may have been taken for a title or a header, or a header for a party.
+
+    Here and below, `names` and `votes` are columns, and `settled` has the rows that --exclude or --keep name.
+    """
     first = (layout.header or layout.body)[0]
-    if layout.above and (row := layout.above[-1]).number + 1 == first.number and row.number not in settled:
-        name, cell = row.cell(names), row.cell(votes)
-        if layout.header:
-            # Sorting a sheet with its header moves the header in among the parties.
-            doubtful = looks_numeric(cell) and not is_year(cell) and kind_of(name) is HeadingKind.UNKNOWN
-            doubtful = doubtful and len(row.filled()) == len(first.filled())
-        else:
-            doubtful = len(row.cells) > votes and len(name.split()) < 3 and not re.search(r"\d", name)
-        if doubtful and name and not _is_prose(name):
-            raise InputError(
-                f"Row {row.describe(names)} stands above the table but may be a party. "
-                f"Give it a place and votes in the table, or leave it out with {_exclude_flag(row, names)}."
-            )
+    row = layout.above[-1] if layout.above else first
+    if row.number + 1 == first.number and row.number not in settled and _may_be_party(row, layout, names, votes):
+        raise InputError(
+            f"Row {row.describe(names)} stands above the table but may be a party. "
+            f"Give it a place and votes in the table, or leave it out with {_exclude_flag(row, names)}."
+        )
     for row in layout.above:
         notes.leave_out(row, "above the table")
     for row in layout.header[1:]:
@@ -80,6 +76,18 @@ def check_top(layout: Layout, names: int, votes: int, settled: set[int], notes: 
                 f"Row {first.describe(names)} is either a heading with the year {cell} or a party with "
                 f"{cell} votes. Pass {_exclude_flag(first, names)} or --keep {quoted(name)}."
             )
+
+
+def _may_be_party(row: Row, layout: Layout, names: int, votes: int) -> bool:
+    """Whether the row directly above the table may be a party, and not a title."""
+    name, cell = row.cell(names), row.cell(votes)
+    if not name or _is_prose(name):
+        return False
+    if not layout.header:
+        return len(row.cells) > votes and len(name.split()) < 3 and not re.search(r"\d", name)
+    # Sorting a sheet with its header moves the header in among the parties.
+    as_wide = len(row.filled()) == len(layout.header[0].filled())
+    return as_wide and looks_numeric(cell) and not is_year(cell) and kind_of(name) is HeadingKind.UNKNOWN
 
 
 def without_remarks(
@@ -106,13 +114,8 @@ def without_remarks(
         else:
             table.append(row)
     # An unquoted comma can put the end of a footnote, such as a year, under the votes.
-    if (
-        len(table) > 1
-        and table[-1].number not in settled
-        and _is_starred(table[-1].cell(names))
-        and not _is_starred(table[0].cell(names))
-    ):
-        row = table[-1]
+    starred = len(table) > 1 and _is_starred(table[-1].cell(names)) and not _is_starred(table[0].cell(names))
+    if starred and (row := table[-1]).number not in settled:
         raise InputError(
             f"Row {row.describe(names)} is either a footnote or a party. "
             f"Pass {_exclude_flag(row, names)} or --keep {quoted(tidy(row.cell(names)))}."
@@ -144,12 +147,16 @@ def _is_starred(text: str) -> bool:
 
 def _is_prose(text: str) -> bool:
     words = len(text.split())
-    return (
-        bool(_MARKED.match(text)) or text.endswith(":") or is_remark(text) or words >= (4 if text.endswith(".") else 9)
-    )
+    is_long = words >= (4 if text.endswith(".") else 9)
+    return is_long or bool(_MARKED.match(text)) or text.endswith(":") or is_remark(text)
 
 
 def _is_footnote(row: Row, names: int, votes: int, *, at_foot: bool, closed: bool, set_off: bool) -> bool:
+    """Whether a row without votes is a remark, and not a party whose votes are missing.
+
+    `at_foot`: it is below the last row with votes. `closed`: a total or a footnote has ended the table already.
+    `set_off`: an empty row stands above it.
+    """
     filled = row.filled()
     text = filled[0]
     if is_remark(text) or not any(cell.strip("-=_+*`:") for cell in filled):

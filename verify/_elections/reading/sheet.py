@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NoReturn
 
 from seatproof.methods._basics import InputError
 
@@ -26,6 +27,8 @@ from .workbook import is_workbook, sheet_rows
 
 @dataclass(frozen=True)
 class Sheet:
+    """A file's table, with its header found and --where applied."""
+
     layout: Layout
     columns: Columns
     body: Sequence[Row]
@@ -46,6 +49,7 @@ class Sheet:
         asked_for: Sequence[str | None] = (),
         wide: bool = False,
     ) -> Sheet:
+        """`asked_for` holds the columns that flags name, and `wide` says that the parties are columns."""
         notes, data, layout, where = Notes(), read_bytes(source), None, where or {}
         if is_workbook(data):
             rows = sheet_rows(data, sheet, notes)
@@ -64,14 +68,19 @@ class Sheet:
         filters = [(columns.find(text, "--where"), value) for text, value in where.items()]
         return cls(layout, columns, _filtered(layout, filters, columns, notes), {at for at, _ in filters}, notes, rows)
 
+    def refuse(self, names_at: int, advice: str) -> NoReturn:
+        """Stop with this advice, after a hint at --party-columns if the parties may be columns."""
+        self.refuse_if_wide(names_at, unsure_too=True, otherwise=advice)
+        raise InputError(advice)
+
     def refuse_if_wide(self, names_at: int | None, *, unsure_too: bool, otherwise: str) -> None:
-        layout = (
-            None if names_at is not None and names_parties(self.columns.headings[names_at]) else wide_layout(self._rows)
-        )
-        found = party_columns_of(layout) if layout else None
-        if found and (found.sure or unsure_too):
+        """Stop if the parties seem to be columns. `otherwise` is the advice in case they are not."""
+        if names_at is not None and names_parties(self.columns.headings[names_at]):
+            return
+        guess = party_columns_of(layout) if (layout := wide_layout(self._rows)) else None
+        if guess and (guess.sure or unsure_too):
             raise InputError(
-                f"The parties seem to be columns, and the rows districts. If so, pass --party-columns {found.columns}. "
+                f"The parties seem to be columns, and the rows districts. If so, pass --party-columns {guess.columns}. "
                 f"If not: {otherwise}"
             )
 

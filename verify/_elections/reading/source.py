@@ -18,7 +18,7 @@ def read_bytes(source: str | os.PathLike[str]) -> bytes:
         if path == "-":
             data = _standard_input()
         elif os.path.isdir(path):
-            raise IsADirectoryError
+            raise IsADirectoryError  # On Windows, `open` would report a lack of permission.
         else:
             with open(path, "rb") as file:
                 data = file.read(MAX_FILE_BYTES + 1)

@@ -15,6 +15,7 @@ from .sheet import Sheet
 
 
 def check_flags(decimal: str | None, party_columns: Sequence[str], **of_rows: object) -> None:
+    """Refuse a bad --decimal, and the flags `of_rows` where the parties are columns."""
     if decimal not in (None, ".", ","):
         raise InputError(f"--decimal must be '.' or ',', not {quoted(decimal)}.")
     for name, value in of_rows.items():
@@ -52,11 +53,8 @@ def read_votes(
     names_at, votes_at, limits_at = choose_columns(read, name_column, votes_column, max_seats_column, set())
     if len(read.body) == 1 < len(read.layout.body) and not keep:
         name = quoted(read.body[0].cell(names_at))
-        advice = (
-            f"--where leaves only row {read.body[0].number}. If {name} is a party without a rival, pass --keep {name}."
-        )
-        read.refuse_if_wide(names_at, unsure_too=True, otherwise=advice)
-        raise InputError(advice)
+        advice = f"If {name} is a party without a rival, pass --keep {name}."
+        read.refuse(names_at, f"--where leaves only row {read.body[0].number}. {advice}")
     parties = Parties(read, names_at, votes_at, limits_at, decimal)
     [rows] = parties.select_rows([read.body], exclude, keep, as_list(footer))
     table = parties.table(rows, read.notes)
@@ -64,6 +62,7 @@ def read_votes(
 
 
 def _one_row(read: Sheet, parties: PartyColumns, named: Sequence[str], decimal: str | None) -> VoteTable:
+    """The election of a table whose parties are columns. Exactly one row of votes must be left."""
     if unknown := [name for name in named if folded(name) not in parties.known]:
         raise InputError(f"{quoted(unknown[0])} is none of --party-columns. To pick a row, use --where.")
     if not (rows := parties.rows()):

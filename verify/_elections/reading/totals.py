@@ -21,12 +21,13 @@ from .vocabulary import may_mean_everyone, totals_and_non_parties
 
 # In lowest terms, small examples often have one party equal to the rest: 50, 30, 20 is 5 = 3 + 2.
 BEYOND_CHANCE = 100
-# Each row is one more try at matching some run of its neighbours, so this bar is multiplied by their number.
+"""A sum is taken for chance if it is below this, in units of the numbers' greatest common divisor."""
+# Each row is one more try at matching some run of its neighbours, so this limit is multiplied by their number.
 _BEYOND_CHANCE_PER_ROW = 1_000
 
 
 class DoubtfulRow(InputError):
-    """A row is no party by its number alone, which may be chance."""
+    """Only a row's number suggests that it is no party, and that may be chance. `name` is the row's name."""
 
     def __init__(self, message: str, name: str = "") -> None:
         super().__init__(message)
@@ -35,7 +36,16 @@ class DoubtfulRow(InputError):
 
 @dataclass
 class Entries:
-    """The table by column. Excluded rows are among them, because the file's totals count them."""
+    """The names and votes of a table's rows. Every set here holds positions in `rows`.
+
+    `kept` and `excluded` are the rows that --keep and --exclude name. Excluded rows stay among the entries, because the
+    file's totals may count them. `what` is the word for an ordinary row in messages. The rest is derived:
+
+    - `labelled` are named as totals, and `non_parties` have names such as "Blank" or "Turnout".
+    - `likely_totals` are labelled or have no name, and are not kept.
+    - `sizes` are the votes times `scale`, which makes them whole. A cell without a number has the size 0.
+    - `counted` are the sizes with 0 for the likely totals, and `running[at]` is their sum above position `at`.
+    """
 
     rows: Sequence[Row]
     names: list[str]
@@ -52,6 +62,8 @@ class Entries:
         self.likely_totals = {*self.labelled, *(at for at, name in enumerate(self.names) if not name)} - self.kept
         self.scale = scale = _common_denominator(self.votes)
         self.sizes = [0 if vote is None else vote.numerator * (scale // vote.denominator) for vote in self.votes]
+        self.counted = [0 if at in self.likely_totals else size for at, size in enumerate(self.sizes)]
+        self.running = [0, *accumulate(self.counted)]
         unreadable = {at for at, vote in enumerate(self.votes) if vote is None or self.sizes[at] < 0}
         self.readable = unreadable <= self.likely_totals | self.excluded
         """If not, no sum can be checked, and the caller is about to report the cell, which is the real fault."""
@@ -63,56 +75,55 @@ class Entries:
 
 def find_totals(entries: Entries, notes: Notes) -> set[int]:
     """The positions of the total rows."""
-    rows, names, votes, sizes, scale = entries.rows, entries.names, entries.votes, entries.sizes, entries.scale
-    likely_totals, kept, excluded = entries.likely_totals, entries.kept, entries.excluded
     if not entries.readable:
-        return set(entries.labelled) - kept
-    counted = [0 if at in likely_totals else size for at, size in enumerate(sizes)]
-    running = [0, *accumulate(counted)]
-    running_with_totals = [0, *accumulate(sizes)]
-    left_out_sum = sum(counted[at] for at in excluded)
-    totals, confirmed = set(), False
-    edges = [-1, *sorted(likely_totals), len(rows)]
+        return set(entries.labelled) - entries.kept
+    running, running_with_totals = entries.running, [0, *accumulate(entries.sizes)]
+    excluded_sum = sum(entries.counted[at] for at in entries.excluded)
+    grand_totals = (running[-1], running[-1] - excluded_sum)
+    totals, has_grand_total = set(), False
+    edges = [-1, *sorted(entries.likely_totals), len(entries.rows)]
     for before, at, after in zip(edges, edges[1:], edges[2:], strict=False):
-        if at in excluded:
+        if at in entries.excluded:
             continue
-        wholes = (running[-1], running[-1] - left_out_sum)
-        above = (running[at], running[at] - running[before + 1], running_with_totals[at])
-        parts = (*above, running[after] - running[at])
-        # Rounded shares miss their total by a little.
-        slack = sizes[at] // 100 if scale > 1 else 2 * (sizes[at] == 100)
-        if sizes[at] and any(abs(sizes[at] - total) <= slack for total in wholes + parts):
-            confirmed = confirmed or sizes[at] in wholes
-            reason = "a total of other rows" + (f" (--keep NAME reads it as a {entries.what})" if names[at] else "")
-        elif not names[at]:
+        name, size = entries.names[at], entries.sizes[at]
+        # A subtotal adds up all rows above it, with or without other totals, or the rows up to a neighbouring total.
+        above = (running[at], running_with_totals[at], running[at] - running[before + 1])
+        if _is_about(size, (*grand_totals, *above, running[after] - running[at]), entries.scale):
+            has_grand_total = has_grand_total or size in grand_totals
+            reason = "a total of other rows" + (f" (--keep NAME reads it as a {entries.what})" if name else "")
+        elif not name:
             continue
-        elif votes[at] is None:
+        elif entries.votes[at] is None:
             reason = "named as a total, and without a number"
         else:
             raise _undecided(entries, at, "is named as a total, but the other rows do not add up to it")
         totals.add(at)
-        notes.leave_out(rows[at], reason)
+        notes.leave_out(entries.rows[at], reason)
 
-    if not confirmed:
+    if not has_grand_total:
         # A sum may count an excluded row, as with blank ballots, or not, as with another total.
-        everyone = [at for at, size in enumerate(counted) if size]
-        if left_out_sum:
-            _check_unlabelled(entries, everyone, counted, kept | excluded, Notes())
-        _check_unlabelled(entries, [at for at in everyone if at not in excluded], counted, kept, notes)
+        everyone = [at for at, size in enumerate(entries.counted) if size]
+        if excluded_sum:
+            _check_unlabelled(entries, everyone, entries.kept | entries.excluded, Notes())
+        _check_unlabelled(entries, [at for at in everyone if at not in entries.excluded], entries.kept, notes)
     return totals
+
+
+def _is_about(size: int, sums: Sequence[int], scale: int) -> bool:
+    """Whether the size is one of the sums. Rounded shares may miss: decimals by 1%, and whole percentages by 2."""
+    whole_slack = 2 if size == 100 else 0
+    slack = size // 100 if scale > 1 else whole_slack
+    return size != 0 and any(abs(size - total) <= slack for total in sums)
 
 
 def sums_among(entries: Entries) -> Iterator[int]:
     """The positions whose number, beyond chance, adds up a run of its neighbours."""
     places = [at for at, size in enumerate(entries.sizes) if size]
     sizes = [entries.sizes[at] for at in places]
-    found = [place for place, _, _ in _sums_of_neighbours(sizes, gcd(*sizes))]
-    found += [
-        at
-        for at, size in enumerate(sizes)
-        if len(sizes) > 2 and 2 * size == sum(sizes) >= 2 * BEYOND_CHANCE * gcd(*sizes)
-    ]
-    return (places[at] for at in found if places[at] not in entries.kept)
+    sums = [place for place, _, _ in _sums_of_neighbours(sizes, gcd(*sizes))]
+    if len(sizes) > 2 and (total := sum(sizes)) >= 2 * BEYOND_CHANCE * gcd(*sizes):
+        sums += [at for at, size in enumerate(sizes) if 2 * size == total]
+    return (places[at] for at in sums if places[at] not in entries.kept)
 
 
 def _common_denominator(votes: Sequence[Exact | None]) -> int:
@@ -127,17 +138,14 @@ def _common_denominator(votes: Sequence[Exact | None]) -> int:
     return scale
 
 
-def _check_unlabelled(
-    entries: Entries, parties: list[int], counted: list[int], settled: set[int], notes: Notes
-) -> None:
+def _check_unlabelled(entries: Entries, parties: list[int], settled: set[int], notes: Notes) -> None:
     """Look for a total under an ordinary name, such as that of the country."""
     if len(parties) < 3:
         return
-    sizes = [counted[at] for at in parties]
-    unit = gcd(*sizes)
-    largest = max(parties, key=counted.__getitem__)
-    if largest not in settled and sum(sizes) == 2 * counted[largest]:
-        if counted[largest] >= BEYOND_CHANCE * unit or may_mean_everyone(entries.names[largest]):
+    sizes = [entries.counted[at] for at in parties]
+    unit, largest = gcd(*sizes), parties[sizes.index(max(sizes))]
+    if largest not in settled and sum(sizes) == 2 * max(sizes):
+        if max(sizes) >= BEYOND_CHANCE * unit or may_mean_everyone(entries.names[largest]):
             raise _undecided(entries, largest, "equals the sum of the other rows")
         notes.add(
             f"Row {entries.rows[largest].describe(entries.name_column)} equals the sum of the other rows and "
@@ -166,6 +174,7 @@ def _sums_of_neighbours(sizes: list[int], unit: int) -> Iterator[tuple[int, int,
 
 
 def _undecided(entries: Entries, at: int, finding: str) -> InputError:
+    """The error that asks the user whether the row is a total."""
     name = quoted(entries.names[at])
     message = (
         f"Row {entries.rows[at].describe(entries.name_column)} {finding}. "

@@ -20,6 +20,8 @@ _NO_VOTES = (HeadingKind.SHARE, HeadingKind.OTHER, HeadingKind.RELATED)
 
 
 class Party(NamedTuple):
+    """A name in the header, which may span several columns."""
+
     name: str
     columns: Sequence[int]
     """Those under its name, such as votes and seats."""
@@ -28,6 +30,7 @@ class Party(NamedTuple):
 
 
 def numeric_columns(rows: Sequence[Row]) -> list[int]:
+    """The columns in which at least half of the filled cells are numbers."""
     width = max(len(row.cells) for row in rows)
     filled = ([cell for row in rows if (cell := row.cell(at)).strip("-–—")] for at in range(width))
     return [at for at, cells in enumerate(filled) if 2 * sum(map(looks_numeric, cells)) >= len(cells) > 0]
@@ -42,10 +45,9 @@ def wide_layout(rows: Sequence[Row]) -> Layout | None:
             start = at
             while start and any(_is_text(window[start - 1].cell(place)) for place in numbers):
                 start -= 1
-            above = (sum(_is_text(one.cell(place)) for place in numbers) for one in window[start:at])
-            below = [
-                place for place in numeric_columns(rows[at + 1 : at + _SAMPLE] or [row]) if _is_text(row.cell(place))
-            ]
+            above = (sum(_is_text(other.cell(place)) for place in numbers) for other in window[start:at])
+            numeric_below = numeric_columns(rows[at + 1 : at + _SAMPLE] or [row])
+            below = [place for place in numeric_below if _is_text(row.cell(place))]
             if max(above, default=0) > 1 and len(below) < len(numbers):
                 return Layout(rows[:start], rows[start:at], rows[at:], recognised=True)
     return None
@@ -55,20 +57,28 @@ def _is_text(cell: str) -> bool:
     return bool(cell) and not looks_numeric(cell) and not is_missing_value(cell)
 
 
+def _named(parties: Sequence[Party], text: str) -> list[Party]:
+    """The parties of that name. Case counts only where it tells them apart."""
+    exact = [party for party in parties if party.name == tidy(text)]
+    return exact or [party for party in parties if folded(party.name) == folded(text)]
+
+
 class WideTable:
+    """A table whose header names the parties. A *level* is the index of one of the header's rows."""
+
     def __init__(self, layout: Layout) -> None:
         self.layout, self._header = layout, layout.header
         self.width = max(len(row.cells) for row in (*layout.header, *layout.body))
         self.sample = layout.body[:_SAMPLE]
 
     def spans(self, level: int, first: int, last: int) -> list[Party]:
-        """A merged cell has its text in the first of its columns, or in each."""
+        """The names at this level between two columns. A merged cell has its text in its first column, or in each."""
         row, higher = self._header[level], self._header[:level]
         start = next((at for at in range(first, -1, -1) if row.cell(at)), first)
         edges = [start]
         for at in range(start + 1, self.width):
             new = row.cell(at) and row.cell(at) != row.cell(edges[-1])
-            if new or any(one.cell(at) not in ("", one.cell(at - 1)) for one in higher):
+            if new or any(other.cell(at) not in ("", other.cell(at - 1)) for other in higher):
                 edges.append(at)
         return [
             Party(tidy(row.cell(begin)), range(max(begin, first), min(end, last + 1)), level)
@@ -78,31 +88,29 @@ class WideTable:
 
     def level(self, columns: Sequence[int]) -> int:
         """The highest row that tells these columns apart, by something else than "votes" and "seats"."""
-        named = [
-            level
-            for level, row in enumerate(self._header)
-            if len({one.name for one in self.spans(level, min(columns), max(columns)) if one.name}) > 1
-        ]
-        return named[0] if named else len(self._header) - 1
+        for level in range(len(self._header)):
+            if len({party.name for party in self.spans(level, min(columns), max(columns)) if party.name}) > 1:
+                return level
+        return len(self._header) - 1
 
     def _find(self, text: str) -> Sequence[int]:
         """The columns under a name, or the one of that number."""
-        every = [one for level in range(len(self._header)) for one in self.spans(level, 0, self.width - 1)]
-        found = [one for one in every if one.name and one.name == tidy(text)]
-        found = found or [one for one in every if one.name and folded(one.name) == folded(text)]
+        spans = (party for level in range(len(self._header)) for party in self.spans(level, 0, self.width - 1))
+        every = [party for party in spans if party.name]
+        matches = _named(every, text)
         # A header such as "2,3,4" numbers the lists, but a stray number in it is no party.
-        numbered = found and any(looks_numeric(other.name) and other.name != text.strip() for other in every)
+        numbered = matches and any(looks_numeric(party.name) and party.name != text.strip() for party in every)
         if text.strip().isdecimal() and 1 <= int(text) <= self.width and not numbered:
             return [int(text) - 1]
-        if len(starts := sorted({one.columns[0] + 1 for one in found})) > 1:
+        if len(starts := sorted({party.columns[0] + 1 for party in matches})) > 1:
             raise InputError(f"--party-columns {quoted(text)} fits columns {listed(starts, str)}. Give the number.")
-        if not found:
-            names = [one.name for one in every if one.name]
+        if not matches:
+            names = [party.name for party in every]
             raise InputError(
                 f"--party-columns {quoted(text)} matches no column.{suggestion(text, names)} "
                 f"The header has {listed(list(dict.fromkeys(names)), quoted, 20)}."
             )
-        return found[0].columns
+        return matches[0].columns
 
     def _items(self, given: str) -> list[list[Sequence[int]]]:
         """Each item of a list, as its one or two ends. A name may itself hold a comma or end in a point."""
@@ -121,42 +129,41 @@ class WideTable:
             items.append([self._find(end) for end in ends(text) or text.split("..", 1)])
         return items
 
+    def _listed(self, given: Sequence[str]) -> list[tuple[Party, bool]]:
+        """The parties that --party-columns covers, each with whether it came from a range FIRST..LAST."""
+        items = [item for text in given for item in self._items(text)]
+        ranges = [(ends[0][0], ends[-1][-1]) for ends in items]
+        if any(first > last for first, last in ranges):
+            raise InputError("--party-columns takes FIRST..LAST, from left to right.")
+        level = self.level([end for ends in ranges for end in ends])
+        from_range = [len(ends) > 1 for ends in items]
+        return [(party, from_range[at]) for at, span in enumerate(ranges) for party in self.spans(level, *span)]
+
     def parties(self, given: Sequence[str], votes_column: str | None, keep: Sequence[str]) -> dict[str, int]:
         """Each party's column of votes."""
-        items = [item for text in given for item in self._items(text)]
-        if any(ends[0][0] > ends[-1][-1] for ends in items):
-            raise InputError("--party-columns takes FIRST..LAST, from left to right.")
-        ranges = [(ends[0][0], ends[-1][-1]) for ends in items]
-        level, found = self.level([end for ends in ranges for end in ends]), dict[str, int]()
-        spans = [
-            (one, len(ends) > 1) for ends, span in zip(items, ranges, strict=True) for one in self.spans(level, *span)
-        ]
-        chosen = [
-            (one, ranged, at)
-            for one, ranged in spans
-            if (at := self._votes(one, votes_column, spans[0][0])) is not None
-        ]
-        for one, _, at in chosen:
-            if not one.name or one.name in found:
-                fault = f"repeats the name {quoted(one.name)}" if one.name else "has no name"
+        spans, by_name, odd = self._listed(given), dict[str, int](), []
+        columns = [self._votes(party, votes_column, spans[0][0]) for party, _ in spans]
+        for (party, from_range), at in zip(spans, columns, strict=True):
+            if at is None:
+                continue
+            if not party.name or party.name in by_name:
+                fault = f"repeats the name {quoted(party.name)}" if party.name else "has no name"
                 raise InputError(
                     f"Column {at + 1} {fault}. List one column for each party, as in --party-columns 3,5,7."
                 )
-            found[one.name] = at
-        odd = [
-            one.name
-            for one, ranged, at in chosen
-            if ranged and one.name not in keep and self._has_no_votes(one.name, at)
-        ]
-        if odd and len(odd) < len(found):
-            others = ",".join(str(at + 1) for name, at in found.items() if name not in odd)
+            by_name[party.name] = at
+            # A range may take in a column such as "Turnout" by accident.
+            if from_range and party.name not in keep and self._has_no_votes(party.name, at):
+                odd.append(party.name)
+        if odd and len(odd) < len(by_name):
+            others = ",".join(str(at + 1) for name, at in by_name.items() if name not in odd)
             raise InputError(
                 f"Of --party-columns, {listed(odd, quoted)} may not be votes. If not, pass --party-columns {others}; "
                 f"for a party of that name, pass --keep {quoted(odd[0])}."
             )
-        if len(found) < 2:
+        if len(by_name) < 2:
             raise InputError("--party-columns names fewer than two parties. Give FIRST..LAST, or a list.")
-        return found
+        return by_name
 
     def cells(self, column: int) -> list[str]:
         return [cell for row in self.sample if (cell := row.cell(column))]
@@ -167,32 +174,33 @@ class WideTable:
 
     def subheading(self, party: Party, column: int) -> str:
         rows = self._header[party.level + 1 :]
-        words = [
-            next((row.cell(at) for at in range(column, party.columns[0] - 1, -1) if row.cell(at)), "") for row in rows
-        ]
+        leftwards = range(column, party.columns[0] - 1, -1)
+        words = [next(filter(None, map(row.cell, leftwards)), "") for row in rows]
         return tidy(" ".join(words))
 
+    def _asked_for(self, headed: dict[int, str], wanted: str, first: Party) -> list[int]:
+        """The columns that --votes-column means: by subheading, or by the number of the first party's column."""
+        if wanted.strip().isdecimal() and (model := int(wanted) - 1) in first.columns:
+            alike = [at for at in headed if headed[at] == self.subheading(first, model)]
+            return alike if len(alike) == 1 else [at for at in alike if at - min(headed) == model - first.columns[0]]
+        exact = [at for at in headed if folded(wanted) == folded(headed[at])]
+        return exact or [at for at in headed if f" {folded(wanted)} " in f" {folded(headed[at])} "]
+
     def _votes(self, party: Party, wanted: str | None, first: Party) -> int | None:
-        """None for a column that only sets others apart."""
-        used = [
-            at for at in party.columns if any(row.cell(at) for row in (*self._header[party.level :], *self.layout.body))
-        ]
+        """The one of a party's columns that has its votes. None if they are all empty, and only set others apart."""
+        rows = (*self._header[party.level :], *self.layout.body)
+        used = [at for at in party.columns if any(row.cell(at) for row in rows)]
         if len(used) < 2:
             return used[0] if used else None
         headed = {at: self.subheading(party, at) for at in used}
         if wanted is None:
-            found = [at for at in used if kind_of(headed[at]) is HeadingKind.VOTES]
-            found = found or [at for at in used if not self._has_no_votes(headed[at], at)]
-        elif wanted.strip().isdecimal() and int(wanted) - 1 in first.columns:
-            model = int(wanted) - 1
-            found = [at for at in used if headed[at] == self.subheading(first, model)]
-            found = found if len(found) == 1 else [at for at in found if at - used[0] == model - first.columns[0]]
+            candidates = [at for at in used if kind_of(headed[at]) is HeadingKind.VOTES]
+            candidates = candidates or [at for at in used if not self._has_no_votes(headed[at], at)]
         else:
-            found = [at for at in used if folded(wanted) == folded(headed[at])]
-            found = found or [at for at in used if f" {folded(wanted)} " in f" {folded(headed[at])} "]
-        if len(found) != 1:
+            candidates = self._asked_for(headed, wanted, first)
+        if len(candidates) != 1:
             choices = listed(used, lambda at: f"{at + 1} ({quoted(headed[at])})", 8)
             raise InputError(
                 f"{quoted(party.name)} has columns {choices}. Choose one for all parties with --votes-column."
             )
-        return found[0]
+        return candidates[0]

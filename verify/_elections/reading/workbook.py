@@ -51,7 +51,7 @@ def sheet_rows(data: bytes, sheet: str | None, notes: Notes) -> list[Row]:
 
 
 def _with_error_cells(rows: Iterable[Row], errors: Iterable[tuple[int, int, str]]) -> list[Row]:
-    """With the text that the same sheet would have as CSV."""
+    """The rows, with each error as the text that the same sheet would have as CSV."""
     by_number, added = {row.number: row for row in rows}, 0
     for number, column, text in errors:
         cells = by_number[number].cells if number in by_number else ()
