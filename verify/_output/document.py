@@ -19,6 +19,8 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 
 @dataclass(frozen=True)
 class Page:
+    """What a result puts on its page."""
+
     title: Headline
     before: Sequence[str]
     after: Sequence[str] = ()
@@ -31,17 +33,18 @@ class Page:
 
 def _figures(pictures: Pictures) -> list[str]:
     shown = list(pictures.for_page())
-    return [markup.tag("h2", "In pictures")] * any(not isinstance(one, str) for one in shown) + [
-        markup.tag("p", one)
-        if isinstance(one, str)
-        else f"<figure{' class=dense' * one.dense}><div class=scroll>{one.svg}</div>"
-        f"{markup.tag('figcaption', one.caption)}</figure>"
-        for one in shown
-    ]
+    parts = [] if all(isinstance(item, str) for item in shown) else [markup.tag("h2", "In pictures")]
+    for item in shown:
+        if isinstance(item, str):
+            parts.append(markup.tag("p", item))
+        else:
+            start = "<figure class=dense>" if item.dense else "<figure>"
+            parts.append(f"{start}<div class=scroll>{item.svg}</div>{markup.tag('figcaption', item.caption)}</figure>")
+    return parts
 
 
 def page(content: Page, pictures: Pictures, command: str | None = None) -> str:
-    """`command` is the one that was run, where the caller knows it."""
+    """The page as HTML. `command` is the one that was run, where the caller knows it."""
     from importlib.metadata import version
     from importlib.resources import files
 
@@ -55,7 +58,7 @@ def page(content: Page, pictures: Pictures, command: str | None = None) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         markup.tag("title", f"{title.verdict}: {title.text}" if title.verdict else title.text),
         f"<style>{(files(__package__) / 'page.css').read_text('utf-8')}</style></head>",
-        f"<body><main{' class=wide' * content.wide}>{markup.headline(title, 1)}",
+        f"<body><main{' class=wide' if content.wide else ''}>{markup.headline(title, 1)}",
         *parts,
         f"{markup.tag('footer', 'seatproof ' + version('seatproof'))}</main></body></html>",
     ]

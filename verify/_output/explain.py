@@ -15,13 +15,13 @@ from .blocks import Block, Commands, Paragraph, Table
 
 
 def instance_json(instance: Instance) -> dict[str, Any]:
-    made = {
+    fields = {
         "votes": [number(vote) for vote in instance.votes],
         "house": instance.house,
         "seats": list(instance.seats),
         "outcome_count": instance.outcome_count,
     }
-    return made if instance.states is None else {**made, "states": list(instance.states)}
+    return fields if instance.states is None else {**fields, "states": list(instance.states)}
 
 
 def violation_json(violation: Violation, names: Sequence[str] | None = None) -> dict[str, Any]:
@@ -40,14 +40,13 @@ def command(verb: str, method: ProvableMethod, *words: str) -> str:
 
 
 def replay_commands(method: ProvableMethod, violation: Violation) -> tuple[str, ...]:
-    return tuple(
-        command(
-            "apportion",
-            method.among(one.states or range(len(one.votes))),
-            *("--votes", ",".join(map(written, one.votes)), "--house", str(one.house)),
-        )
-        for one in violation.instances
-    )
+    """For each election of the violation, the command that apportions it."""
+    commands = []
+    for instance in violation.instances:
+        among = method.among(instance.states or range(len(instance.votes)))
+        votes = ",".join(map(written, instance.votes))
+        commands.append(command("apportion", among, "--votes", votes, "--house", str(instance.house)))
+    return tuple(commands)
 
 
 def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Table:
@@ -64,11 +63,8 @@ def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Ta
         if instance is first or instance.votes != tuple(first.votes[i] for i in instance.states or states):
             add("votes", instance, [written(vote) for vote in instance.votes])
         total = sum(instance.votes)
-        add(
-            f"quota of {instance.house}",
-            instance,
-            [decimal(Fraction(v * instance.house, total)) for v in instance.votes],
-        )
+        quotas = [decimal(Fraction(vote * instance.house, total)) for vote in instance.votes]
+        add(f"quota of {instance.house}", instance, quotas)
         add("seats", instance, instance.seats)
     if violation.demanded is not None:
         add("demanded", violation.instances[-1], violation.demanded)
@@ -77,15 +73,12 @@ def worked_table(violation: Violation, names: Sequence[str] | None = None) -> Ta
 
 
 def violation_blocks(method: ProvableMethod, violation: Violation) -> list[Block]:
+    replay = Commands("Replay it:", replay_commands(method, violation))
     if not violation.instances[0].outcome_count:  # The code failed, so there are no seats to lay out.
-        return [Paragraph(violation.explain()), Commands("Replay it:", replay_commands(method, violation))]
+        return [Paragraph(violation.explain()), replay]
     ties = [
-        f" The seats shown for house {one.house} are one of {one.outcome_count} tied outcomes."
-        for one in violation.instances
-        if one.outcome_count > 1
+        f" The seats shown for house {instance.house} are one of {instance.outcome_count} tied outcomes."
+        for instance in violation.instances
+        if instance.outcome_count > 1
     ]
-    return [
-        worked_table(violation),
-        Paragraph(violation.explain() + "".join(ties)),
-        Commands("Replay it:", replay_commands(method, violation)),
-    ]
+    return [worked_table(violation), Paragraph(violation.explain() + "".join(ties)), replay]

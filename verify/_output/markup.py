@@ -45,7 +45,7 @@ def _left_out(shown: int, total: int) -> str:
 
 
 def table(block: Table, most: int = MOST_ROWS) -> str:
-    """A long table keeps its marked rows first of all."""
+    """The table as HTML, with at most `most` rows. Marked rows are the last to be cut."""
 
     def cells(name: str, row: tuple[str, ...]) -> str:
         return "".join(
@@ -58,7 +58,7 @@ def table(block: Table, most: int = MOST_ROWS) -> str:
             return f"<tr class=marked>{cells('td', block.rows[place])}<td>◀</td></tr>"
         return f"<tr>{cells('td', block.rows[place])}{blank}</tr>"
 
-    blank = "<td></td>" * bool(block.marked)
+    blank = "<td></td>" if block.marked else ""
     kept = sorted(sorted(range(len(block.rows)), key=lambda place: place not in block.marked)[:most])
     return (
         f"<div class=scroll><table><thead><tr>{cells('th', block.header)}{blank}</tr></thead>"

@@ -20,22 +20,23 @@ def repeated(flag: str, values: Iterable[str]) -> list[str]:
     return [word for value in values for word in (flag, value)]
 
 
-def _found_by_name(one: ProvableMethod | ProvableProperty | str) -> bool:
-    if isinstance(one, str):
+def _found_by_name(code: ProvableMethod | ProvableProperty | str) -> bool:
+    """Whether the command line, as it is printed, will find this method or property."""
+    if isinstance(code, str):
         return False
-    if load_flags(one):
+    if load_flags(code):
         return True
-    if isinstance(one, ProvableMethod):
-        return ".py:" in one.name or METHODS.is_built_in(one.name, one.plain)
-    return not isinstance(one, OwnProperty)
+    if isinstance(code, ProvableMethod):
+        return ".py:" in code.name or METHODS.is_built_in(code.name, code.plain)
+    return not isinstance(code, OwnProperty)
 
 
 def command_line(words: Iterable[str], used: Used) -> str:
-    return shlex.join(["seatproof", *words, *load_flags(*(one for one in used if not isinstance(one, str)))])
+    return shlex.join(["seatproof", *words, *load_flags(*(code for code in used if not isinstance(code, str)))])
 
 
 def instructions(command: str, used: Used) -> str:
     """The command, and what it still needs where a method or property was made in Python."""
-    own = {one if isinstance(one, str) else one.name: None for one in used if not _found_by_name(one)}
+    own = {code if isinstance(code, str) else code.name: None for code in used if not _found_by_name(code)}
     advice = f"Add --load FILE.py with a file that registers {some(list(own))}, unless a plug-in does that."
     return markup.commands([command]) + (markup.tag("p", advice) if own else "")

@@ -22,6 +22,7 @@ def _reordered(violation: Violation, place: int) -> bool:
 
 
 def _change(violation: Violation, place: int, names: Sequence[str]) -> str:
+    """A sentence on how the election at this place differs from the first."""
     first, instance = violation.instances[0], violation.instances[place]
     house = f"a house of {instance.house}"
     if place == 0:
@@ -29,9 +30,8 @@ def _change(violation: Violation, place: int, names: Sequence[str]) -> str:
     if instance.states is not None:
         kept = set(instance.states)
         gone = [name for i, name in enumerate(names) if i not in kept and first.votes[i]]
-        if grown := [
-            names[i] for i, vote in zip(instance.states, instance.votes, strict=True) if vote != first.votes[i]
-        ]:
+        votes = zip(instance.states, instance.votes, strict=True)
+        if grown := [names[i] for i, vote in votes if vote != first.votes[i]]:
             return f"Give the votes of {some(gone)} to {some(grown)}, with {house}."
         if len(gone) < len(kept):
             return f"Leave out {some(gone)}, and let the others share {house}."
@@ -75,21 +75,17 @@ def _table(violation: Violation, place: int, names: Sequence[str]) -> Table:
     if len(shown) > _MOST_STATES:
         telling = hit | _changing(violation)
         shown = [(row, state) for row, state in shown if state in telling] or shown
-    rows = tuple(
-        (
-            names[state],
-            written(instance.votes[row]),
-            decimal(Fraction(instance.votes[row] * instance.house, total)),
-            str(instance.seats[row]),
-            *([str(demanded[row])] if demanded else []),
-        )
-        for row, state in shown
-    )
-    header = ("", "votes", "quota", "seats", *(["demanded"] if demanded else []))
-    return Table(header, rows, frozenset(line for line, (_, state) in enumerate(shown) if state in hit))
+    header = ("", "votes", "quota", "seats", "demanded") if demanded else ("", "votes", "quota", "seats")
+    rows = []
+    for row, state in shown:
+        quota = decimal(Fraction(instance.votes[row] * instance.house, total))
+        cells = (names[state], written(instance.votes[row]), quota, str(instance.seats[row]))
+        rows.append((*cells, str(demanded[row])) if demanded else cells)
+    return Table(header, tuple(rows), frozenset(line for line, (_, state) in enumerate(shown) if state in hit))
 
 
 def worked(method: ProvableMethod, violation: Violation, names: Sequence[str]) -> str:
+    """The violation as HTML: a step for each of its elections, the conclusion, and the commands that replay it."""
     steps = []
     for place, instance in enumerate(one for one in violation.instances if one.outcome_count):
         sentence = f"{_change(violation, place, names)} {_arithmetic(method, instance)}"
@@ -100,10 +96,10 @@ def worked(method: ProvableMethod, violation: Violation, names: Sequence[str]) -
     # A sentence may capitalise "state 1", but never a real name.
     conclusion = violation.explain(None if names == numbered(len(names)) else names)
     steps.append(f"<p class=conclusion>{markup.text(conclusion)}</p>")
-    made = f"<ol class=steps>{''.join(f'<li>{step}</li>' for step in steps)}</ol>"
+    html = f"<ol class=steps>{''.join(f'<li>{step}</li>' for step in steps)}</ol>"
     replay = replay_commands(method, violation)
     if max(map(len, replay)) > _LONGEST_REPLAY:
-        return made
+        return html
     if len(names) > _MOST_STATES:
-        return made + markup.folded("Replay the steps", markup.commands(replay))
-    return made + markup.tag("p", "Replay the steps:") + markup.commands(replay)
+        return html + markup.folded("Replay the steps", markup.commands(replay))
+    return html + markup.tag("p", "Replay the steps:") + markup.commands(replay)

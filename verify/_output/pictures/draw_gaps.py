@@ -57,9 +57,9 @@ def _remarks(gaps: Gaps, reach: int) -> Iterator[str]:
 
 
 def _draw_rows(axes: Axes, gaps: Gaps, houses: Sequence[float], reach: int) -> list[tuple[Artist, str]]:
-    """Row k has its zero at −k."""
+    """Draw each state's curve, and return the legend's keys. Row k has its zero at −k, and spans ±`reach` seats."""
     keys: list[tuple[Artist, str]] = []
-    grouped, marks, banded = len(gaps.columns[0]) > 1, [], False
+    grouped, banded = len(gaps.columns[0]) > 1, False
     for place, row in enumerate(gaps.rows):
         lows, highs = (
             [gap / reach * _HALF_ROW - place if isfinite(gap) else nan for gap in side]
@@ -71,18 +71,24 @@ def _draw_rows(axes: Axes, gaps: Gaps, houses: Sequence[float], reach: int) -> l
         if not grouped:
             for side in (lows, highs) if spread else (lows,):
                 axes.plot(houses, side, ".-" if len(houses) <= _FEW_COLUMNS else "-", color=INK, lw=0.8, markersize=4)
-        marks += [(houses[column], gap / reach * _HALF_ROW - place, -place) for column, gap in row.hit.items()]
         banded |= spread
     if banded:
         keys.append((Patch(facecolor=_BAND, edgecolor=INK), "least to most" if grouped else "range of tied outcomes"))
-    if grouped or len(marks) > _MOST_RINGS:
+    return keys
+
+
+def _mark_states(axes: Axes, gaps: Gaps, houses: Sequence[float], reach: int) -> list[tuple[Artist, str]]:
+    """Mark where a violation names a state, and return the legend's keys."""
+    hits = ((place, column, gap) for place, row in enumerate(gaps.rows) for column, gap in row.hit.items())
+    marks = [(houses[column], gap / reach * _HALF_ROW - place, -place) for place, column, gap in hits]
+    if len(gaps.columns[0]) > 1 or len(marks) > _MOST_RINGS:
         # At the foot of the row, where a run of them does not hide the curve.
         _strokes(axes, ((x, y - 0.47, x, y - 0.25) for x, _, y in marks), color=ALARM, linewidth=1.2)
         mark = Line2D([], [], linestyle="", marker="|", color=ALARM, mew=1.2)
     else:
         ring = 5 if is_dense(gaps) else 9
         (mark,) = axes.plot([m[0] for m in marks], [m[1] for m in marks], "o", mfc="none", mec=ALARM, ms=ring, mew=1.3)
-    return [(mark, "a state that the violation names"), *keys] if marks else keys
+    return [(mark, "a state that the violation names")] if marks else []
 
 
 def draw(figure: SubFigure, gaps: Gaps, names: Sequence[str]) -> None:
@@ -95,6 +101,7 @@ def draw(figure: SubFigure, gaps: Gaps, names: Sequence[str]) -> None:
     for row in rows[::2]:
         axes.axhspan(-row - 0.5, -row + 0.5, color="#f2f4f6", linewidth=0, zorder=0)
     keys = _draw_rows(axes, gaps, houses, reach)
+    keys = _mark_states(axes, gaps, houses, reach) + keys
 
     # Above the states, each property that fails has a strip with a mark for each house.
     strip = 0.2 / _row_inches(gaps)
@@ -108,19 +115,23 @@ def draw(figure: SubFigure, gaps: Gaps, names: Sequence[str]) -> None:
         _strokes(axes, ((x, bottom, x, 0.5) for x in failing), color=ALARM, linewidth=0.7, linestyle=":", zorder=1)
 
     axes.set(xlim=(left, right), ylim=(bottom, 0.5 + strip * len(levels)), xlabel="house size")
+    _label_axes(axes, gaps, names, levels, reach)
+    title = f"Seats minus quota under {gaps.subject.method.full_name}"
+    letter(figure, size(gaps)[0], title, keys, " ".join(_remarks(gaps, reach)))
+
+
+def _label_axes(axes: Axes, gaps: Gaps, names: Sequence[str], levels: Sequence[float], reach: int) -> None:
+    """Write the properties at their `levels`, the states at their rows, and the scales."""
+    rows, most_ticks = range(len(gaps.rows)), 8 if axes.get_xlim()[1] < 10_000 else 3
     labels = [*(printable(name[:30]) for name in gaps.failing), *(names[row.state] for row in gaps.rows)]
     axes.set_yticks([*levels, *(-row for row in rows)], labels, fontsize=9 if len(rows) <= _FEW_ROWS else 8)
     for label in axes.get_yticklabels()[: len(levels)]:
         label.set(color=ALARM, fontsize=8)
     axes.tick_params(axis="y", length=0)
     axes.tick_params(axis="x", top=len(rows) > 20, labeltop=len(rows) > 20)
-    axes.xaxis.set_major_locator(
-        MaxNLocator(8 if right < 10_000 else 3, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1)
-    )
+    axes.xaxis.set_major_locator(MaxNLocator(most_ticks, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:.0f}"))
     if len(rows) <= _FEW_ROWS:
         scale = axes.secondary_yaxis("right")
         ticks = [side * _HALF_ROW - row for row in rows for side in (-1, 0, 1)]
         scale.set_yticks(ticks, [f"−{reach}", "0", f"+{reach}"] * len(rows), fontsize=6.5)
-    title = f"Seats minus quota under {gaps.subject.method.full_name}"
-    letter(figure, size(gaps)[0], title, keys, " ".join(_remarks(gaps, reach)))

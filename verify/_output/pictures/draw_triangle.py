@@ -47,7 +47,8 @@ def _label(region: OutcomeRegion) -> str:
 
 def _write_labels(axes: Axes, triangle: Triangle) -> None:
     """The largest regions come first, and a label that would cover another is left out."""
-    size = 9 if triangle.subject.house <= 4 else 7.5 if triangle.side <= 6 else 7
+    small_size = 7.5 if triangle.side <= 6 else 7
+    size = 9 if triangle.subject.house <= 4 else small_size
     taken: list[tuple[float, float, float, float]] = []
     for region in sorted(triangle.regions, key=lambda one: -one.points):
         (x, y), lines = position(region.middle), _label(region).split("\n")
@@ -97,9 +98,8 @@ def draw(figure: SubFigure, triangle: Triangle, names: Sequence[str]) -> None:
     if subject.role:
         (star,) = axes.plot(*position(triangle.spot), "*", markersize=13, color="black", mec="white", mew=0.7, zorder=4)
         keys.append((star, f"{subject.role}: {', '.join(map(written, subject.votes))}"))
-    for name, x, y, side in zip(
-        names, (0, 1, 0.5), (-0.04, -0.04, _HEIGHT + 0.03), ("left", "right", "center"), strict=True
-    ):
+    corners = (0, -0.04, "left"), (1, -0.04, "right"), (0.5, _HEIGHT + 0.03, "center")
+    for name, (x, y, side) in zip(names, corners, strict=True):
         axes.text(x, y, name, ha=side, va="center", fontsize=10)
     title = f"Outcomes of {subject.method.full_name} by vote shares, house {subject.house}"
     letter(figure, SIZE[0], title, keys, " ".join(_remarks(triangle)))

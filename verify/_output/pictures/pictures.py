@@ -40,26 +40,28 @@ def figure_format(path: str | os.PathLike[str]) -> str:
 
 
 class Drawn(NamedTuple):
+    """A picture for a page. A `dense` one has many rows or columns."""
+
     svg: str
     caption: str
     dense: bool
 
 
 class Pictures:
-    """Samples once, however often it is then drawn."""
+    """The pictures of one result. They are sampled once, however often they are then drawn."""
 
     def __init__(self, subject: PictureSubject | None) -> None:
         self._subject = subject
 
     @cached_property
     def panels(self) -> list[simplex.Triangle | gaps.Gaps]:
-        if (about := self._subject) is None:
+        if (subject := self._subject) is None:
             return []
         with guarded():
-            triangle = simplex.sample(about) if len(about.votes) == 3 else None
-            if about.houses:
-                return [one for one in (triangle, gaps.measure(about, about.houses, about.failures)) if one]
-            return [one for one in (triangle, gaps.around(about) if about.role else None) if one]
+            triangle = simplex.sample(subject) if len(subject.votes) == 3 else None
+            if subject.houses:
+                return [panel for panel in (triangle, gaps.measure(subject, subject.houses, subject.failures)) if panel]
+            return [panel for panel in (triangle, gaps.around(subject) if subject.role else None) if panel]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         drawn = self.to_bytes(figure_format(path))

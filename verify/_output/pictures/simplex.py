@@ -105,22 +105,22 @@ def _outlines(members: Collection[Point], kind: Callable[[Point], Hashable]) -> 
 
 
 def _connected(points: list[Point], kind: Callable[[Point], Hashable]) -> Iterator[set[Point]]:
+    """The connected sets of points that are of one kind."""
     left = set(points)
     for start in points:
         if start in left:
             left.remove(start)
             part = [start]
             for point in part:
-                fresh = [
-                    one for way in range(6) if (one := _neighbour(point, way)) in left and kind(one) == kind(start)
-                ]
+                neighbours = (_neighbour(point, way) for way in range(6))
+                fresh = [other for other in neighbours if other in left and kind(other) == kind(start)]
                 left.difference_update(fresh)
                 part += fresh
             yield set(part)
 
 
 def _deepest(part: set[Point]) -> Point:
-    """Peel layers off, since the centre of mass of a bent region can lie outside it."""
+    """A point far inside the part. Layers are peeled off, as a bent region's centre of mass can lie outside it."""
     while inner := {point for point in part if all(_neighbour(point, way) in part for way in range(6))}:
         part = inner
     return sorted(part)[len(part) // 2]
@@ -131,10 +131,10 @@ def _grid(size: int) -> list[Point]:
 
 
 def _affordable_steps(subject: PictureSubject, probes: Sequence[tuple[Exact, ...]]) -> int:
-    """Work is counted and not timed, so that a result always gives the same picture."""
+    """How many grid steps a side can have. Work is counted and not timed, so a result always gives one picture."""
     # A method that deals seat by seat takes as long as the house is large.
-    dealt = subject.method.plain.costly
-    weight, counter = 1 + subject.house // 2 * dealt, Apportioner(subject.method)
+    weight = 1 + subject.house // 2 if subject.method.plain.costly else 1
+    counter = Apportioner(subject.method)
     for votes in probes:
         if (len(counter._known) // len(probes) + 1) * weight * _FEWEST_STEPS**2 > 2 * _MOST_WORK:
             return 0

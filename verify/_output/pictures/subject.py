@@ -32,14 +32,13 @@ class PictureSubject:
     failures: tuple[tuple[int, Violation], ...] = ()
 
     def violation(self, votes: Sequence[Exact], house: int, apportioner: Apportioner | None = None) -> Violation | None:
-        """Judged by the very code that replays a counterexample."""
+        """The property's first violation for these votes, by the same code that replays a counterexample."""
         if self.prop is None:
             return None
         judge = apportioner or Apportioner(self.method, self.tie_free)
         try:
-            return first_violation(
-                self.prop, trials(self.prop, judge, tuple(votes), house, self.lambdas, self.other_votes)
-            )
+            every = trials(self.prop, judge, tuple(votes), house, self.lambdas, self.other_votes)
+            return first_violation(self.prop, every)
         except LimitError:
             return None
 

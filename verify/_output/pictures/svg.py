@@ -18,16 +18,16 @@ def tidy(drawn: bytes, prefix: str, label: str = "") -> str:
         # matplotlib's style rule selects `*`, which inline would mean the whole page.
         parent[:] = [child for child in parent if child.tag not in (f"{{{_SVG}}}metadata", f"{{{_SVG}}}style")]
     used = dict.fromkeys(
-        name for one in root.iter() for value in one.attrib.values() for name in _REFERENCE.findall(value)
+        name for element in root.iter() for value in element.attrib.values() for name in _REFERENCE.findall(value)
     )
-    defined = {one.get("id") for one in root.iter()}
+    defined = {element.get("id") for element in root.iter()}
     ids = {name: f"{prefix}-{place}" for place, name in enumerate(name for name in used if name in defined)}
-    for one in root.iter():
-        one.tag, one.tail = one.tag.rpartition("}")[2], None
-        if len(one):
-            one.text = None
+    for element in root.iter():
+        element.tag, element.tail = element.tag.rpartition("}")[2], None
+        if len(element):
+            element.text = None
         attributes = {}
-        for key, value in one.attrib.items():
+        for key, value in element.attrib.items():
             if key == "id":
                 if value in ids:
                     attributes[key] = ids[value]
@@ -37,7 +37,7 @@ def tidy(drawn: bytes, prefix: str, label: str = "") -> str:
                 attributes[key.replace(f"{{{_XLINK}}}", "xlink:")] = _REFERENCE.sub(
                     lambda m: ids.get(m[0], m[0]), value
                 )
-        one.attrib = attributes
+        element.attrib = attributes
     root.attrib |= {"xmlns": _SVG, "xmlns:xlink": _XLINK, "stroke-linejoin": "round"}
     if label:
         root.attrib |= {"role": "img", "aria-label": label}
