@@ -54,8 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     METHODS.notes.clear()
     with _stopping_on_sigterm():
         code = _run(arguments)
-    for note in METHODS.notes if code != 2 else ():
-        tell(note)
+    if code != 2:  # Bad input gets a single message.
+        for note in METHODS.notes:
+            tell(note)
     return _fail("error", f"Cannot write to standard output: {lost[0]}.", 2) if lost else code
 
 
@@ -73,6 +74,7 @@ def _stopping_on_sigterm() -> Iterator[None]:
 
 
 def _run(arguments: Sequence[str] | None) -> int:
+    """Run the command, and turn each way in which it can fail into a message and an exit code."""
     try:
         return int(seatproof.main(arguments, "seatproof", standalone_mode=False) or 0)
     except SystemExit as error:

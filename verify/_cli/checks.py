@@ -9,9 +9,20 @@ from typing import Any
 import click
 
 from .options import ASSUME_EXACT, FIGURE, HTML, JOBS, JSON, LOAD, RULES, timeout, typed_command
-from .output import check_reports, check_stores, progress, say, show, tell, write_reports
+from .output import (
+    check_reports,
+    check_stores,
+    say,
+    show,
+    tell,
+    until_interrupted,
+    with_progress,
+    write_reports,
+)
 
 _RANGE = "5, 2..6, ..40 or all"
+_TIES = click.Choice(["include", "exclude"], case_sensitive=False)
+_FORMATS = click.Choice(["text", "markdown", "csv", "latex", "json"])
 
 
 @click.command()
@@ -20,12 +31,7 @@ _RANGE = "5, 2..6, ..40 or all"
 @click.option("--states", metavar="R", help=f"Numbers of states: {_RANGE}.  [default: 2..5]")
 @click.option("--house", metavar="R", help="House sizes.  [default: all where a proof for all applies, else 1..20]")
 @click.option("--lambda", "lambda_", metavar="R", help="Values of λ: 1/2, ..1/2 or ..<1/2.  [default: all]")
-@click.option(
-    "--ties",
-    type=click.Choice(["include", "exclude"], case_sensitive=False),
-    default="include",
-    show_default=True,
-)
+@click.option("--ties", type=_TIES, default="include", show_default=True)
 @RULES
 @click.option("--total", metavar="R", help="Only whole votes, with their total in this range.")
 @ASSUME_EXACT
@@ -49,7 +55,7 @@ def check(
     Exit codes: 0 proved, 1 refuted, 2 bad input, 3 unknown or vacuous, 4 fault.
     """
     from .._check import check
-    from .._checking import Interrupted, NotSaved
+    from .._checking import NotSaved
 
     check_reports(html, figure, inputs=(options["resume"], options["evidence"], method.rpartition(":")[0]))
     check_stores(options["resume"], options["evidence"], html, figure)
@@ -61,16 +67,16 @@ def check(
             options["executor"], workers = stack.enter_context(cluster(scheduler))
             options["jobs"] = workers if options["jobs"] is None else options["jobs"]
         try:
-            result = check(method, prop, **options, progress=stack.enter_context(progress()))
-        except Interrupted as stopped:
-            result = stopped.result
+            result = until_interrupted(check, method, prop, **options)
         except NotSaved as error:
             result, unsaved = error.result, error
     if options["resume"]:
         tell(f"{result.reused:,} of {result.queries:,} queries came from the resume file.")
     code = show(result, as_json)
     # The result knows its question, but not these two, which can change the answer as well.
-    effort = ["--exhaustive"] * options["exhaustive"] + ["--timeout", options["timeout"]] * bool(options["timeout"])
+    effort = ["--exhaustive"] if options["exhaustive"] else []
+    if options["timeout"]:
+        effort += ["--timeout", options["timeout"]]
     write_reports(result, " ".join([result._command, *map(shlex.quote, effort)]), html, figure)
     if unsaved:
         raise unsaved
@@ -90,9 +96,7 @@ def recheck(folder: str, as_json: bool, **options: Any) -> int:
     """
     from .._evidence import recheck
 
-    with progress() as report:
-        result = recheck(folder, **options, progress=report)
-    return show(result, as_json)
+    return show(with_progress(recheck, folder, **options), as_json)
 
 
 @click.command()
@@ -114,9 +118,7 @@ def crosscheck(methods: tuple[str, ...], as_json: bool, **options: Any) -> int:
     """
     from .._crosscheck import crosscheck
 
-    with progress() as report:
-        result = crosscheck(*methods, **options, progress=report)
-    return show(result, as_json)
+    return show(with_progress(crosscheck, *methods, **options), as_json)
 
 
 @click.command()
@@ -124,13 +126,7 @@ def crosscheck(methods: tuple[str, ...], as_json: bool, **options: Any) -> int:
 @click.option("--property", "properties", metavar="P", multiple=True, help="A column; repeat it.  [default: all]")
 @click.option("--states", metavar="R", help="The same numbers of states for every cell.")
 @click.option("--house", metavar="R", help="The same house sizes for every cell.")
-@click.option(
-    "--format",
-    "form",
-    type=click.Choice(["text", "markdown", "csv", "latex", "json"]),
-    default="text",
-    show_default=True,
-)
+@click.option("--format", "form", type=_FORMATS, default="text", show_default=True)
 @timeout("each check")
 @JOBS
 @HTML
@@ -144,8 +140,7 @@ def table(form: str, html: str | None, as_json: bool, **options: Any) -> int:
     from .._matrix import table
 
     check_reports(html)
-    with progress() as report:
-        result = table(**options, progress=report)
+    result = with_progress(table, **options)
     formats = {"markdown": result.to_markdown, "csv": result.to_csv, "latex": result.to_latex}
     if as_json or form not in formats:
         show(result, as_json or form == "json")

@@ -9,7 +9,7 @@ import click
 from seatproof.methods._basics import InputError
 
 from .options import HTML, JOBS, JSON, LOAD, timeout, typed_command
-from .output import check_outputs, check_reports, progress, say, show, write, write_reports
+from .output import check_outputs, check_reports, say, show, with_progress, write, write_reports
 
 if TYPE_CHECKING:
     from .._claims import ClaimsResult
@@ -51,9 +51,7 @@ def run(file: str, junit: str | None, as_json: bool, **options: Any) -> int:
 
     _check_junit(junit, as_json)
     check_outputs(junit, inputs=(file,))
-    with progress() as report:
-        result = run(file, **options, progress=report)
-    return _report(result, junit, as_json)
+    return _report(with_progress(run, file, **options), junit, as_json)
 
 
 @click.command()
@@ -70,8 +68,7 @@ def paper(jobs: int | None, junit: str | None, html: str | None, as_json: bool) 
 
     _check_junit(junit, as_json)
     check_reports(html, None, junit)
-    with progress() as report:
-        result = paper(jobs=jobs, progress=report)
+    result = with_progress(paper, jobs=jobs)
     code = _report(result, junit, as_json)
     write_reports(result, typed_command(), html)
     return code

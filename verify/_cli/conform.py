@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .options import ASSUME_EXACT, JOBS, JSON, LOAD, RULES, timeout
-from .output import progress, show
+from .output import show, until_interrupted
 
 
 @click.command()
@@ -41,16 +41,10 @@ def conform(function: str, method: str, as_json: bool, **options: Any) -> int:
     This runs FILE.py. Any one of the tied outcomes is right. Without --prove, a pass is a test on samples.
     Exit codes: 0 passed or proved, 1 failed, 2 bad input, 3 unknown.
     """
-    from .._checking import Interrupted
     from .._conform import conform
 
-    given = {name: value for name, value in options.items() if value is not None}
-    with progress() as report:
-        try:
-            result = conform(function, method, **given, progress=report)
-        except Interrupted as stopped:
-            result = stopped.result
-    return show(result, as_json)
+    chosen = {name: value for name, value in options.items() if value is not None}
+    return show(until_interrupted(conform, function, method, **chosen), as_json)
 
 
 COMMANDS = (conform,)

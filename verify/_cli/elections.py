@@ -10,7 +10,7 @@ import click
 from seatproof.methods._basics import InputError, quoted
 
 from .options import FIGURE, HTML, JSON, LOAD, RULES, together, typed_command
-from .output import check_outputs, check_reports, progress, say, show, tell, write, write_reports
+from .output import check_outputs, check_reports, progress, say, show, tell, with_progress, write, write_reports
 
 _FILE_OPTIONS = (
     "name_column",
@@ -63,8 +63,7 @@ def _conditions(given: tuple[str, ...]) -> dict[str, str]:
 
 
 def _ballots(file: str | None, options: dict[str, Any]) -> Any:
-    """Takes the options that say where the votes are out of `options`. With --by it gives districts."""
-    from .._elections import Ballots
+    """The votes or, with --by, the districts. The options that say where they are get removed from `options`."""
 
     sizes = {name: value for name in ("house_column", "houses") if (value := options.pop(name)) is not None}
     if (by := options.pop("by")) is None and sizes:
@@ -78,7 +77,7 @@ def _ballots(file: str | None, options: dict[str, Any]) -> Any:
     if file is None:
         if used := [name for name, value in {**picks, "by": by}.items() if value]:
             raise InputError(f"--{used[0].replace('_', '-')} applies to a FILE, not to --votes. Leave it out.")
-        return Ballots.read(votes)
+        return votes
     if picks["max_seats_column"] and options["max_seats"]:
         raise InputError("Give --max-seats or --max-seats-column, not both.")
 
@@ -88,10 +87,9 @@ def _ballots(file: str | None, options: dict[str, Any]) -> Any:
     read: Any = read_votes(file, **picks) if by is None else read_districts(file, by, **sizes, **picks)
     for note in read.notes:
         tell(note)
-    if by is not None:
-        return read
-    options["max_seats"] = read.max_seats or options["max_seats"]
-    return Ballots.checked(read.names, read.votes)
+    if by is None:
+        options["max_seats"] = read.max_seats or options["max_seats"]
+    return read
 
 
 @click.command()
@@ -148,8 +146,7 @@ def audit(method: str, file: str | None, html: str | None, figure: str | None, a
     check_reports(html, figure, inputs=(file, options["houses"], method.rpartition(":")[0]))
     run = audit if options["by"] is None else audit_districts
     ballots = _ballots(file, options)
-    with progress() as report:
-        result = run(method, ballots, **options, progress=report)
+    result = with_progress(run, method, ballots, **options)
     code = show(result, as_json)
     # A pipe cannot be read again, so the page then gives the votes themselves.
     piped = file is not None and (file == "-" or not os.path.isfile(file))

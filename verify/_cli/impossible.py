@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .options import HTML, JOBS, JSON, LOAD, timeout, typed_command
-from .output import check_reports, progress, show, write_reports
+from .output import check_reports, show, until_interrupted, write_reports
 
 
 @click.command()
@@ -25,15 +25,10 @@ def impossible(properties: tuple[str, ...], html: str | None, as_json: bool, **o
 
     Exit codes: 0 proved, 1 refuted by a built-in method, 2 bad input, 3 unknown, 4 fault.
     """
-    from .._checking import Interrupted
     from .._impossible import impossible
 
     check_reports(html)
-    with progress() as report:
-        try:
-            result = impossible(*properties, **options, progress=report)
-        except Interrupted as stopped:
-            result = stopped.result
+    result = until_interrupted(impossible, *properties, **options)
     code = show(result, as_json)
     write_reports(result, typed_command(), html)
     return code

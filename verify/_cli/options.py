@@ -16,7 +16,7 @@ _INCIDENTAL = frozenset({"html", "figure", "junit", "as_json", "form", "jobs"})
 
 
 def together(*options: Decorator) -> Decorator:
-    return lambda function: reduce(lambda made, option: option(made), reversed(options), function)
+    return lambda function: reduce(lambda decorated, option: option(decorated), reversed(options), function)
 
 
 def loaded_files() -> tuple[str, ...]:
@@ -29,10 +29,10 @@ def typed_command() -> str:
     arguments, options = [], []
     for parameter in context.command.params:
         name = parameter.name or ""
-        given = loaded_files() if name == "load" else context.params.get(name)
-        if given is None or name in _INCIDENTAL:
+        typed = loaded_files() if name == "load" else context.params.get(name)
+        if typed is None or name in _INCIDENTAL:
             continue
-        for value in map(str, given if isinstance(given, tuple) else [given]):
+        for value in map(str, typed if isinstance(typed, tuple) else [typed]):
             if isinstance(parameter, click.Argument):
                 arguments.append(f"./{value}" if value.startswith("-") else value)
             else:
@@ -72,11 +72,5 @@ RULES = together(
 
 
 def timeout(what: str, default: int | None = None) -> Decorator:
-    return click.option(
-        "--timeout",
-        metavar="SECONDS",
-        default=default,
-        type=str,
-        show_default=True,
-        help=f"Time limit for {what}.",
-    )
+    text = f"Time limit for {what}."
+    return click.option("--timeout", metavar="SECONDS", default=default, type=str, show_default=True, help=text)

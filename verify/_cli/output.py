@@ -7,17 +7,22 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from time import monotonic
-from typing import TYPE_CHECKING, Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO, TypeVar, cast
 
 from seatproof.methods._basics import InputError, printable, quoted
 
 from .options import loaded_files
 
 if TYPE_CHECKING:
+    from rich.progress import Progress
+
     from .._output import Result
+
+R = TypeVar("R")
 
 _QUIET_FOR = 0.5
 _FIRST_PART = 512
@@ -28,7 +33,7 @@ lost: list[str] = []
 
 
 def say(text: str, *, data: bool = False) -> None:
-    """`data` is for other programs, and so is UTF-8 whatever the console's encoding."""
+    """Print to standard output. `data` is for other programs, and so is UTF-8 whatever the console's encoding."""
     text, begun = text.removesuffix("\n") + "\n", False
     if sys.stdout is None:
         return lost.append("it is closed")
@@ -47,12 +52,13 @@ def say(text: str, *, data: bool = False) -> None:
 
 
 def silence(stream: TextIO) -> None:
-    """Or Python would fail on what is still buffered, and change the exit code."""
+    """Send a broken stream to the null device, or Python would fail on its buffer and change the exit code."""
     with suppress(OSError, ValueError):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def tell(text: str, label: str = "note") -> None:
+    """Print a note or an error to standard error."""
     try:
         if sys.stderr is not None:
             print(f"{label}: {printable(text)}", file=sys.stderr, flush=True)
@@ -68,13 +74,15 @@ def _same_file(path: str, other: str) -> bool:
 
 
 def _obstacle(name: str) -> str | None:
+    """Why the file cannot be written, or None if it can."""
     path = Path(name)
     try:
         if path.is_dir() or name.endswith(("/", os.sep)):
             return "it is a folder"
         if not path.parent.is_dir():
             return "its folder does not exist"
-        return None if os.access(path if path.exists() else path.parent, os.W_OK) else "permission is denied"
+        target = path if path.exists() else path.parent
+        return None if os.access(target, os.W_OK) else "permission is denied"
     except OSError as error:
         return error.strerror
 
@@ -95,24 +103,21 @@ def check_outputs(*paths: str | None, inputs: tuple[str | None, ...] = ()) -> No
 
 
 def check_stores(resume: str | None, evidence: str | None, *others: str | None) -> None:
-    """The evidence folder is replaced as a whole, and a resume file has journals beside it."""
+    """Refuse outputs that clash with the evidence folder, or with the resume file and its journals."""
     from .._search import JOURNALS
 
     if "-" in (resume, evidence):
         raise InputError("--resume and --evidence cannot go to standard output. Give a name.")
-    for path in filter(None, (resume, *others)) if evidence else ():
-        if Path(os.path.realpath(path)).is_relative_to(os.path.realpath(evidence or "")):
+    for path in filter(None, (resume, *others)):
+        if evidence and Path(os.path.realpath(path)).is_relative_to(os.path.realpath(evidence)):
             raise InputError(f"{quoted(path, 200)} is in the evidence folder, which holds nothing else. Move it out.")
     stored = [f"{resume}{ending}" for ending in JOURNALS if resume]
     check_outputs(*others, inputs=(*stored, evidence and os.path.join(evidence, "manifest.json")))
 
 
-def write(path: str, content: str | bytes, encoding: str = "utf-8") -> None:
+def write(path: str, content: str, encoding: str = "utf-8") -> None:
     try:
-        if isinstance(content, bytes):
-            Path(path).write_bytes(content)
-        else:
-            Path(path).write_text(content, encoding=encoding)
+        Path(path).write_text(content, encoding=encoding)
     except OSError as error:
         raise InputError(f"Cannot write {quoted(path, 200)}: {error.strerror}.") from None
 
@@ -135,14 +140,14 @@ def write_reports(result: Result, command: str | None, html: str | None, figure:
     if html is None and figure is None:
         return
     from .._output import page
-    from .._output.pictures import NOTHING, figure_format
+    from .._output.pictures import NOTHING
 
     with progress():  # Pages and pictures run the method again.
         pictures = result._pictures()
         if html is not None:
             write(html, page(result._page(), pictures, command))
         if figure is not None and pictures.panels:
-            write(figure, pictures.to_bytes(figure_format(figure)))
+            pictures.save(figure)
         elif figure is not None:
             tell(f"{quoted(figure, 200)} was not written. {NOTHING}")
 
@@ -166,31 +171,37 @@ def progress() -> Iterator[Callable[[str], None] | None]:
     from .._loading import prints_diverted
     from .._search import interruptible
 
-    with prints_diverted(), interruptible(), _spinner() as update:
-        yield update
+    start = monotonic()
 
+    @cache
+    def spinner() -> Progress:
+        from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
-@contextmanager
-def _spinner() -> Iterator[Callable[[str], None] | None]:
-    if not _is_terminal(sys.stderr):
-        yield None
-        return
-    start, shown = monotonic(), list[Any]()
+        columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+        display = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+        display.add_task("")
+        return stack.enter_context(display)
 
     def update(text: str) -> None:
-        if not shown and monotonic() - start > _QUIET_FOR:
-            from rich.console import Console
-            from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+        if monotonic() - start > _QUIET_FOR:  # Short work shows nothing, and does not even import rich.
+            spinner().update(spinner().task_ids[0], description=printable(text))
 
-            columns = SpinnerColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-            bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
-            shown.extend([bar, bar.add_task("")])
-            bar.start()
-        if shown:
-            shown[0].update(shown[1], description=printable(text))
+    with prints_diverted(), interruptible(), ExitStack() as stack:
+        yield update if _is_terminal(sys.stderr) else None
+
+
+def with_progress(work: Callable[..., R], /, *arguments: Any, **options: Any) -> R:
+    """Call a function of the Python API, and show its progress."""
+    with progress() as report:
+        return work(*arguments, **options, progress=report)
+
+
+def until_interrupted(work: Callable[..., R], /, *arguments: Any, **options: Any) -> R:
+    """As `with_progress`, for work that Ctrl-C ends with a result that says how far it got."""
+    from .._checking import Interrupted
 
     try:
-        yield update
-    finally:
-        if shown:
-            shown[0].stop()
+        return with_progress(work, *arguments, **options)
+    except Interrupted as stopped:
+        return cast(R, stopped.result)
