@@ -103,8 +103,9 @@ class PropertyClaim(Claim):
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
         result = check(self._method, self._question.prop, **self._options, timeout=timeout, jobs=jobs)
         detail = result.reason
-        if found := result.counterexample:
-            detail = f"votes {','.join(map(written, found.instances[0].votes))}. {found.violation.explain()}"
+        if counterexample := result.counterexample:
+            votes = ",".join(map(written, counterexample.instances[0].votes))
+            detail = f"votes {votes}. {counterexample.violation.explain()}"
         return self._result(result.verdict, result._scope_text, detail, result, bounds_in_words(result._question))
 
 
@@ -217,7 +218,7 @@ class StatementClaim(Claim):
             answer = ask(unknowns.encoding.script(), list(unknowns.made.values()), deadline=deadline, limited=True)
             if answer.status == "unsat":
                 return "unsat", ""
-            values = {name: answer.value(one) for name, one in unknowns.made.items() if answer.status == "sat"}
+            values = {name: answer.value(unknown) for name, unknown in unknowns.made.items() if answer.status == "sat"}
             if values and all(value.denominator == 1 for name, value in values.items() if unknowns.made[name].whole):
                 premise, conclusion = case(Unknowns(Encoding(), values))
                 if And(premise, not broken or ~conclusion) is TRUE:

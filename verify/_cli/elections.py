@@ -53,9 +53,9 @@ ELECTION = together(
 )
 
 
-def _conditions(given: tuple[str, ...]) -> dict[str, str]:
+def _conditions(texts: tuple[str, ...]) -> dict[str, str]:
     conditions: dict[str, str] = {}
-    for condition in given:
+    for condition in texts:
         column, equals, value = condition.partition("=")
         if not equals or conditions.setdefault(column, value) != value:
             raise InputError(f"--where takes COLUMN=VALUE, once for each column; not {quoted(condition)}.")

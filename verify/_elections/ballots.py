@@ -33,7 +33,7 @@ class Ballots:
         if isinstance(source, Ballots):
             return source
         if hasattr(source, "names") and hasattr(source, "votes") and hasattr(source, "notes"):  # From read_votes.
-            return cls.checked(source.names, source.votes)
+            return cls._checked(source.names, source.votes)
         if hasattr(source, "columns"):
             raise InputError(
                 "Votes are one column, not a whole table. Pass one, as in table.set_index('name')['votes']."
@@ -50,10 +50,10 @@ class Ballots:
             names = tuple(str(i + 1) for i in range(len(values)))
         else:
             raise InputError(f"Votes are a list, or a dict from names to votes, not {quoted(source)}.")
-        return cls.checked(names, values)
+        return cls._checked(names, values)
 
     @classmethod
-    def checked(cls, names: tuple[str, ...], values: Iterable[object]) -> Ballots:
+    def _checked(cls, names: tuple[str, ...], values: Iterable[object]) -> Ballots:
         votes = []
         for name, value in zip(names, _without_percent_signs(list(values)), strict=True):
             try:

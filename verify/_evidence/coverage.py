@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 from typing import Any
 
 from seatproof.methods._base import Misbehaved, solve
@@ -72,7 +72,7 @@ def gaps(question: Question, closed: set[Obligation], where: Part, premise: bool
 
     def proved(part: ProvableProperty, count: int | None) -> bool:
         wide = (question, question.with_house(EVERY_HOUSE))
-        return not premise and any(closed.issuperset(needed) for one in wide for needed in proofs(one, part, count))
+        return not premise and any(closed.issuperset(needed) for asked in wide for needed in proofs(asked, part, count))
 
     for part in (part for part in question.prop.parts if not proved(part, None)):
         if states.high is None:
@@ -84,9 +84,9 @@ def gaps(question: Question, closed: set[Obligation], where: Part, premise: bool
             every = (
                 replace(case, premise=premise) for h in houses.up_to(0) for case in cases(question, [part], count, h)
             )
-            missing: Obligation | None = next((one for one in every if one not in closed), None)
-            if missing := missing or next((one for one in supports(question, part) if one not in closed), None):
-                yield f"the obligations do not cover the scope; one that is missing: {missing}"
+            missing = (obligation for obligation in chain(every, supports(question, part)) if obligation not in closed)
+            if first := next(missing, None):
+                yield f"the obligations do not cover the scope; one that is missing: {first}"
 
 
 def replays(question: Question, manifest: dict[str, Any]) -> bool:

@@ -50,8 +50,12 @@ class RecheckResult(Result):
         return self.status
 
     def to_json(self) -> dict[str, Any]:
-        fields = {key: list(one) if isinstance(one, tuple) else one for key, one in vars(self).items() if key[0] != "_"}
-        return {"schema": SCHEMA, **fields, "compared": [vars(one) for one in self.compared]}
+        fields = {
+            key: list(value) if isinstance(value, tuple) else value
+            for key, value in vars(self).items()
+            if key[0] != "_"
+        }
+        return {"schema": SCHEMA, **fields, "compared": [vars(value) for value in self.compared]}
 
     def _blocks(self) -> list[Block]:
         outcome = "is confirmed" if self.status == "passed" else "is not confirmed"
@@ -193,10 +197,10 @@ def _compare_again(
 ) -> tuple[tuple[Compared, ...], list[str]]:
     """No solver can see a user's exact code, so its comparison with the constraints is made again."""
     own_code = OwnCodeCheck(question, None, progress)
-    closed = [one for one in files if one.answer == "unsat" and one.obligation.part not in DECLARED]
+    closed = [file for file in files if file.answer == "unsat" and file.obligation.part not in DECLARED]
     try:
         own_code.begin()
-        doubts = [own_code.compare_for(one.obligation, one.uses) for one in closed] + [
+        doubts = [own_code.compare_for(file.obligation, file.uses) for file in closed] + [
             verdict == "proved" and own_code.doubt()
         ]
         own_code.prove_equal()

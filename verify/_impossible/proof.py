@@ -85,7 +85,12 @@ class _Enumerator:
                 raise FaultError("The solver found no method on some elections, but enumeration finds one.")
             supposed = ProofStep(fewest[0], True, None)
             inner = self.refute({**known, fewest[0]: supposed})
-            outer = tuple(one for step in inner for one in step.premises if one is not supposed and one not in inner)
+            outer = tuple(
+                premise
+                for step in inner
+                for premise in step.premises
+                if premise is not supposed and premise not in inner
+            )
             if not any(supposed in step.premises for step in inner):
                 return _needed([*steps, *inner])
             known[fewest[0]] = ProofStep(fewest[0], False, None, outer, subproof=(supposed, *inner))
@@ -126,7 +131,7 @@ def proved(requirements: Requirements, clauses: Sequence[Clause]) -> tuple[list[
     for election in sorted(elections_of(used), key=lambda election: (-len(election[0]), -election[1], election[0])):
         ruled_out = {choice: requirements.ruled_out_by(choice) for choice in requirements.choices(election)}
         possible[election] = (
-            [one for one in ruled_out if not ruled_out[one]],
+            [kept for kept in ruled_out if not ruled_out[kept]],
             sorted({broken.name for broken in ruled_out.values() if broken}),
         )
     return steps, possible

@@ -144,7 +144,7 @@ class ImpossibleResult(Result):
     def _blocks(self) -> list[Block]:
         named = some(list(self.properties), 20)
         if self.verdict == "refuted":
-            facts = [(str(one.verdict), f"{one.property}: {one._scope_text}") for one in self.checks]
+            facts = [(str(item.verdict), f"{item.property}: {item._scope_text}") for item in self.checks]
             return [Headline(f"{self.method} has {named}, for {self._scope}", "refuted"), Facts(tuple(facts))]
         if self.verdict == "unknown":
             tops = [f"up to {self.searched}"] if self.searched else []
@@ -155,7 +155,7 @@ class ImpossibleResult(Result):
             return [Headline(f"whether any method has {named}, for {self._scope}", "unknown"), Facts(tuple(facts))]
         rows = []
         for (votes, house), (left, by) in self._remaining.items():
-            outcomes = some([_row(one.seats) for one in left], 20) if left else "no outcome"
+            outcomes = some([_row(item.seats) for item in left], 20) if left else "no outcome"
             rest = f"{' or '.join(by).capitalize()} leaves {outcomes}." if by else "Any outcome is possible."
             rows.append((self._name((votes, house)), f"votes {','.join(map(str, votes))}, house {house}. {rest}"))
         return [

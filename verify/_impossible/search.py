@@ -61,7 +61,9 @@ class GridQuestion:
         cls, properties: Sequence[str | Property], states: int | str, house: WholeRangeLike, max_votes: int | str | None
     ) -> GridQuestion:
         # If `symmetric` is declared wrongly, that only costs clauses.
-        props = tuple({prop.name: prop for prop in (as_provable(one, proving=False) for one in properties)}.values())
+        props = tuple(
+            {prop.name: prop for prop in (as_provable(asked, proving=False) for asked in properties)}.values()
+        )
         if not props:
             raise InputError("Name at least one property.")
         houses, count = WholeRange.parse(house, "The house"), whole(states, "The number of states", 2)

@@ -87,7 +87,8 @@ def _table(violation: Violation, place: int, names: Sequence[str]) -> Table:
 def worked(method: ProvableMethod, violation: Violation, names: Sequence[str]) -> str:
     """The violation as HTML: a step for each of its elections, the conclusion, and the commands that replay it."""
     steps = []
-    for place, instance in enumerate(one for one in violation.instances if one.outcome_count):
+    with_seats = (instance for instance in violation.instances if instance.outcome_count)
+    for place, instance in enumerate(with_seats):
         sentence = f"{_change(violation, place, names)} {_arithmetic(method, instance)}"
         table = _table(violation, place, names)
         if len(table.rows) < len(instance.votes):

@@ -58,9 +58,9 @@ class _ExcelSize:
         rows = columns = 0
         while chunk := stream.read(MEGABYTE):
             self._uses.update(_SHARED_USE.findall(chunk))
-            if found := _CELL.findall(chunk):
-                rows = max(rows, max(int(digits) for _, digits in found))
-                columns = max(columns, *map(column_number, {letters for letters, _ in found}))
+            if addresses := _CELL.findall(chunk):
+                rows = max(rows, max(int(digits) for _, digits in addresses))
+                columns = max(columns, *map(column_number, {letters for letters, _ in addresses}))
                 check_extent(rows, columns, self._cells + rows * columns)
         self._cells += rows * columns
 

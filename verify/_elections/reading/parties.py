@@ -175,14 +175,14 @@ def choose_columns(
         None if text is None else sheet.columns.find(text, flag) for flag, text in flags.items()
     )
     try:
-        found = sheet.columns.choose(sheet.body, names_at, votes_at, {*sheet.filtered, *reserved, limits_at})
+        chosen = sheet.columns.choose(sheet.body, names_at, votes_at, {*sheet.filtered, *reserved, limits_at})
     except InputError:
         if votes_at is None:
             names_at = sheet.columns.first_text(sheet.body) if names_at is None else names_at
             sheet.refuse_if_wide(names_at, unsure_too=True, otherwise="name the column of votes with --votes-column.")
         raise
     if votes_at is None:
-        heading = sheet.columns.headings[found[1]]
-        advice = f"to share the seats among the rows, pass --votes-column {found[1] + 1} for {quoted(heading)}."
-        sheet.refuse_if_wide(found[0], unsure_too=False, otherwise=advice)
-    return *found, limits_at
+        heading = sheet.columns.headings[chosen[1]]
+        advice = f"to share the seats among the rows, pass --votes-column {chosen[1] + 1} for {quoted(heading)}."
+        sheet.refuse_if_wide(chosen[0], unsure_too=False, otherwise=advice)
+    return *chosen, limits_at

@@ -88,4 +88,4 @@ class PartyColumns:
 
     def used(self) -> str:
         columns = list(self.columns.items())
-        return f"Parties from columns {listed(columns, lambda one: f'{one[1] + 1} ({quoted(one[0])})')}."
+        return f"Parties from columns {listed(columns, lambda party: f'{party[1] + 1} ({quoted(party[0])})')}."

@@ -45,7 +45,7 @@ def wide_layout(rows: Sequence[Row]) -> Layout | None:
             start = at
             while start and any(_is_text(window[start - 1].cell(place)) for place in numbers):
                 start -= 1
-            above = (sum(_is_text(other.cell(place)) for place in numbers) for other in window[start:at])
+            above = (sum(_is_text(upper.cell(place)) for place in numbers) for upper in window[start:at])
             numeric_below = numeric_columns(rows[at + 1 : at + _SAMPLE] or [row])
             below = [place for place in numeric_below if _is_text(row.cell(place))]
             if max(above, default=0) > 1 and len(below) < len(numbers):
@@ -78,7 +78,7 @@ class WideTable:
         edges = [start]
         for at in range(start + 1, self.width):
             new = row.cell(at) and row.cell(at) != row.cell(edges[-1])
-            if new or any(other.cell(at) not in ("", other.cell(at - 1)) for other in higher):
+            if new or any(upper.cell(at) not in ("", upper.cell(at - 1)) for upper in higher):
                 edges.append(at)
         return [
             Party(tidy(row.cell(begin)), range(max(begin, first), min(end, last + 1)), level)

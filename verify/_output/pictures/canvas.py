@@ -37,14 +37,14 @@ _NO_DATES: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"Creatio
 def _fonts_for(names: Sequence[str]) -> tuple[list[str], set[str]]:
     """Installed fonts that have the letters of these names, and the letters that none of them has."""
     families, missing = [_FONT], set("".join(names))
-    upright = (one for one in font_manager.fontManager.ttflist if one.style == "normal" and one.weight == 400)
-    for font in sorted(upright, key=lambda one: (one.name != _FONT, one.name, one.fname)):
+    upright = (entry for entry in font_manager.fontManager.ttflist if entry.style == "normal" and entry.weight == 400)
+    for font in sorted(upright, key=lambda entry: (entry.name != _FONT, entry.name, entry.fname)):
         if missing and not font.name.startswith("Last Resort"):  # That one has a box for every letter.
             with suppress(OSError, RuntimeError):
                 face = FT2Font(font.fname)
-                if found := {letter for letter in missing if face.get_char_index(ord(letter))}:
+                if covered := {letter for letter in missing if face.get_char_index(ord(letter))}:
                     families.append(font.name)
-                    missing -= found
+                    missing -= covered
     return list(dict.fromkeys(families)), missing
 
 
@@ -59,9 +59,8 @@ def render(panels: Sequence[Triangle | Gaps], form: str) -> bytes:
     if form != "svg":  # An SVG holds text, and its viewer finds the fonts.
         families, missing = _fonts_for(names)
         names = [name if missing.isdisjoint(name) else f"state {i + 1}" for i, name in enumerate(names)]
-    widths, heights = zip(
-        *(draw_gaps.size(one) if isinstance(one, Gaps) else draw_triangle.SIZE for one in panels), strict=True
-    )
+    sizes = [draw_gaps.size(panel) if isinstance(panel, Gaps) else draw_triangle.SIZE for panel in panels]
+    widths, heights = zip(*sizes, strict=True)
     with style.context(["default", {**_SETTINGS, "font.family": families}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure((sum(widths), max(heights)), layout="constrained")

@@ -106,7 +106,9 @@ def draw(figure: SubFigure, gaps: Gaps, names: Sequence[str]) -> None:
     # Above the states, each property that fails has a strip with a mark for each house.
     strip = 0.2 / _row_inches(gaps)
     levels = [0.5 + strip * (len(gaps.failing) - place - 0.5) for place in range(len(gaps.failing))]
-    marks = [(houses[column], y) for y, found in zip(levels, gaps.failing.values(), strict=True) for column in found]
+    marks = [
+        (houses[column], y) for y, columns in zip(levels, gaps.failing.values(), strict=True) for column in columns
+    ]
     if marks:
         (mark,) = axes.plot(*zip(*marks, strict=True), "v", color=ALARM, mew=0, markersize=4 if is_dense(gaps) else 7)
         keys.insert(0, (mark, "a house at which the property fails"))

@@ -50,7 +50,7 @@ def _write_labels(axes: Axes, triangle: Triangle) -> None:
     small_size = 7.5 if triangle.side <= 6 else 7
     size = 9 if triangle.subject.house <= 4 else small_size
     taken: list[tuple[float, float, float, float]] = []
-    for region in sorted(triangle.regions, key=lambda one: -one.points):
+    for region in sorted(triangle.regions, key=lambda area: -area.points):
         (x, y), lines = position(region.middle), _label(region).split("\n")
         wide, high = max(map(len, lines)) * size * _LETTER / 2, len(lines) * size * _LINE / 2
         clash = any(abs(x - a) < wide + w and abs(y - b) < high + h for a, b, w, h in taken)

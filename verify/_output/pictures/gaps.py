@@ -21,6 +21,8 @@ _MARGIN = 8
 
 @dataclass(frozen=True)
 class GapRow:
+    """One state's gaps. A gap is its seats minus its quota."""
+
     state: int
     lows: list[float]
     highs: list[float]
@@ -40,6 +42,7 @@ class Gaps:
 
 
 def measure(subject: PictureSubject, houses: range, failures: Sequence[tuple[int, Violation]]) -> Gaps:
+    """The gaps over these houses, for the states that are most often hit by a violation, or else largest."""
     votes, total = subject.votes, sum(subject.votes)
 
     def gap(state: int, seats: int, house: int) -> float:
@@ -52,7 +55,7 @@ def measure(subject: PictureSubject, houses: range, failures: Sequence[tuple[int
     for house, violation in failures:
         column = (house - houses[0]) // width
         failing.setdefault(violation.property, set()).add(column)
-        judged = next((one for one in violation.instances if one.house == house), violation.instances[0])
+        judged = next((instance for instance in violation.instances if instance.house == house), violation.instances[0])
         for state in violation.states:
             hit.setdefault(state, {}).setdefault(column, gap(state, judged.seats[state], house))
     times = Counter(state for _, violation in failures for state in violation.states)
@@ -67,11 +70,11 @@ def measure(subject: PictureSubject, houses: range, failures: Sequence[tuple[int
         for row in rows:
             low, high = (gap(row.state, seats, house) for seats in spread[row.state])
             row.lows[column], row.highs[column] = min(row.lows[column], low), max(row.highs[column], high)
-    return Gaps(subject, columns, rows, {name: sorted(found) for name, found in failing.items()})
+    return Gaps(subject, columns, rows, {name: sorted(where) for name, where in failing.items()})
 
 
 def around(subject: PictureSubject) -> Gaps:
     """The houses near a counterexample, each judged anew on its votes."""
     houses = range(max(1, subject.house - _MARGIN), subject.house + _MARGIN + 1)
-    failures = [(house, found) for house in houses if (found := subject.violation(subject.votes, house))]
+    failures = [(house, violation) for house in houses if (violation := subject.violation(subject.votes, house))]
     return measure(subject, houses, failures)

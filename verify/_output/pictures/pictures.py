@@ -60,24 +60,23 @@ class Pictures:
         with guarded():
             triangle = simplex.sample(subject) if len(subject.votes) == 3 else None
             if subject.houses:
-                return [panel for panel in (triangle, gaps.measure(subject, subject.houses, subject.failures)) if panel]
-            return [panel for panel in (triangle, gaps.around(subject) if subject.role else None) if panel]
+                chart: gaps.Gaps | None = gaps.measure(subject, subject.houses, subject.failures)
+            else:
+                chart = gaps.around(subject) if subject.role else None
+        return [panel for panel in (triangle, chart) if panel]
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        drawn = self.to_bytes(figure_format(path))
-        try:
-            Path(path).write_bytes(drawn)
-        except OSError as error:
-            raise InputError(f"Cannot write {quoted(path, 200)}: {error.strerror}.") from None
-
-    def to_bytes(self, form: str) -> bytes:
-        """One file, with the pictures side by side."""
+        """Write one file, with the pictures side by side."""
+        form = figure_format(path)  # It also reports a missing matplotlib, before `canvas` imports it.
         from .canvas import render
 
         if not self.panels:
             raise InputError(NOTHING)
         drawn = render(self.panels, form)
-        return svg.tidy(drawn, "figure").encode() if form == "svg" else drawn
+        try:
+            Path(path).write_bytes(svg.tidy(drawn, "figure").encode() if form == "svg" else drawn)
+        except OSError as error:
+            raise InputError(f"Cannot write {quoted(path, 200)}: {error.strerror}.") from None
 
     def for_page(self) -> Iterator[str | Drawn]:
         """The pictures, and a sentence for each that had to be left out."""

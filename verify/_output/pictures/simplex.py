@@ -173,7 +173,7 @@ def sample(subject: PictureSubject) -> Triangle | None:
     @cache
     def seats(point: Point) -> Seats | None:
         # A tie on a border goes to one side, so that the border is not a region of its own.
-        return None if (found := outcomes(point)) is None else found.first
+        return None if (tied := outcomes(point)) is None else tied.first
 
     @cache
     def fails(point: Point) -> bool:
