@@ -37,7 +37,7 @@ _MOST_COMPARISONS = 24
 
 
 @dataclass(frozen=True)
-class _Comparison:
+class _Recorded:
     number: int
     site: Hashable
     """The calls that led to the comparison."""
@@ -54,7 +54,7 @@ class Recording(Sketch):
 
     def __init__(self, deadline: float | None) -> None:
         super().__init__(deadline)
-        self.comparisons: list[_Comparison] = []
+        self.comparisons: list[_Recorded] = []
         self._root: FrameType | None = None
 
     def election(self, start: Sequence[Exact], house: int, freedom: Freedom) -> Election:
@@ -96,7 +96,7 @@ class Recording(Sketch):
         name = self._name("c")
         self._lines.append(f"(define-fun {name} () Bool {made.text})")
         equality = Formula(f"(= {form.text()} {literal(round(limit) if form.whole else limit)})")
-        self.comparisons.append(_Comparison(int(name[1:]), site, (limit, *sorted(form.parts.values())), equality))
+        self.comparisons.append(_Recorded(int(name[1:]), site, (limit, *sorted(form.parts.values())), equality))
         return Formula(name)
 
     def _with_one_flipped(self) -> str:
@@ -125,7 +125,7 @@ class Recording(Sketch):
         `undeciding` counts how often in a row a place decided nothing, and such a place gets fewer turns. Without it,
         a place gets a turn for each set of numbers that it compares with.
         """
-        groups: dict[Hashable, list[_Comparison]] = {}
+        groups: dict[Hashable, list[_Recorded]] = {}
         for comparison in self.comparisons:
             groups.setdefault(
                 (comparison.site, comparison.shape) if undeciding is None else comparison.site, []

@@ -33,7 +33,7 @@ Depth = Literal["glance", "boundaries", "deep"]
 boundaries of one apportionment. A deep visit lets the solver choose the seats and the scale of the votes too."""
 
 
-class Undecided(Exception):
+class SolverGaveUp(Exception):
     """The solver gave up on a sample."""
 
 
@@ -145,7 +145,7 @@ class Comparator(ABC):
             return formula is TRUE
         self.session.load(encoding.script())
         if (answer := self.session.ask(formula.text)) == "unknown":
-            raise Undecided
+            raise SolverGaveUp
         return answer != "unsat"
 
     def points(self, recording: Recording, formula: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:

@@ -13,7 +13,7 @@ from seatproof.methods._terms import Unsupported, Use
 from seatproof.specs._base import OwnProperty
 
 from ..._search import AnyHouse, Case, Obligation, Question
-from .comparator import Undecided
+from .comparator import SolverGaveUp
 from .compared import Compared
 from .equality import Equality
 from .method_comparator import MethodComparator
@@ -86,7 +86,7 @@ class OwnCodeCheck:
     def _gap_of(self, compare: Callable[[], str | None]) -> str | None:
         try:
             return self._lasting_gap or compare()
-        except Undecided:
+        except SolverGaveUp:
             self._lasting_gap = "the solver gave up on a sample that compares the two forms of your code"
         except Unsupported as error:
             self._lasting_gap = f"the two forms of your code could not be compared: {error}"

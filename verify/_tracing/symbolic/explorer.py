@@ -81,7 +81,7 @@ class Branch(NamedTuple):
 
 
 @dataclass(eq=False, slots=True)
-class Comparison:
+class SignTest:
     """A comparison of two numbers, reduced to the sign of a form. A path keeps one answer for each such object."""
 
     form: Form
@@ -203,7 +203,7 @@ class Explorer:
         if not self.affine and form[self.states]:
             self.restart()
 
-    def decide(self, comparison: Comparison, wanted: int) -> bool:
+    def decide(self, comparison: SignTest, wanted: int) -> bool:
         """Whether the comparison has one of the wanted signs. If it can go both ways, the path forks here."""
         if self.stop_reason or self.restarting:  # The traced code has caught the exception that said so.
             raise TracingStopped
@@ -211,7 +211,7 @@ class Explorer:
         with unobserved():  # This is most of the work, and none of it is the traced code.
             return self._split(comparison, wanted)
 
-    def _split(self, comparison: Comparison, wanted: int) -> bool:
+    def _split(self, comparison: SignTest, wanted: int) -> bool:
         cone, known, form = self.cone, self.known, comparison.form
         values = cone.values(form)
         exact_signs = cone.signs(values)

@@ -7,7 +7,7 @@ stay `unknown`.
 """
 
 from .cone import ABOVE, BELOW, ZERO
-from .explorer import Comparison, explorer
+from .explorer import SignTest, explorer
 from .symbol import Symbol
 
 
@@ -19,7 +19,7 @@ def prune_orders() -> None:
     # For each number, the steps (low, high, strict) that lead up from it. A step says low ≤ high, or low < high.
     upward: dict[int, list[tuple[Symbol, Symbol, bool]]] = {}
     for comparison, signs in explorer.known.items():
-        if type(comparison) is Comparison and comparison.sides:
+        if type(comparison) is SignTest and comparison.sides:
             for (low, high), contrary in ((comparison.sides, ABOVE), (comparison.sides[::-1], BELOW)):
                 if not signs & contrary:
                     upward.setdefault(low.serial_number, []).append((low, high, not signs & ZERO))

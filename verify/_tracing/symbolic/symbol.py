@@ -19,7 +19,7 @@ from typing import Any
 from . import rounding
 from . import value as values
 from .cone import ABOVE, ANY, BELOW, MIRRORED, ZERO, Form
-from .explorer import Comparison, explorer
+from .explorer import SignTest, explorer
 from .stand_in import StandIn, kind_of, refuse
 from .value import Value
 
@@ -246,7 +246,7 @@ class Symbol(StandIn):
         """Limit the total of the votes so that this int stays below `most` in size."""
         self.compute_once(("below", most), lambda: explorer.limit_total(most / self.value_.size, even_if_exact=True))
 
-    def comparison_with(self, other: Any) -> tuple[Comparison, bool]:
+    def comparison_with(self, other: Any) -> tuple[SignTest, bool]:
         """The comparison for the sign of `self - other`, and whether its form is mirrored, with the opposite sign.
 
         Comparisons that must agree in a real run get the same object, so that a path answers them alike.
@@ -254,23 +254,23 @@ class Symbol(StandIn):
         if type(other) is float and not isfinite(other):
             if isnan(other):
                 explorer.stop("it compares with NaN")
-            return Comparison(explorer.one, BELOW if other > 0 else ABOVE), False
+            return SignTest(explorer.one, BELOW if other > 0 else ABOVE), False
         if (other := as_symbol(other)) is self:
-            return Comparison(explorer.one, ZERO), False
+            return SignTest(explorer.one, ZERO), False
         if (opposite := other._memo.get(self.serial_number)) is not None:
             return opposite[0], not opposite[1]
         if self._sign_from and other.value_.is_zero:
             return self._sign_from[0].comparison_with(self._sign_from[1])
         # The numbers 1, 1.0 and Fraction(1) share a comparison, so that rounding decides only once.
         key = other.value_ if other.value_.is_constant and not other.value_.error else other.serial_number
-        answer: tuple[Comparison, bool] = self.compute_once(("compare", key), lambda: self._new_comparison(other))
+        answer: tuple[SignTest, bool] = self.compute_once(("compare", key), lambda: self._new_comparison(other))
         return answer
 
-    def _new_comparison(self, other: Symbol) -> tuple[Comparison, bool]:
+    def _new_comparison(self, other: Symbol) -> tuple[SignTest, bool]:
         form, signs, mirrored, may_round = values.difference_sign(self.value_, other.value_)
         if not may_round or self._is_same_float(other, form):
-            return explorer.shared.setdefault((form, signs), Comparison(form, signs)), mirrored
-        comparison = Comparison(form, signs, rounding_decides=True)
+            return explorer.shared.setdefault((form, signs), SignTest(form, signs)), mirrored
+        comparison = SignTest(form, signs, rounding_decides=True)
         if not (self.value_.is_constant or other.value_.is_constant):
             comparison.sides = (other, self) if mirrored else (self, other)
         return comparison, mirrored
