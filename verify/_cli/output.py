@@ -201,7 +201,8 @@ def until_interrupted(work: Callable[..., R], /, *arguments: Any, **options: Any
     """As `with_progress`, for work that Ctrl-C ends with a result that says how far it got."""
     from .._checking import Interrupted
 
-    try:
-        return with_progress(work, *arguments, **options)
-    except Interrupted as stopped:
-        return cast(R, stopped.result)
+    with progress() as report:
+        try:
+            return work(*arguments, **options, progress=report)
+        except Interrupted as stopped:  # Caught in here, as `interruptible` would replace it with a bare interrupt.
+            return cast(R, stopped.result)
