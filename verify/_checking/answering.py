@@ -84,8 +84,8 @@ def answer(
             recorder.finish(result, search.witness or premise)
     except InputError as error:
         raise NotSaved(str(error), result) from None
-    if search.unsaved:
-        raise NotSaved(search.unsaved, result)
+    if search.resume_error:
+        raise NotSaved(search.resume_error, result)
     if interrupted:
         raise Interrupted(result)
     return result
@@ -129,6 +129,6 @@ def _gap_in(search: Search) -> str:
     if any(search.closed_houses(states) is not None for states in question.counts):
         return "no proof covers every house size, and the search found no counterexample"
     if question.states.high is None:
-        why = f" ({search.not_any_number})" if search.not_any_number and question.has_own_code else ""
+        why = f" ({search.why_not_any_number})" if search.why_not_any_number and question.has_own_code else ""
         return f"no proof covers any number of states{why}, and the search found no counterexample"
     return ""

@@ -104,7 +104,7 @@ class Refuter:
                 f"{election_text(*sample)}. {witness.violation.explain()}"
             )
         self.adopt()
-        search.close_below(*sample.size)
+        search.close_up_to(*sample.size)
 
     def adopt(self) -> None:
         """Make the sampler's violation the counterexample, unless there is one already."""

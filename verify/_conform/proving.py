@@ -130,7 +130,7 @@ class Prover:
             if match.counterexample or match.reason:
                 return match
             closed = Decision(Case(reference.question.prop.name, count, house), "closed", uses=match.uses)
-            if gap := reference.counted(closed).reason:
+            if gap := reference.examined(closed).reason:
                 return Match(reason=gap)
             limits.append(match.limit)
         return Match(limit=min(filter(None, limits), default=None))

@@ -45,7 +45,7 @@ def premise_witness(search: Search) -> Witness | Literal["vacuous", "unknown"]:
         for states in question.counts
         for case in search.cases_of(question.prop.parts, states, question.houses)
     )
-    for decision in map(search.counted, search.decide_all(every_case)):
+    for decision in map(search.examined, search.decide_all(every_case)):
         if decision.witness:
             return decision.witness
         complete &= decision.status == "closed"

@@ -56,11 +56,11 @@ class Search:
     """The proofs that cover every house, by part and number of states; None is any number."""
     closed_to: dict[int, int] = field(default_factory=dict)
     """By number of states, the house up to which every case is closed."""
-    failed: set[tuple[str, int | None]] = field(default_factory=set)
+    failed_proofs: set[tuple[str, int | None]] = field(default_factory=set)
     """Proofs for every house that applied but did not close."""
     declared: dict[str, None] = field(default_factory=dict)
     """The declarations of a user's method that the solver has established."""
-    not_any_number: str = ""
+    why_not_any_number: str = ""
     """Why a proof for any number of states did not apply, where the user can do something about it."""
     limit: int | None = None
     """Where floats or overflow set a bound: the total of votes up to which the closed cases are closed."""
@@ -69,7 +69,7 @@ class Search:
     witness: Witness | None = None
     fails_at: tuple[int, int] | None = None
     """The states and the house of a violation that is known already. Nothing larger needs to be searched."""
-    unsaved: str = ""
+    resume_error: str = ""
     """Why the resume file was given up."""
     queries: int = 0
     reused: int = 0
@@ -100,7 +100,7 @@ class Search:
         try:
             yield
         except InputError as error:
-            self.resume, self.unsaved = None, str(error)
+            self.resume, self.resume_error = None, str(error)
 
     def _count(self, decision: Decision) -> None:
         self.queries += 1
@@ -136,13 +136,13 @@ class Search:
             if self._decided[obligation].status != "closed":
                 return self._decided[obligation]
         closed = [self._decided[obligation] for obligation in obligations]
-        stuck = next((decision for decision in map(self.counted, closed) if decision.status != "closed"), None)
+        stuck = next((decision for decision in map(self.examined, closed) if decision.status != "closed"), None)
         if self.keep and not stuck:
             for decision in closed:
                 self.keep(decision)
         return stuck
 
-    def counted(self, decision: Decision) -> Decision:
+    def examined(self, decision: Decision) -> Decision:
         """The decision as it may be counted: a closed one stays closed only if all that it takes on trust holds.
 
         That is the bound of a trace on the total of the votes, the declarations of a user's method that the query used,
@@ -182,18 +182,18 @@ class Search:
         """Try each proof that covers every house for these states, or for None any number. True if one closes."""
         if self._covered(part, states):
             return True
-        if self.exhaustive or (part.name, states) in self.failed:
+        if self.exhaustive or (part.name, states) in self.failed_proofs:
             return False
         for obligations in proofs(self.question, part, states):
             stuck = self._close_all(obligations)
             if stuck is None:
                 self.any_house[part.name, states] = obligations
-                self.failed.discard((part.name, states))
+                self.failed_proofs.discard((part.name, states))
                 return True
             if stuck.status == "unsupported" and states is None:
-                self.not_any_number = stuck.reason
+                self.why_not_any_number = stuck.reason
             if stuck.status == "open" and isinstance(obligations[0], AnyHouse) and self._expects_proof(part):
-                self.failed.add((part.name, states))
+                self.failed_proofs.add((part.name, states))
         return False
 
     def _expects_proof(self, part: ProvableProperty) -> bool:
@@ -233,7 +233,7 @@ class Search:
             for part in self.remaining(states):
                 self.prove_any_house(part, states)
             if parts := self.remaining(states):
-                if default_house and not all((part.name, states) in self.failed for part in parts):
+                if default_house and not all((part.name, states) in self.failed_proofs for part in parts):
                     self.question = self.question.with_house(default_house)
                 self._search_cases(parts, states)
             if self.witness or self._known_house(states):
@@ -292,7 +292,7 @@ class Search:
         """
         if not self.question.has_own_code:
             within_scope = list(self.left_open)
-            self.close_below(2, _PROMISING_HOUSES[0])
+            self.close_up_to(2, _PROMISING_HOUSES[0])
             self.left_open = within_scope
             if self.witness:
                 return self.widen(2, self.witness.house)
@@ -315,7 +315,7 @@ class Search:
         if states not in question.states:
             self.question = replace(self.question, states=replace(question.states, high=states))
 
-    def close_below(self, states: int, house: int) -> None:
+    def close_up_to(self, states: int, house: int) -> None:
         """Go on from the last closed house to this one, if that is quick. It may find a witness."""
         houses = range(self.closed_to.get(states, house) + 1, house + 1)
         if houses and not self.question.method.traced and self._are_few(self.remaining(states), states, houses):
@@ -339,7 +339,7 @@ class Search:
         """Decide every case of these houses, by rising house, until one gives a witness. True if one does."""
         # `closed_to` may grow only while every case so far has closed.
         all_closed = self.closed_to[states] == houses.start - 1
-        for decision in map(self.counted, self.decide_all(self.cases_of(parts, states, houses))):
+        for decision in map(self.examined, self.decide_all(self.cases_of(parts, states, houses))):
             assert isinstance(decision.obligation, Case)
             if all_closed:
                 self.closed_to[states] = decision.obligation.house - 1
