@@ -33,11 +33,11 @@ def _holds_claims(path: Path) -> bool:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     named = re.search(r"(^|[._-])claims\.toml$", file_path.name)
     if named and (parent.session.isinitpath(file_path) or _holds_claims(file_path)):
-        return _ClaimsFile.from_parent(parent, path=file_path)
+        return _ClaimsCollector.from_parent(parent, path=file_path)
     return None
 
 
-class _ClaimsFile(pytest.File):
+class _ClaimsCollector(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from seatproof.methods._basics import InputError, printable
 

@@ -9,6 +9,7 @@ To add a property, write one file in this folder. This one, say as leader.py, is
     class LeaderIsSeated(ProvableProperty):
         name = "leader-is-seated"
         summary = "a state with more than half of the votes gets a seat"
+        audited = by_default = False  # Otherwise every `audit` and every `table` gets it too.
 
         def violations(self, trial: Trial) -> Iterator[Violation]:
             for i, (votes, seats) in enumerate(zip(trial.votes, trial.seats, strict=True)):
@@ -21,11 +22,14 @@ To add a property, write one file in this folder. This one, say as leader.py, is
 
 Then import it in catalog.py, and add the line `_add(LeaderIsSeated())` there. Every command now knows it, and
 `seatproof crosscheck webster --property leader-is-seated` compares its two forms. Write each form from the definition,
-and never from the other, as that comparison is otherwise worth nothing.
+and never from the other, as that comparison is otherwise worth nothing. The tests hold every built-in property against
+a literal definition, so add one to `breaks` in tests/oracles.py. Give it a row in docs/properties.md too.
 
 The class attributes of `Property` and `ProvableProperty`, in _base/property.py, buy more: `symmetric` and `homogeneous`
 a faster search, `any_house` proofs for every house, and `window` proofs for any number of states. For a built-in
-property they are trusted, so each needs a reason. `Balance`, in fair_share.py, is a short property that has them all.
+property they are trusted, so its docstring gives a reason for each. A user's are not, as docs/extending.md says.
+`Balance`, in fair_share.py, is a short property that has them all. With `any_house`, `violated` may compare votes,
+shares, quotas and seats with one another, but the house is an unknown: it must not read `election.size`.
 """
 
 from seatproof.methods._base import moved

@@ -87,7 +87,11 @@ class Majority(ProvableProperty):
 
 
 class Balance(ProvableProperty):
-    """If vᵢ = vⱼ, then hᵢ and hⱼ differ by at most 1."""
+    """If vᵢ = vⱼ, then hᵢ and hⱼ differ by at most 1.
+
+    It reads neither the order of the states, nor the scale of the votes, nor the house. The two equal states show any
+    violation, so they are its window.
+    """
 
     name = "balance"
     summary = "states with equal votes differ by at most one seat"

@@ -1,6 +1,11 @@
 """Trying to refute a question on concrete elections, with the exact method or the real function.
 
-Nothing here depends on the constraints or on tracing, so it stands between a faulty proof and its verdict.
+A violation is judged without the constraints, so the sampler stands between a faulty proof and its verdict. Tracing
+has three small parts here: it says up to which total a proof would go, it suggests votes, and where a function makes
+random choices it lists them, which can excuse a violation.
+
+A check calls `before_proof`, runs its search, and calls `settle`. For traced code it then calls `after_tracing`, and
+`settle` again. If the search is cut short, it calls `adopt`.
 """
 
 from __future__ import annotations
@@ -43,12 +48,13 @@ class _Metered(Apportioner):
 
 
 def _cost(apportioner: Apportioner, states: int, house: int) -> int:
+    """What one call of the method is charged, in the units of `Budget`. The figures are rough measurements."""
     plain = apportioner.method.plain
-    if plain.costly:
+    if plain.costly:  # A built-in method that goes seat by seat.
         return 50 + 10 * states * house
-    if isinstance(plain, TracedMethod) and plain.tracer.random:
+    if isinstance(plain, TracedMethod) and plain.tracer.random:  # Each call follows every random choice.
         return 3000 + 10 * states * house
-    if plain.traced or isinstance(plain, OwnMethod):
+    if plain.traced or isinstance(plain, OwnMethod):  # A user's code, which may go seat by seat.
         return 200 + states * house
     return 15 + states * (6 + states // 2)
 
@@ -63,14 +69,14 @@ class Refuter:
             self._states = replace(self._states, high=None)
         if default_house and not search.exhaustive:
             self._houses = replace(self._houses, high=None)
-        elif default_house and self._houses.high is None:
+        elif default_house and self._houses.high is None:  # An exhaustive search keeps to the default range.
             self._houses = DEFAULT_HOUSE
         self._found: tuple[Sample, Witness] | None = None
         self.unrepeatable = ""
         """Set where a counterexample of a function did not show again in a fresh process."""
 
     def before_proof(self) -> None:
-        """Traced code gets only small totals here, as it is still unknown how far a proof about its floats goes."""
+        """Sample the question. Traced code gets small totals only, as no bound on its floats is known yet."""
         question = self.question
         totals = question.total or WholeRange(1, None)
         if question.method.traced and not question.total_given:
@@ -78,12 +84,12 @@ class Refuter:
         self._sample(self._states, self._houses, totals)
 
     def after_tracing(self, *, proved: bool) -> None:
-        """Large votes: up to the total that a proof would print, and without a proof up to any total."""
+        """Sample large votes: up to the total that a proof would print, and without a proof up to any total."""
         search, method = self._search, self.question.method.plain
         assert isinstance(method, TracedMethod) and self.question.total
         totals = self.question.total
         if proved and search.limit is not None and not self.question.total_given:
-            totals = WholeRange(1, round_down(search.limit))
+            totals = WholeRange(1, round_down(search.limit))  # A power of ten.
         hints = method.tracer.hints(totals.high or MOST_TOTAL)
         self._sample(self.question.states, self.question.house, totals, hints)
 
@@ -118,7 +124,7 @@ class Refuter:
         if not (isinstance(method.plain, TracedMethod) and method.plain.is_function and witness.violation):
             return True
         for instance in witness.violation.instances:
-            method.plain.tracer.caller.close()
+            method.plain.tracer.caller.close()  # The next call starts a new process.
             if not _gives_again(method, instance):
                 self.unrepeatable = (
                     f"it failed on {election_text(instance.votes, instance.house)}, but not in a fresh process: "
@@ -146,6 +152,7 @@ class Refuter:
         method = self.question.method.plain
         if not (isinstance(method, TracedMethod) and method.is_function):
             return True
+        # A tracer lists the choices only of a function that it takes to be random, so it is told that for a moment.
         known_to_be_random, method.tracer.random = method.tracer.random, True
         try:
             return self._violation(sample, witness.parameter) is not None
@@ -153,7 +160,7 @@ class Refuter:
             method.tracer.random = known_to_be_random
 
     def _parameters(self) -> list[Exact | None]:
-        """For a range of methods: its ends and two values between them."""
+        """For a range of methods: the ends that belong to it, its middle, and a value that is nothing special."""
         if (interval := self.question.method.parameter) is None:
             return [None]
         parts = (Fraction(0), Fraction(1), Fraction(1, 2), Fraction(2, 7))
@@ -161,6 +168,7 @@ class Refuter:
         return [value for value in values if value in interval]
 
     def _bounds(self, states: WholeRange, houses: WholeRange, totals: WholeRange, *, may_be_slow: bool) -> Bounds:
+        """Ranges without an end stop at the usual reach. Those with one may go ten times as far, and no further."""
         far_states, far_house = FAR_IF_SLOW if may_be_slow else FAR
         sizes = houses.up_to(houses.low + far_house - 1)[: 10 * far_house]
         counts = states.up_to(max(far_states, states.low + 2))[: 10 * far_states]
@@ -174,9 +182,8 @@ class Refuter:
         for part in question.prop.parts:
             rows = [sample.votes, _changed(sample)] if part.two_elections else [sample.votes]
             try:
-                found = Replay(question, part, sample.house, parameter, deadline=self._search.deadline)(
-                    rows, apportioner
-                )
+                replay = Replay(question, part, sample.house, parameter, deadline=self._search.deadline)
+                found = replay(rows, apportioner)
             except Misbehaved as error:
                 # A related election counts too, unless it has more votes than the scope allows.
                 in_scope = not (question.total and question.total.high and sum(error.votes) > question.total.high)
@@ -186,7 +193,7 @@ class Refuter:
         return None
 
     def _may_be_rounding(self, found: Witness) -> bool:
-        """With `--assume-exact`, a violation counts only on small votes, and if it stands when they move a little."""
+        """Whether rounding may be the cause, under `--assume-exact`: the votes are large, or a nudge changes seats."""
         method = self.question.method
         if not (method.plain.assumes_exact and found.violation):
             return False
@@ -213,7 +220,7 @@ def _outcomes(apportioner: Apportioner, votes: Sequence[Exact], house: int) -> O
 
 
 def _changed(sample: Sample) -> Votes:
-    """A second election, for a property that compares two: some votes move, by up to a quarter."""
+    """A second election, for a property that compares two: some votes move, by up to a quarter and one."""
     random = Random(f"{len(sample.votes)} {sample.house} {sum(sample.votes)}")
     return tuple(
         max(1, vote + random.choice([0, 0, 1, -1]) * random.randint(1, 1 + vote // 4)) for vote in sample.votes

@@ -90,7 +90,7 @@ class Prover:
         return found and found[1]
 
     def _may_be_rounding(self, sample: Sample) -> bool:
-        """With `--assume-exact`, a failure counts only on small votes, and if it stands when they move a little."""
+        """Whether rounding may be the cause, under `--assume-exact`: the votes are large, or a nudge cures it."""
         if not self.tracer.exact:
             return False
         near = (Sample(tuple(map(int, votes)), sample.house) for votes in nudged(*sample))

@@ -2,6 +2,7 @@
 
 An *obligation* is one query that must be unsatisfiable, and it is *closed* once the solver has said so. A *case* is an
 obligation for one number of states and one house. A property is searched in *parts*, of which most have just one.
+A *lead* is a promising case: one that a family of methods expects to hold a violation, and so tries out of turn.
 `obligations.py` says which obligations cover a scope; this module chooses their order, and keeps the account.
 """
 
@@ -29,9 +30,9 @@ if TYPE_CHECKING:
     from .resume import ResumeFile
 
 _IN_ORDER_FIRST = 250
-"""How many cases of 4 states are closed in order before promising ones may jump the queue. Larger ones cost more."""
-_FEW_BELOW = 1.6
-"""A witness is shown to be the smallest only if the cases below it are at most this multiple of `_IN_ORDER_FIRST`."""
+"""How many cases are closed in order before leads jump the queue. Each state above four divides it by three."""
+_FEW_CASES = 400
+"""A witness is shown to be the smallest only if no more cases than these lie below it."""
 _PROMISING_HOUSES = (40, 100)
 """The bounds to which a default scope is widened, in turn, for promising cases."""
 
@@ -57,7 +58,7 @@ class Search:
     closed_to: dict[int, int] = field(default_factory=dict)
     """By number of states, the house up to which every case is closed."""
     failed_proofs: set[tuple[str, int | None]] = field(default_factory=set)
-    """Proofs for every house that applied but did not close."""
+    """Proofs for every house that were expected to close and did not. They are not tried again, and see `run`."""
     declared: dict[str, None] = field(default_factory=dict)
     """The declarations of a user's method that the solver has established."""
     why_not_any_number: str = ""
@@ -87,7 +88,7 @@ class Search:
         time_left(self.deadline)
         with self._tolerating_resume_errors():
             return obligation, self.resume.known(self._label(obligation)) if self.resume else {}
-        return obligation, {}
+        return obligation, {}  # The resume file has just failed.
 
     def _record(self, decision: Decision) -> None:
         if self.resume and decision.status == "closed" and not decision.reused:
@@ -146,7 +147,8 @@ class Search:
         """The decision as it may be counted: a closed one stays closed only if all that it takes on trust holds.
 
         That is the bound of a trace on the total of the votes, the declarations of a user's method that the query used,
-        and the agreement of the two forms of a user's code at the query's sizes.
+        and the agreement of the two forms of a user's code at the query's sizes. Finding that out may take further
+        queries, lowers `limit`, adds to `declared`, and raises FaultError if the user's code is at odds with itself.
         """
         obligation = decision.obligation
         if decision.status != "closed" or isinstance(obligation, Lead) or obligation.part in DECLARED:
@@ -202,6 +204,8 @@ class Search:
         Where it is not, its failure hints at no counterexample, and the default scope is bounded.
         """
         method = self.question.method
+        # These queries admit more than the truth: one that knows only a summary of the method, one that takes the
+        # quotas of two elections as unrelated, and one under a threshold or seat limits (`plain` is another method).
         loose = method.summarised or (part.two_elections and method.any_house == "linear")
         return part.expects_proof and method.plain is method and not loose
 
@@ -221,8 +225,9 @@ class Search:
     def run(self, default_house: WholeRange | None = None) -> None:
         """Search until there is a witness, or nothing is left to try.
 
-        With `default_house`, the scope is narrowed to that range once some number of states is left to the cases. It
-        stays open where a proof for every house applied and failed, as that hints at a counterexample somewhere.
+        With `default_house`, the scope is narrowed to that range once some number of states is left to the cases. But
+        if a proof for every house was expected and failed, a counterexample is likely, and the scope keeps every house.
+        The cases then go as far as the question's horizon.
         """
         for part in self.question.prop.parts:
             self.prove_any_house(part, None)
@@ -252,6 +257,7 @@ class Search:
         promising ones, and then the rest, or after a witness the rest below it if those are few.
         """
         for part in parts:
+            # The lemmas behind the cases are the same for any number of states, so they are closed the first time.
             if not self.closed_to and (stuck := self._close_all(supports(self.question, part))):
                 self.left_open.append(stuck)
                 return
@@ -274,7 +280,7 @@ class Search:
 
     def _are_few(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> bool:
         """Whether it is worth closing these cases, only to show that a counterexample is the smallest."""
-        return self._case_after(parts, states, houses, int(_FEW_BELOW * _IN_ORDER_FIRST)) is None
+        return self._case_after(parts, states, houses, _FEW_CASES) is None
 
     def _leads(self, parts: Sequence[ProvableProperty], states: int, houses: range) -> Iterator[Lead]:
         return (lead for part in parts for lead in promising(self.question, part, states, houses))
@@ -291,11 +297,12 @@ class Search:
         The cases of two states are cheap, so they go on in order. For more states, only promising cases are tried.
         """
         if not self.question.has_own_code:
-            within_scope = list(self.left_open)
+            within_scope = list(self.left_open)  # A case beyond the scope that stays open must not cost the proof.
             self.close_up_to(2, _PROMISING_HOUSES[0])
             self.left_open = within_scope
             if self.witness:
-                return self.widen(2, self.witness.house)
+                self.widen(2, self.witness.house)
+                return
         last, counts = self.question.houses[-1], self.question.counts
         for end in _PROMISING_HOUSES:
             for states in counts:
@@ -322,7 +329,7 @@ class Search:
             self._in_order(self.remaining(states), states, houses)
 
     def has_closed(self, part: str, states: int, house: int) -> bool:
-        """Whether the solver has found no violation of this part of the property at this size."""
+        """Whether this size is closed for this part: by its cases, which cover all parts, or by a proof."""
         proofs = (self.any_house.get((part, count)) for count in (None, states))
         return self.closed_to.get(states, 0) >= house or any(proof and _reaches(proof, house) for proof in proofs)
 
@@ -370,7 +377,7 @@ class Search:
             self.keep(decision)
 
     def closed_houses(self, states: int) -> int | None:
-        """The house up to which these states are closed; None where the whole range is."""
+        """The house up to which these states are closed. It is None if nothing is missing: all houses are closed."""
         if not self.remaining(states):
             return None
         reached = self.closed_to.get(states, self.question.house.low - 1)

@@ -1,7 +1,8 @@
 """Following every path of a function for one size of election. This runs in the function's own process.
 
-`trace` is the entry. It runs the function on symbols once for each path, checks each path against the real function on
-one of its points, and gathers the paths into regions.
+`trace` runs the function on symbols once for each path, checks each path against the real function on one of its
+points, and gathers the paths into regions. `every_choice` uses the same machinery on given votes, to follow only the
+function's random choices.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -53,13 +54,15 @@ class TraceRequest:
 
 
 def _as_int(seat: Any) -> Any:
-    """The int that a stand-in equals on this path. If it is not whole, a number that is not whole either."""
+    """The int that a stand-in equals on this path. If it is not whole, 0.5, which is then refused as a seat count."""
+    # `__index__` forks the path until the value is one int.
     return floor(seat).__index__() if seat == floor(seat) else 0.5
 
 
 def _concrete(seats: Any) -> Any:
     """What the function returned, with ordinary numbers in place of stand-ins. That may fork the path."""
-    if hasattr(type(seats), "stands_for_class") or hasattr(type(seats), "__next__"):  # An array or an iterator.
+    # The model of a NumPy array names the real class in `stands_for_class`. An iterator need not end, so it is cut off.
+    if hasattr(type(seats), "stands_for_class") or hasattr(type(seats), "__next__"):
         seats = list(islice(seats, 10_000))
     if type(seats) in (list, tuple):
         return [_as_int(seat) if is_symbolic(seat) else seat for seat in seats]
@@ -75,7 +78,7 @@ def _result(function: _Function, votes: Sequence[Any], request: TraceRequest) ->
     except RulesError:
         if not request.many:
             raise
-        return ()  # This is a built-in method, under rules that this election cannot meet.
+        return ()  # A method says so if no apportionment meets its threshold and seat limits.
     for count, row in enumerate(returned if request.many else [returned]):
         seats = read_seats(_concrete(row), states).seats
         if seats is None or fault_in(seats, states, request.house) or any(seats[place] for place in request.zeros):
@@ -107,6 +110,7 @@ def run_each_path(function: _Function, votes: Sequence[Any], call: _Function) ->
     """
     start = _start_of(function)
     with Instrumentation(start) as instrumentation:
+        # From here on the function sees models in place of libraries, and all that it can reach is watched for changes.
         modelled = instrumentation.reachable.admit(function)
         while explorer.waiting:
             explorer.enter(explorer.waiting.pop())
@@ -121,7 +125,8 @@ def run_each_path(function: _Function, votes: Sequence[Any], call: _Function) ->
             finally:
                 # The traced code may have caught the exception for this, or for a stop, so the explorer is asked.
                 if explorer.restarting:
-                    instrumentation.reachable.state.check()  # The next attempt takes what it finds for the start.
+                    # The next attempt would take whatever this run has changed for the original state.
+                    instrumentation.reachable.state.check()
                     raise Restart
             if explorer.stop_reason:
                 raise TracingStopped
@@ -152,7 +157,7 @@ def _safe_limit() -> float:
 
 
 def _replay(function: _Function, request: TraceRequest, paths: _Paths, index: int, point: Form) -> None:
-    """Run the real function, without models, on a point of one path. Stop the tracing if the two disagree."""
+    """Run the real function, without models, on a point of one path. Stop the tracing if that contradicts it."""
     cone, traced = paths[index]
     try:
         real = _result(function, point, request)
@@ -161,6 +166,7 @@ def _replay(function: _Function, request: TraceRequest, paths: _Paths, index: in
     # Beyond the limit nothing is claimed. Nor need real floats follow exact arithmetic within a tie.
     if real == traced or sum(point) > _safe_limit() or (explorer.exact and explorer.floats and cone.is_thin()):
         return
+    # Where rounding or chance decides, the point lies on several paths, and the real run may take any of them.
     paths_overlap = explorer.ambiguous or explorer.random
     if not (paths_overlap and any(result == real and contains(other, point) for other, result in paths)):
         gives = "fails" if real is None else f"gives {', '.join(str(list(seats)) for seats in real[:3])}"
@@ -208,10 +214,11 @@ def trace(function: _Function, beat: Callable[[], None], request: TraceRequest) 
 def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[int], house: int) -> list[Reply]:
     """The function's answers to given votes, under every random choice.
 
-    The real function is called too. Unless the models give its answer as well, it is called many more times instead.
+    The choices are followed with the models in place. That list counts only if it is complete, and holds the answer
+    of one real call. Otherwise the answers are those of many real calls.
     """
     real = reply_of(function, votes, house)
-    explorer.begin(1, exact=False)
+    explorer.begin(1, exact=False)  # The votes are given, so the explorer's one unknown vote is never used.
     replies: dict[Reply, None] = {}
     with suppress(TracingStopped):
         for count, reply in enumerate(run_each_path(function, votes, lambda code, _: reply_of(code, votes, house))):

@@ -17,7 +17,8 @@ from seatproof.methods._terms import And, Encoding, Formula, Or, Sum, Term
 from .symbolic import ABOVE, BELOW, ZERO, Bound, Cone, Form, dot
 
 PathResult: TypeAlias = tuple[Seats, ...] | None
-"""The outcomes of a path. It is None where the function raises an exception, or gives no seats that fill the house."""
+"""The outcomes of a path. It is None where the function raises an exception, or gives no seats that fill the house.
+It is empty where a method has no outcome for those votes."""
 
 _LEAST_LIMIT = 10**4
 """A trace that holds only up to a lower total of votes than this is of no use."""

@@ -234,6 +234,7 @@ def test_the_outcomes_of_a_split_search_are_all_there(prop, ordered):
 
 def test_a_promising_case_jumps_the_queue_and_is_not_called_minimal(monkeypatch):
     monkeypatch.setattr(search, "_IN_ORDER_FIRST", 3)
+    monkeypatch.setattr(search, "_FEW_CASES", 4)
     result = check("quota", states=4, house="..30", jobs=1)
     assert (result.verdict, result.counterexample.minimal) == ("refuted", False)
     assert_replays("quotatone:jefferson", result)

@@ -2,7 +2,8 @@
 
 The formula is built in an encoding that records every comparison. A second copy of it has one comparison turned round.
 Where the two copies differ and that comparison's sides are equal, the comparison decides the result, so a `<` written
-for a `<=` shows there.
+for a `<=` shows there. Only definitions are copied, so a turn inside a rounding, which is an unknown of its own,
+does not reach the result. Such a comparison still gets a point on its boundary.
 """
 
 from __future__ import annotations
@@ -32,8 +33,8 @@ With one of the first two, a query stays small however large the house is.
 _BOOKKEEPING = {Encoding.select.__code__, Encoding._atom.__code__, Encoding._keep_order.__code__}
 """Comparisons that these make belong to the encoding, and not to the user's formula."""
 _DEFINED = re.compile(r"\b[tfc]\d+\b")
-"""The name of a defined term, formula or comparison in a script."""
-_MOST_COMPARISONS = 24
+"""The names that a script defines: `Encoding` gives t to terms and f to formulas, and this module c to comparisons."""
+_MOST_PLACES = 24
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,19 @@ class _Recorded:
     site: Hashable
     """The calls that led to the comparison."""
     shape: Hashable
-    """The numbers that it compares with."""
+    """Its limit and its coefficients, which tell apart the comparisons that one place makes."""
     equality: Formula
-    """That its two sides are equal."""
+    """That its two sides are equal; or for a whole form and a fractional limit, that they are as near as can be."""
 
 
 class Recording(Sketch):
-    """An encoding that gives each comparison a name, and notes where in the code it was made."""
+    """An encoding that gives each comparison a name, and notes where in the code it was made.
+
+    As a `Sketch` it takes square roots for close fractions, since it only proposes votes and proves nothing.
+    """
 
     root_digits = 9
+    """The votes are unknown here, and the solver is quicker with short fractions."""
 
     def __init__(self, deadline: float | None) -> None:
         super().__init__(deadline)
@@ -81,7 +86,7 @@ class Recording(Sketch):
 
     def _site(self) -> Hashable:
         """The calls from `record` down to the present comparison, or None if that is the encoding's own."""
-        calls, frame = [], sys._getframe(2)
+        calls, frame = [], sys._getframe(2)  # The caller of `bound`.
         while frame is not self._root and frame.f_back:
             if frame.f_code in _BOOKKEEPING:
                 return None
@@ -90,6 +95,7 @@ class Recording(Sketch):
         return tuple(calls)
 
     def bound(self, form: Term, limit: Exact, *, at_least: bool) -> Formula:
+        """Every comparison of two terms comes down to this call, so this is where each one is named and recorded."""
         made = super().bound(form, limit, at_least=at_least)
         if self._root is None or (site := self._site()) is None:
             return made
@@ -114,31 +120,31 @@ class Recording(Sketch):
 
     def points(
         self,
-        whole: Formula,
+        formula: Formula,
         wanted: Sequence[Term],
         session: Session,
         random: Random,
         undeciding: Counter[Hashable] | None,
     ) -> list[list[Exact]]:
-        """For each place in the code that compares: values on its boundary, if possible where it decides the formula.
+        """The wanted values on the boundaries of some comparisons, if possible where they decide the formula.
 
-        `undeciding` counts how often in a row a place decided nothing, and such a place gets fewer turns. Without it,
-        a place gets a turn for each set of numbers that it compares with.
+        Comparisons are grouped by their place in the code, and up to `_MOST_PLACES` groups get one point each.
+        `undeciding` counts, across calls, how often in a row the solver found no point at which a place decides. Such
+        a place gets fewer turns. A deep visit passes None: every place then has its turn, once for each `shape`.
         """
         groups: dict[Hashable, list[_Recorded]] = {}
         for comparison in self.comparisons:
-            groups.setdefault(
-                (comparison.site, comparison.shape) if undeciding is None else comparison.site, []
-            ).append(comparison)
+            key = (comparison.site, comparison.shape) if undeciding is None else comparison.site
+            groups.setdefault(key, []).append(comparison)
         undeciding = Counter() if undeciding is None else undeciding
         turns = [key for key in groups if undeciding[key] < 3 or random.randrange(undeciding[key]) == 0]
         if not turns:
             return []
-        whole = self.named(whole)
+        formula = self.named(formula)
         session.load(self.script() + self._with_one_flipped(), brief=True)
-        decides = "(xor {} {})".format(whole.text, _DEFINED.sub(r"\g<0>_", whole.text))
+        decides = "(xor {} {})".format(formula.text, _DEFINED.sub(r"\g<0>_", formula.text))
         found = []
-        for key in random.sample(turns, min(len(turns), _MOST_COMPARISONS)):
+        for key in random.sample(turns, min(len(turns), _MOST_PLACES)):
             comparisons = random.sample(groups[key], len(groups[key]))
             chosen = Or(
                 Formula(f"(and (= which {comparison.number}) {comparison.equality.text})") for comparison in comparisons

@@ -84,7 +84,7 @@ class Comparator(ABC):
         self.random, self.tally = Random(), Tally()
 
     def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
-        """Compare one size. The samples depend on the arguments alone, so a visit can be remembered."""
+        """Compare one size, on samples that are seeded by the arguments, and give what was counted."""
         self.random, self.tally = Random(f"{states} {house} {depth} {most_votes}"), Tally()
         if values := self._method_range.parameter:
             part = Fraction(self.random.randrange(1, 12), 12)

@@ -1,8 +1,12 @@
 """The state of the tracing: the votes that the current run stands for, and the branches that wait for a run.
 
 Every decision splits the current cone into parts, follows one part and queues the others. So the finished and the
-queued cones always cover all the votes, by construction. For a queued cone the function is run again from its start.
-The earlier decisions then go the same way as before, because the cone and its known signs imply their answers.
+queued cones cover every real run on whole votes, by construction: a part is dropped only where no such run gets there.
+For a queued cone the function is run again from its start. The earlier decisions then go the same way as before,
+because the cone and its known signs imply their answers.
+
+A *form* is a linear expression, held as its coefficients: one for each vote, then one for the constant 1, and then one
+for each *floor*, a rounded quotient that has been named as a further unknown. docs/tracer.md has a worked example.
 
 There is one `explorer` in a process. It is a global since the operators of a number take no argument for it.
 """
@@ -18,9 +22,13 @@ from typing import Any, NamedTuple, NoReturn
 from .cone import ABOVE, ANY, BELOW, ZERO, Cone, Form, combined
 
 _MOST_FLOORS = 3
+"""Each floor is one more dimension of every cone."""
 _MOST_BOUNDS = 250
+"""The decisions of one path. More are a sign of a loop that depends on the votes."""
 _MOST_SYMBOLS = 400_000
+"""The different numbers that the function may compute at one size, all of which are kept in memory."""
 _MOST_CHOICES = 200
+"""The options of one random choice, and also the choices of one path."""
 
 _UNWATCHED = frozenset(
     """abc bisect collections _collections_abc contextlib copy copyreg dataclasses enum fractions functools heapq
@@ -120,13 +128,15 @@ class Explorer:
         """For totals of votes below this, the decisions are those of the real code."""
         self.limited_at = self.failed_at = self.stop_reason = ""
         """The line that set the limit, the last line that raised an exception, and why the tracing has stopped."""
-        self.floats = self.ambiguous = self.random = self.restarting = False
-        """The first three are explained in `regions.Trace`. The last stays set even if `Restart` is caught."""
+        self.floats = self.ambiguous = self.random = False
+        """Whether the code computes in floats, whether rounding decides some path, and whether chance does."""
+        self.restarting = False
+        """`Restart` has been raised. This stays set even if the traced code catches it."""
         self.paths, self._last_serial = 0, self._serial + _MOST_SYMBOLS
         self.shared: dict[object, Any] = {}
         """What all paths of this size share: constants, comparisons, and how the shared random generators are used."""
         self.waiting = [Branch(self._all_votes(), {}, ())]
-        self.enter(self.waiting[0])
+        self.enter(self.waiting[0])  # This only sets the attributes. The branch stays queued for the first run.
 
     def _all_votes(self) -> Cone:
         """The cone in which every vote is positive, and every floor has its value."""
@@ -143,7 +153,8 @@ class Explorer:
     def enter(self, branch: Branch) -> None:
         """Make this branch the current path, before the function is run for it."""
         self.cone, self.known, self._planned_choices = branch
-        """`known` has the possible signs of each comparison so far, and each floor by the serial of its number."""
+        """`known` is what this path has settled: the signs that each comparison may still have, and the result of each
+        rounding that was made on it, under the serial of the rounded number."""
         self._choices: tuple[int, ...] = ()
         self.seeded: dict[object, Any] = {}
         """The random generators that this run has seeded so far."""
@@ -160,8 +171,11 @@ class Explorer:
 
     def static_signs(self, form: Form) -> int:
         """The signs that the form may have on any path, given only that every vote is whole and at least 1."""
+        # `at_ones` is its value where every unknown is least: each vote at 1, and each floor at 0. From there it can
+        # rise only by a positive coefficient, and fall only by a negative one.
         varying, at_ones = form[: self.states] + form[self.states + 1 :], sum(form[: self.states + 1])
         above, below = at_ones > 0 or max(varying) > 0, at_ones < 0 or min(varying) < 0
+        # Whole unknowns can cancel the constant only if the common factor of their coefficients divides it.
         divisible = not any(varying) or form[self.states] % gcd(*varying) == 0
         zero = divisible and (at_ones == 0 or (above and below))
         return (ABOVE if above else 0) | (BELOW if below else 0) | (ZERO if zero else 0)
@@ -180,7 +194,10 @@ class Explorer:
         raise TracingStopped
 
     def limit_total(self, total: float, *, even_if_exact: bool = False) -> None:
-        """Let the trace hold only for totals of votes below this one. A limit that floats cause is none if `exact`."""
+        """Let the trace hold only for totals of votes below this one.
+
+        Where floats count as real numbers, their limits are ignored. A limit with another cause sets `even_if_exact`.
+        """
         if total < self.limit and (even_if_exact or not self.exact):
             self.limit, self.limited_at = total, self.place()
 
@@ -216,6 +233,8 @@ class Explorer:
         values = cone.values(form)
         exact_signs = cone.signs(values)
         rounding_decides = comparison.rounding_decides and bool(exact_signs & ZERO)
+        # A sign is possible if this path has not ruled it out, and if votes of the cone and whole votes can give it.
+        # Where the cone holds a tie that rounding decides, the computed sign can be any.
         possible = known.get(comparison, ANY) & (ANY if rounding_decides else exact_signs & comparison.signs)
         if not possible:
             raise Infeasible
@@ -226,6 +245,7 @@ class Explorer:
             self.stop(f"one path takes more than {_MOST_BOUNDS} decisions, as when a loop searches for a divisor")
         self.ambiguous |= rounding_decides
         crossings = cone.crossings(values) if exact_signs == ANY else []
+        # The branches must repeat the random choices made so far, and any that were planned and are still to come.
         choices = max(self._choices, self._planned_choices, key=len)
         for side in (possible & ~wanted, possible & wanted):
             # The two sides of `!=` are not convex together, so each is a branch of its own.
