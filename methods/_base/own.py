@@ -37,8 +37,10 @@ class OwnMethod(ProvableMethod):
     limited: bool = False
     """Seat limits will be applied to it."""
     trusts_homogeneous: bool = True
+    """If not, it counts as not homogeneous, whatever the code declares."""
     """False in the variant that `without_homogeneity` makes."""
-    _houses_without_outcome: set[int] = field(default_factory=set)
+    houses_without_outcome: set[int] = field(default_factory=set)
+    """The houses at which the code has been seen to give no outcome for some votes. Its variants share this set."""
 
     def __post_init__(self) -> None:
         code = self.code
@@ -56,7 +58,7 @@ class OwnMethod(ProvableMethod):
 
     @property
     def is_partial(self) -> bool:
-        return bool(self._houses_without_outcome)
+        return bool(self.houses_without_outcome)
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         def checked(seats: Any) -> Seats:
@@ -76,7 +78,7 @@ class OwnMethod(ProvableMethod):
         for block in outcomes._blocks:  # The outcomes of a block differ only in who has which extra seats.
             checked(next(iter(block)))
         if not outcomes._blocks:
-            self._houses_without_outcome.add(house)
+            self.houses_without_outcome.add(house)
             raise RulesError(f"{self.name} gives no outcome for {election_text(votes, house)}.")
         return outcomes
 

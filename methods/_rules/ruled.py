@@ -209,7 +209,8 @@ class RuledMethod(ProvableMethod):
             held = {i: end for i, end in ends.items() if end is not None}
             left = election.size - sum(held.values())
             # A divisor that fits can always be moved until some state is within its limits, so one is free.
-            if len(held) < len(ends) or len(held) == len(states) or left <= 0:
+            # The free ones can be left without a seat only if their minimums are 0 and those of the held ones are not.
+            if len(held) < len(ends) or len(held) == len(states) or left < 0 or (left == 0 and self.alike):
                 continue
             total = Sum(election.votes[i] for i in states if i not in held)
             facts = []

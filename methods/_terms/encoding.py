@@ -62,6 +62,8 @@ class Encoding:
         """Why `unsat` would close nothing: the query leaves elections out, and serves only to find a model."""
         self.limit: int | None = None
         """The query is true to the method only for totals of votes up to this."""
+        self.main_total = ""
+        """The text of the total of the votes in the election that the query is about, where it has one."""
         self.uses: set[Use] = set()
         self.guards: dict[str, tuple[Formula, ...]] = {}
         """For each unknown that stands for something which may not exist: when it does."""

@@ -46,10 +46,14 @@ class Scene:
     def __init__(self, encoding: Encoding, method: ProvableMethod, setting: Setting) -> None:
         self.encoding, self._method, self._setting = encoding, method, setting
 
-    def outcome(self, election: Election) -> tuple[Term, ...]:
-        """Any one outcome of another election. Where that is out of scope, no comparison of these seats counts."""
+    def outcome(self, election: Election, states: Sequence[int] | None = None) -> tuple[Term, ...]:
+        """Any one outcome of another election. Where that is out of scope, no comparison of these seats counts.
+
+        Give `states` where the election is part of the first one, as a method may single out states by position.
+        """
         seats, encoding = election.seats(), self.encoding
-        exists = encoding.named(self._admits(self._method, election, seats))
+        method = self._method if states is None else self._method.among(states)
+        exists = encoding.named(self._admits(method, election, seats))
         guards = (exists, *encoding.guards_of(election.house.text(), *(vote.text() for vote in election.votes)))
         encoding.guards.update({seat.text(seat.int_sort): guards for seat in seats})
         return seats

@@ -48,6 +48,7 @@ class FixedScene(Scene):
         encoding.approximate |= differs and not self._whole
         total = 1 if scale_free and not self._whole else None
         self.election = self._first_election(states, house, total, ordered=method.anonymous and prop.symmetric)
+        encoding.main_total = self.election.total.text()
         self.seats = self.election.seats() if outcome is None else tuple(map(term, outcome))
 
     def _first_election(self, states: int, house: int, total: int | None, *, ordered: bool) -> Election:

@@ -32,7 +32,7 @@ from .._elections import Ballots
 from .._impossible import GridQuestion, impossible
 from .._loading import guarded
 from .._search import Question, ask, interruptible
-from .._tracing import method_of
+from .._tracing import TracedMethod, method_of
 from .result import ClaimResult
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
@@ -175,7 +175,15 @@ class SeatsClaim(Claim):
         # The bounds follow the claim's name, and do not repeat a house that it has already.
         house = f"house {self._houses}"
         bounds = " for the given votes" if house in self.name else f" for the given votes and {house}"
-        if fault := self._fault(self._method if interval is None else self._method.at(interval.low), deadline):
+        plain = self._method.plain
+        tracer = plain.tracer if isinstance(plain, TracedMethod) and plain.is_function else None
+        if tracer:
+            tracer.random = True  # A function may draw on a generator of its own, which no single call shows.
+        fault = self._fault(self._method if interval is None else self._method.at(interval.low), deadline)
+        # Draws can show that a party gets too many seats, but neither that it cannot, nor that an outcome is missing.
+        if tracer and tracer.only_drawn and not (fault and self._cap):
+            return self._result("unknown", scope, "the function makes random choices that cannot all be followed")
+        if fault:
             return self._result("refuted", scope, fault)
         if interval is None:
             return self._result("proved", scope, bounds=bounds)

@@ -14,7 +14,7 @@ from seatproof.methods._basics import InputError, quoted
 
 from .._loading import Reaper
 from .subject import Subject
-from .worker import Reply, call, serve
+from .worker import Reply, call_watching_chance, serve
 
 _LOAD_SECONDS = 30
 _WARM_UP_FACTOR, _MOST_WARM_UPS = 4, 3
@@ -72,11 +72,13 @@ class Runner:
 
     def call(self, case: tuple[Sequence[int], int], seconds: float | None = None) -> Reply:
         """The function's reply to (votes, house). Raises InputError if it cannot be called in that way at all."""
-        reply: Reply = self._call_warm(case) if seconds is None else self.run(call, *case, seconds=seconds)
+        reply: Reply = (
+            self._call_warm(case) if seconds is None else self.run(call_watching_chance, *case, seconds=seconds)
+        )
         self._has_hung |= reply.kind == "hang"
         self._has_answered |= reply.seats is not None
         if reply.error in _SIGNS_OF_OTHER_ARGUMENTS and not self._has_answered:
-            if all(self.run(call, *other).error == reply.error for other in _ORDINARY_ELECTIONS):
+            if all(self.run(call_watching_chance, *other).error == reply.error for other in _ORDINARY_ELECTIONS):
                 raise self.unsuitable(reply.text)
             self._has_answered = True
         return reply
@@ -94,13 +96,13 @@ class Runner:
         self.ready()
         if not self._has_hung and self._warm_ups < _MOST_WARM_UPS:
             start = monotonic()
-            first: Reply = self.run(call, *case, seconds=_WARM_UP_FACTOR * self.seconds)
+            first: Reply = self.run(call_watching_chance, *case, seconds=_WARM_UP_FACTOR * self.seconds)
             if first.kind == "hang":
                 return _hang(self.seconds)
             if monotonic() - start <= self.seconds:
                 return first
             self._warm_ups += 1
-        second: Reply = self.run(call, *case)
+        second: Reply = self.run(call_watching_chance, *case)
         return second
 
     def run(self, task: Callable[..., Any], *arguments: Any, seconds: float | None = None) -> Any:

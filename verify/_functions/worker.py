@@ -103,7 +103,7 @@ def _chance() -> object:
     return random.getstate(), numpy and numpy.get_state()[2]
 
 
-def call(function: Callable[..., Any], _beat: object, votes: Sequence[int], house: int) -> Reply:
+def call_watching_chance(function: Callable[..., Any], _beat: object, votes: Sequence[int], house: int) -> Reply:
     before = _chance()
     return reply_of(function, votes, house)._replace(by_chance=_chance() != before)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from seatproof.specs._base import count, written
 
-from .._checking import CheckResult, nested_check
+from .._checking import CheckResult, nested_check, totals_in_words
 from .._output import (
     SCHEMA,
     Block,
@@ -63,7 +63,17 @@ class Cell:
             star = "" if self.smallest else "*"
             return f"n={len(counterexample.instances[0].votes)} H={counterexample.house}{tie}{star}"
         limits = {"n": self.result.scope.states, "H": self.result.scope.house}
-        return " ".join(f"{name}={value}" for name, value in limits.items() if value != "all")
+        sizes = " ".join(f"{name}={value}" for name, value in limits.items() if value != "all")
+        return ", ".join(filter(None, [sizes, self._other_limits]))
+
+    @property
+    def _other_limits(self) -> str:
+        """What else limits a proof about a user's code."""
+        question = self.result._question
+        limits = [totals_in_words(question.total)] if question.method.traced else []
+        if question.method.plain.is_partial:
+            limits.append("only where it gives an outcome")
+        return ", ".join(limits) if self.result.verdict == "proved" else ""
 
     def __str__(self) -> str:
         return f"{self._answer}: {self._bounds}" if self._bounds else self._answer
@@ -135,7 +145,7 @@ class Matrix(Result):
     def to_csv(self) -> str:
         """One row a cell, with the scope and the witness in columns of their own."""
         rows: list[list[object]] = [
-            ["method", "property", "verdict", "states", "house", "witness votes", "witness house", "smallest"]
+            ["method", "property", "verdict", "states", "house", "witness votes", "witness house", "smallest", "limits"]
         ]
         for cell in self.cells:
             result, witness = cell.result, ("", "", "")
@@ -143,7 +153,7 @@ class Matrix(Result):
                 votes = ", ".join(map(written, counterexample.instances[0].votes))
                 witness = f"({votes})", str(counterexample.house), str(cell.smallest)
             names = map(as_spreadsheet_text, (result.method, result.property))
-            rows.append([*names, result.verdict, result.scope.states, result.scope.house, *witness])
+            rows.append([*names, result.verdict, result.scope.states, result.scope.house, *witness, cell._other_limits])
         return as_csv(rows)
 
 

@@ -58,7 +58,7 @@ class TracedMethod(ProvableMethod):
 
     @property
     def is_partial(self) -> bool:
-        return bool(self.own) and any(() in trace.regions for trace in self.tracer.finished)
+        return self.own is not None and self.own.is_partial
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         if self.own:
@@ -95,6 +95,8 @@ class TracedMethod(ProvableMethod):
     def _trace(self, encoding: Encoding, states: int, house: int) -> Trace:
         """The trace of a size, once it is fit for a proof. This raises Misbehaved or Unsupported if it is not."""
         trace = self.tracer.traced(states, house, encoding.deadline)
+        if self.own and () in trace.regions:
+            self.own.houses_without_outcome.add(house)
         if trace.problem:
             self._replay(trace.suspects, house, 1)
         if None in trace.regions:
@@ -131,7 +133,7 @@ class TracedMethod(ProvableMethod):
         trace = self._trace(encoding, len(election), election.size)
         if trace.affine and self.homogeneous:
             raise NotScaleFree
-        if None in trace.regions and self.total and self.total.low > 1 and not _has_first_total(election):
+        if None in trace.regions and self.total and self.total.low > 1 and election.total.text() != encoding.main_total:
             # Its failures were ruled out only within the totals of the scope.
             raise Unsupported("it fails outside the given totals, where a related election or a threshold may lead")
         encoder = RegionEncoder(encoding, election.votes, trace.floors)
@@ -193,11 +195,6 @@ def _pick_region(election: Election, trace: Trace, encoder: RegionEncoder) -> di
         encoding.assume(Implies(taken[result], covered & inside))
     encoding.assume(Implies(covered, Or(taken.values())))
     return taken
-
-
-def _has_first_total(election: Election) -> bool:
-    """Whether it has as many votes in all as the first election of its query that the function was asked about."""
-    return election.total.text() == election.encoding.once("first total", election.total.text)
 
 
 def tracer_of(code: Method, *, exact: bool = False) -> Tracer:

@@ -15,7 +15,7 @@ from typing import Any
 from seatproof.methods._base import Seats
 from seatproof.methods._basics import RulesError, TooSlow, patience
 
-from .._functions import Reply, read_seats, reply_of
+from .._functions import Reply, call_watching_chance, read_seats, reply_of
 from .instrumenting import Instrumentation
 from .points import contains, whole_point
 from .regions import PathResult, Trace, regions_of, smallest
@@ -215,7 +215,8 @@ def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[
     """The function's answers to given votes, under every random choice.
 
     The choices are followed with the models in place. That list counts only if it is complete, and holds the answer
-    of one real call. Otherwise the answers are those of many real calls.
+    of one real call. Otherwise the answers are those of many real calls, and `by_chance` marks them if a generator was
+    seen, since others may then exist.
     """
     real = reply_of(function, votes, house)
     explorer.begin(1, exact=False)  # The votes are given, so the explorer's one unknown vote is never used.
@@ -231,6 +232,7 @@ def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[
                 return list(replies)
     replies = {real: None}
     for _ in range(_DRAWS):
-        replies[reply_of(function, votes, house)] = None
+        drawn = call_watching_chance(function, beat, votes, house)
+        replies[drawn._replace(by_chance=drawn.by_chance or explorer.has_drawn)] = None
         beat()
     return list(replies)

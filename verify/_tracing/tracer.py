@@ -33,6 +33,8 @@ class Tracer:
     def __init__(self, subject: Subject, *, many: bool = False, exact: bool = False, seconds: float = 0) -> None:
         self.subject, self.many, self.exact, self.seconds = subject, many, exact, seconds or CALL_SECONDS
         self.jobs = 1
+        self.only_drawn = False
+        """Some call's random choices could not be listed, so its answers were only drawn and may be incomplete."""
         self.plan: list[tuple[int, int, tuple[int, ...]]] = []
         """The (states, house, zeros) that will be asked for, in order, so that the next can be traced meanwhile."""
         self.random = False
@@ -63,7 +65,10 @@ class Tracer:
         if reply.kind in ("hang", "crash") or not self.random:
             return [reply]
         replies: list[Reply] | Reply = self.caller.run(every_choice, tuple(votes), house)
-        return [reply] if isinstance(replies, Reply) or reply._replace(by_chance=False) not in replies else replies
+        if isinstance(replies, Reply) or not any(answer.seats == reply.seats for answer in replies):
+            replies = [reply._replace(by_chance=True)]
+        self.only_drawn |= any(answer.by_chance for answer in replies)
+        return replies
 
     def _trace(self, request: TraceRequest) -> Trace:
         """Trace one size in an idle process. This runs in one of the threads."""

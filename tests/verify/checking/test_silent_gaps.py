@@ -8,7 +8,7 @@ from plain_hamilton import hamilton
 
 from seatproof.methods import And, FaultError, Method, Or, get_method
 from seatproof.specs import Property
-from seatproof.verify import check, conform, crosscheck
+from seatproof.verify import check, conform, crosscheck, run, table
 
 pytestmark = pytest.mark.usefixtures("without_sampler")
 SMALL = {"states": 2, "house": "..4", "jobs": 1}
@@ -150,3 +150,78 @@ class Cloning(Property):
 
 def test_a_related_election_may_hold_a_state_twice():
     assert check("hamilton", Cloning(), **SMALL).verdict == "refuted"
+
+
+def test_a_failure_of_a_group_counts_although_the_whole_election_has_none():
+    def function(votes, house):
+        if sum(votes) < 3:
+            raise ValueError("too few votes")
+        return [1, 1, 1] if len(votes) == 3 else hamilton([1] * len(votes), house)
+
+    assert check(function, "new-states", states=3, house=3, total="50..60", jobs=1).verdict == "unknown"
+
+
+LOTS = """
+import math, random
+
+def own_generator(votes, house):
+    winner = random.Random().choice(range(len(votes)))
+    return [house if i == winner else 0 for i in range(len(votes))]
+
+def rounded_by_chance(votes, house, draw=lambda: random.random()):
+    first = math.floor(votes[0] * house / sum(votes) + draw())
+    return [first, house - first]
+
+def rounded_by_own_chance(votes, house):
+    return rounded_by_chance(votes, house, lambda: random.Random().random())
+
+def untraceable(votes, house):
+    return [int(str(house)) * (math.log(votes[0]) > 0), open(__file__).close() or 0]
+"""
+
+
+@pytest.mark.parametrize(
+    ("function", "claim", "verdict"),
+    [
+        ("own_generator", 'votes = [1, 1, 1, 1, 1, 1]\nstate = "1"\nat_most = 0', "refuted"),
+        ("rounded_by_chance", "votes = [10000001, 9999999]\nseats = [1, 1]", "unknown"),
+        ("rounded_by_own_chance", "votes = [10000001, 9999999]\nseats = [1, 1]", "unknown"),
+        ("untraceable", "votes = [5, 1]\nseats = [2, 0]", "proved"),
+    ],
+)
+def test_a_claim_on_given_votes_is_not_proved_from_draws(tmp_path, function, claim, verdict):
+    (tmp_path / "lots.py").write_text(LOTS)
+    (tmp_path / "c.toml").write_text(f'version = 1\n[[claim]]\nmethod = "lots.py:{function}"\nhouse = 2\n{claim}\n')
+    assert run(tmp_path / "c.toml").claims[0].verdict == verdict
+
+
+def test_a_table_shows_every_limit_of_a_proof(root):
+    methods = [f"{root / 'examples' / 'seats.py'}:split", WholeQuotasOnly()]
+    matrix = table(methods, ["quota"], states=2, house=2, jobs=1)
+    for text in ("total up to 10^", "only where it gives an outcome"):
+        assert text in " ".join(map(str, matrix.cells)) and text in matrix.to_csv()
+
+
+@pytest.mark.parametrize("method", ["shift-quota:0..1/2", "capped:stationary:0..1"])
+def test_minimums_may_fill_the_house_and_leave_a_party_nothing(tmp_path, method):
+    claim = f'method = "{method}"\nvotes = [9, 8, 4]\nhouse = 1\nmin_seats = [1, 0, 0]\nseats = [1, 0, 0]\n'
+    (tmp_path / "c.toml").write_text(f"version = 1\n[[claim]]\n{claim}")
+    assert run(tmp_path / "c.toml").claims[0].verdict == "proved"
+
+
+class LastTwo(Property):
+    name = "last-two"
+
+    def violations(self, trial):
+        if len(trial.votes) == 3:
+            for seats in trial.outcomes(states=[1, 2]) or ():
+                if seats[1] < trial.seats[2]:
+                    yield trial.violation("{0} loses a seat.", [2])
+
+    def violated(self, scene):
+        election = scene.election
+        return len(election) == 3 and scene.outcome(election.among([1, 2], election.house), [1, 2])[1] < scene.seats[2]
+
+
+def test_a_group_keeps_its_places_in_a_priority_order():
+    assert check("priority:3,1,2", LastTwo(), states=3, house=1, jobs=1).verdict == "proved"

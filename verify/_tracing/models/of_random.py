@@ -169,6 +169,7 @@ class Generator:
             if any(hasattr(type(arg), "stands_for_class") for arg in (*args, *options.values())):
                 explorer.stop("it gives a seeded generator NumPy's numbers that depend on the votes")
             return getattr(seeded, name)(*args, **options)
+        explorer.has_drawn = True
         if name not in self._models:
             explorer.stop(f"the random function `{name}` is not modelled")
         if self._shared and self._kept not in explorer.seeded:

@@ -130,6 +130,8 @@ class Explorer:
         """The line that set the limit, the last line that raised an exception, and why the tracing has stopped."""
         self.floats = self.ambiguous = self.random = False
         """Whether the code computes in floats, whether rounding decides some path, and whether chance does."""
+        self.has_drawn = False
+        """The code has called a generator that it did not seed, whether or not that decided anything."""
         self.restarting = False
         """`Restart` has been raised. This stays set even if the traced code catches it."""
         self.paths, self._last_serial = 0, self._serial + _MOST_SYMBOLS
