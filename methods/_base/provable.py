@@ -100,6 +100,11 @@ class ProvableMethod(Method):
     traced: bool = False
     """Its constraints come from running code size by size. That is done from this process, and the code may fail."""
 
+    def _derive(self, **attributes: object) -> None:
+        """Set attributes that follow from the fields of a frozen method. Unlike `vars`, this can be traced."""
+        for name, value in attributes.items():
+            object.__setattr__(self, name, value)
+
     # Variants.
 
     def without_homogeneity(self) -> ProvableMethod:

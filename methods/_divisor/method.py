@@ -43,7 +43,7 @@ class DivisorMethod(SignpostMethod):
     def __post_init__(self) -> None:
         last = max((k for k, _ in self.signposts.exceptions), default=0)
         # An exception at k first shows in houses of a few times k.
-        vars(self).update(anonymous=self.limits is None, parameter=self.signposts.shifts, horizon=4 * (last + 1))
+        self._derive(anonymous=self.limits is None, parameter=self.signposts.shifts, horizon=4 * (last + 1))
 
     # Exact.
 

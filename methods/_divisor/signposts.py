@@ -228,7 +228,7 @@ class SignpostMethod(ProvablePairwise):
     signposts: Signposts
 
     def __post_init__(self) -> None:
-        vars(self).update(parameter=self.signposts.shifts)
+        self._derive(parameter=self.signposts.shifts)
 
     @property
     def forms(self) -> tuple[str, ...]:

@@ -49,7 +49,7 @@ class QuotaMethod(ProvablePairwise):
                 "Leave that option out, or use the hare or a shift quota."
             )
         shift = self._shift
-        vars(self).update(
+        self._derive(
             name=self.name or self._spelled_out(),
             homogeneous=shift is not None,
             whole_votes=shift is None,

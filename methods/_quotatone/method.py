@@ -50,7 +50,7 @@ class QuotatoneMethod(ProvableMethod):
     costly = summarised = True
 
     def __post_init__(self) -> None:
-        vars(self).update(parameter=self.signposts.shifts, splitting=ByQuota(self.signposts))
+        self._derive(parameter=self.signposts.shifts, splitting=ByQuota(self.signposts))
 
     def outcomes(self, votes: Sequence[Exact], house: int) -> Outcomes:
         return _walk(self.signposts, tuple(in_lowest_terms(votes))).outcomes(house)

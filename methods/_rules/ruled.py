@@ -105,7 +105,7 @@ class RuledMethod(ProvableMethod):
             object.__setattr__(self, field, getattr(self.base, field))
         # Limits are part of a divisor method's rounding, so it is still decided pair by pair.
         pairwise = self.alike and not self.threshold and isinstance(self.base, DivisorMethod)
-        vars(self).update(anonymous=self.base.anonymous and self.alike, pairwise=pairwise)
+        self._derive(anonymous=self.base.anonymous and self.alike, pairwise=pairwise)
 
     @property
     def alike(self) -> bool:
