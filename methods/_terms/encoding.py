@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from collections.abc import Callable, Hashable
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -164,7 +165,12 @@ class Encoding:
             self.assume(*facts)
 
     def assume(self, *facts: Truth) -> None:
-        """State what seatproof itself knows of every instance that the query is about."""
+        """State what seatproof itself knows of every instance that the query is about.
+
+        A user's code should call `require`. If it calls this instead, the query cannot close a case either.
+        """
+        if not sys._getframe(1).f_globals.get("__name__", "").startswith("seatproof."):
+            self.approximate, self.narrowed = True, "a call of `assume` may shut out elections of the scope"
         for fact in facts:
             if (asserted := formula(fact)) is not TRUE:
                 self._lines.append(f"(assert {asserted.text})")

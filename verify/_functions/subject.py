@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Lock
@@ -28,6 +30,7 @@ class Subject:
     file: str | None = None
     _carried: list[ModuleType] = field(default_factory=list)
     """Modules that another process cannot import, such as a test module under pytest's importlib mode."""
+    _snapshot: bytes | None = None
 
     @classmethod
     def read(cls, given: FunctionLike) -> Subject:
@@ -46,16 +49,27 @@ class Subject:
         if self.file is not None:
             return self.file, self.name
         with _PACKING:
-            return self._pickled()
+            if self._snapshot and not self._carried:
+                return self._snapshot
+            return self._pickled(pickle.loads(self._snapshot) if self._snapshot else self.function)
 
-    def _pickled(self) -> bytes:
+    def as_it_is_now(self) -> Subject:
+        """Have other processes get the function in its present state, whatever calls in this one do to it.
+
+        Otherwise they could get a memo that is already filled, and would never see it change.
+        """
+        with _PACKING, suppress(InputError):  # That is reported if it ever has to be sent.
+            self._snapshot = self._pickled(self.function)
+        return self
+
+    def _pickled(self, function: object) -> bytes:
         import cloudpickle
 
         added = [one for one in self._carried if one.__name__ not in cloudpickle.list_registry_pickle_by_value()]
         for module in added:
             cloudpickle.register_pickle_by_value(module)
         try:
-            return bytes(cloudpickle.dumps(self.function))
+            return bytes(cloudpickle.dumps(function))
         except Exception as error:
             raise InputError(
                 f"The function cannot be sent to a process of its own: {quoted(error, 200)}. "

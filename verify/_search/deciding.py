@@ -84,6 +84,8 @@ def _decide(
         return _decide_case(question, obligation, deadline)
     # A model of any other obligation is no election, so there is nothing to replay.
     query = build(question, obligation, Refinement(), deadline)
+    if query.encoding.narrowed:
+        raise Unsupported(query.encoding.narrowed)
     status = ask(query.script, deadline=deadline, limited=True).status
     return (
         _closed(obligation, query, Refinement()) if status == "unsat" else Decision(obligation, "open", reason=status)
@@ -93,7 +95,7 @@ def _decide(
 def _decide_case(question: Question, case: Case, deadline: float | None) -> Decision:
     if case.outcome and not case.premise:  # Most cases of one outcome close on a far shorter query.
         query = build(question, case, refinement := Refinement(rough=True), deadline)
-        if ask(query.script, deadline=deadline).status == "unsat":
+        if ask(query.script, deadline=deadline).status == "unsat" and not query.encoding.narrowed:
             return _closed(case, query, refinement)
     refinement = Refinement()
     for _ in range(_MOST_ROUNDS):

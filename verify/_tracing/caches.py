@@ -10,6 +10,9 @@ from typing import Any
 
 from .symbolic import Squared, Symbol, explorer, is_symbolic, kind_of
 
+_filled_at_first: dict[Any, bool] = {}
+"""For each cache, whether it had entries when this process first traced it. Later ones come from replayed paths."""
+
 
 def compares_like(value: Any, *kinds: Any) -> bool:
     """Whether its `==` is that of one of these classes. With that of `object`, a value equals only itself."""
@@ -36,6 +39,7 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
     # For each pattern of numbers and other values among the arguments, their classes in the first such call.
     kinds_met: dict[tuple[bool, ...], list[type]] = {}
     results: dict[tuple[Any, ...], Any] = {}
+    was_filled = _filled_at_first.setdefault(real, real.cache_info().currsize > 0)
 
     def is_value(value: Any) -> bool:
         """Whether this is a number or a constant, and no object whose contents could differ from call to call."""
@@ -73,6 +77,8 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
         check_state()  # A global that is changed now would be in the result, even if it is put back later.
         check_kinds(arguments)
         if any(map(is_symbolic, leaves)):
+            if was_filled:  # An entry may be stale, and a cache does not tell its keys.
+                explorer.stop("it looks up a vote in a cache that was filled while its file was loaded")
             return computed(*args, **options)
         if (key := _with_types((args, *options.items()))) not in results:
             results[key] = computed(*args, **options)

@@ -199,7 +199,7 @@ def _pick_region(election: Election, trace: Trace, encoder: RegionEncoder) -> di
 
 def tracer_of(code: Method, *, exact: bool = False) -> Tracer:
     """A tracer for the exact code of a method, which gives all tied outcomes."""
-    return Tracer(Subject(code.name, code.outcomes), many=True, exact=exact)
+    return Tracer(Subject(code.name, code.outcomes).as_it_is_now(), many=True, exact=exact)
 
 
 def names_a_function(text: str) -> bool:

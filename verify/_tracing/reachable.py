@@ -135,7 +135,9 @@ class Reachable:
             self.replace(value.func, partial(setattr, value, "func"))
             return value
         if kind is _CACHE:
-            return cache_model(value, self.admit(value.__wrapped__), self._is_constant, self.state.check)
+            model = cache_model(value, self.admit(value.__wrapped__), self._is_constant, self.state.check)
+            self.state.watch(vars(model).values)
+            return model
         return self._tuple(value) if issubclass(kind, tuple | frozenset) else self._instance(value)
 
     def _function(self, value: types.FunctionType) -> Any:

@@ -81,6 +81,8 @@ class Tracer:
                 if earlier.too_many_paths and other.states <= request.states and other.house <= request.house:
                     return earlier
             answer: Trace | Reply = runner.run(trace, request, seconds=2 * request.seconds + 5)
+            if isinstance(answer, Trace) and answer.problem:
+                runner.close()  # The function may have changed its state, which the next size must not start from.
             return Trace(problem=f"{self.subject}: it {answer.text}") if isinstance(answer, Reply) else answer
         finally:
             self._idle.put(runner)

@@ -9,6 +9,7 @@ from plain_hamilton import hamilton
 from seatproof.methods import And, FaultError, Method, Or, get_method
 from seatproof.specs import Property
 from seatproof.verify import check, conform, crosscheck, run, table
+from seatproof.verify._tracing import method_of
 
 pytestmark = pytest.mark.usefixtures("without_sampler")
 SMALL = {"states": 2, "house": "..4", "jobs": 1}
@@ -225,3 +226,77 @@ class LastTwo(Property):
 
 def test_a_group_keeps_its_places_in_a_priority_order():
     assert check("priority:3,1,2", LastTwo(), states=3, house=1, jobs=1).verdict == "proved"
+
+
+class RankedOnce(Method):
+    """It keeps the ranking of the first votes that it meets."""
+
+    name = "ranked-once"
+
+    def __init__(self):
+        self.first = []
+
+    def outcomes(self, votes, house):
+        if not self.first:
+            self.first.append(votes.index(max(votes)))
+        return [[house if i == self.first[0] else 0 for i in range(len(votes))]]
+
+
+def test_a_method_is_traced_as_it_was_before_seatproof_called_it():
+    method = method_of(RankedOnce())
+    assert method.outcomes([2, 1], 1).first == (1, 0)
+    assert check(method, "same-as:priority:1,2", states=2, house=1, jobs=1).verdict == "unknown"
+
+
+CACHES = """
+from fractions import Fraction
+from functools import cache
+
+STEP = 2
+
+@cache
+def claim(vote, seats):
+    return Fraction(vote, STEP * seats + 1)
+
+def filled_while_loading(votes, house):
+    seats = [0] * len(votes)
+    for _ in range(house):
+        seats[max(range(len(votes)), key=lambda i: claim(votes[i], seats[i]))] += 1
+    return seats
+
+filled_while_loading([7300, 2700], 2)
+STEP = 1
+
+@cache
+def is_large(vote):
+    return vote * 2 >= is_large.total
+
+def with_an_attribute(votes, house):
+    is_large.total = sum(votes)
+    return [house, 0] if is_large(votes[0]) else [0, house]
+"""
+
+
+@pytest.mark.parametrize(("function", "house"), [("filled_while_loading", 2), ("with_an_attribute", 1)])
+def test_what_a_cache_keeps_besides_its_own_results_is_state(tmp_path, function, house):
+    (tmp_path / "cached.py").write_text(CACHES)
+    options = {"states": 2, "house": house, "examples": 5, "boundaries": 0, "jobs": 1}
+    assert conform(f"{tmp_path / 'cached.py'}:{function}", "jefferson", prove=True, **options).verdict != "proved"
+
+
+@pytest.mark.parametrize("house", [1, "all"])
+def test_a_users_call_of_assume_closes_nothing(monkeypatch, house):
+    class Assuming(Method):
+        name, any_house = "assuming", "linear"
+
+        def outcomes(self, votes, house):
+            return get_method("hamilton").outcomes(votes, house)
+
+        def admits(self, election, seats):
+            if len(election) == 2:
+                election.encoding.assume(election.votes[0] * 3003 != election.votes[1] * 7429)
+            return get_method("hamilton").admits(election, seats)
+
+    monkeypatch.setattr("seatproof.verify._search.question.HOUSE_HORIZON", 2)
+    result = check(Assuming(), "quota", states=2, house=house, jobs=1)
+    assert (result.verdict, "`assume`" in result.reason) == ("unknown", True)
