@@ -101,6 +101,9 @@ class Refuter:
         search = self._search
         if self._found is None or search.witness:
             return
+        method = self.question.method.plain
+        if isinstance(method, TracedMethod) and method.own and method.tracer.random:
+            return  # A `Method` that draws lots showed the sampler only one of its outcomes.
         sample, witness = self._found
         assert witness.violation
         covered = search.limit is None or all(sum(one.votes) <= search.limit for one in witness.violation.instances)

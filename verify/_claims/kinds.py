@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -179,10 +180,12 @@ class SeatsClaim(Claim):
         tracer = plain.tracer if isinstance(plain, TracedMethod) and plain.is_function else None
         if tracer:
             tracer.random = True  # A function may draw on a generator of its own, which no single call shows.
+        chance = random.getstate()
         fault = self._fault(self._method if interval is None else self._method.at(interval.low), deadline)
         # Draws can show that a party gets too many seats, but neither that it cannot, nor that an outcome is missing.
-        if tracer and tracer.only_drawn and not (fault and self._cap):
-            return self._result("unknown", scope, "the function makes random choices that cannot all be followed")
+        only_drawn = tracer.only_drawn if tracer else random.getstate() != chance
+        if only_drawn and not (fault and self._cap):
+            return self._result("unknown", scope, "the code makes random choices that cannot all be followed")
         if fault:
             return self._result("refuted", scope, fault)
         if interval is None:

@@ -36,17 +36,17 @@ class Runner:
     def start(self, carried: tuple[str, ...] = ()) -> None:
         """Start the process. Loading has a limit of its own, so that slow imports are not taken for a hang.
 
-        If the process cannot import a module that this one has, it is started again with that module sent as code.
+        If the process cannot import a module as this one has it, it is started again with that module sent as code.
         `carried` names the modules for which that has been tried.
         """
         from loky.backend import get_context
 
         # An executor would hide how its process ended; loky's process does not run the caller's script again.
         context, seconds = get_context("loky"), max(_LOAD_SECONDS, self.seconds)
-        packed, self._reaper = self.subject.packed(), Reaper()
+        source, self._reaper = (self.subject.packed(), self.subject.settings()), Reaper()
         self._pipe, theirs = context.Pipe()
         with theirs:
-            process = context.Process(target=serve, args=(theirs, packed, self._reaper.folder), daemon=True)
+            process = context.Process(target=serve, args=(theirs, *source, self._reaper.folder), daemon=True)
             process.start()
         self._process, self._warm_ups = process, 0
         if self._interrupted:

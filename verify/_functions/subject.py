@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 from seatproof.methods._basics import InputError, quoted
 
 from .._loading import USER_MODULE
+from .settings import settings_of, users_modules
 
 FunctionLike: TypeAlias = Callable[..., Any] | str
 _PACKING = Lock()
@@ -29,8 +30,9 @@ class Subject:
     function: Callable[..., Any] | None = None
     file: str | None = None
     _carried: list[ModuleType] = field(default_factory=list)
-    """Modules that another process cannot import, such as a test module under pytest's importlib mode."""
+    """Modules that travel as code, since another process cannot import them or would get other settings."""
     _snapshot: bytes | None = None
+    _settings: dict[str, str] | None = None
 
     @classmethod
     def read(cls, given: FunctionLike) -> Subject:
@@ -53,6 +55,14 @@ class Subject:
                 return self._snapshot
             return self._pickled(pickle.loads(self._snapshot) if self._snapshot else self.function)
 
+    def settings(self) -> dict[str, str]:
+        """What another process must find in the user's modules, if it imports them by itself."""
+        if self.file is not None:
+            return {}
+        if self._settings is None:
+            self._settings = {name: settings_of(name) for name in users_modules(self.function)}
+        return {name: text for name, text in self._settings.items() if sys.modules.get(name) not in self._carried}
+
     def as_it_is_now(self) -> Subject:
         """Have other processes get the function in its present state, whatever calls in this one do to it.
 
@@ -60,6 +70,7 @@ class Subject:
         """
         with _PACKING, suppress(InputError):  # That is reported if it ever has to be sent.
             self._snapshot = self._pickled(self.function)
+        self.settings()
         return self
 
     def _pickled(self, function: object) -> bytes:

@@ -18,6 +18,7 @@ from typing import Any, Literal, NamedTuple
 from seatproof.methods._basics import InputError, printable, quoted, suggestion
 
 from .._loading import enlist, load, where
+from .settings import settings_of
 
 Kind = Literal["wrong", "malformed", "exception", "exit", "crash", "hang"]
 
@@ -45,7 +46,7 @@ class Refusal(NamedTuple):
     module: str | None = None
 
 
-def serve(pipe: Connection, source: bytes | tuple[str, str], reaper_folder: str) -> None:
+def serve(pipe: Connection, source: bytes | tuple[str, str], settings: dict[str, str], reaper_folder: str) -> None:
     """Load the function, and then run each task that comes through the pipe, until that is closed."""
     enlist(reaper_folder)
     if hasattr(os, "setsid"):
@@ -60,6 +61,9 @@ def serve(pipe: Connection, source: bytes | tuple[str, str], reaper_folder: str)
     except BaseException as error:
         module = error.name if isinstance(error, ModuleNotFoundError) else None
         return pipe.send(Refusal(f"The function cannot be loaded in a process of its own{where(error)}", module))
+    for name, text in settings.items():
+        if name in sys.modules and settings_of(name) != text:
+            return pipe.send(Refusal(f"The module {quoted(name)} has been changed since it was imported.", name))
     pipe.send(None)
     with suppress(EOFError, BrokenPipeError):
         while True:

@@ -230,9 +230,9 @@ def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[
         else:
             if real in replies:
                 return list(replies)
-    replies = {real: None}
+    drawn = [real]
     for _ in range(_DRAWS):
-        drawn = call_watching_chance(function, beat, votes, house)
-        replies[drawn._replace(by_chance=drawn.by_chance or explorer.has_drawn)] = None
+        drawn.append(call_watching_chance(function, beat, votes, house))
         beat()
-    return list(replies)
+    by_chance = explorer.has_drawn or any(reply.by_chance for reply in drawn)
+    return list(dict.fromkeys(reply._replace(by_chance=by_chance) for reply in drawn))

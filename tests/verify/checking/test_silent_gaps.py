@@ -1,6 +1,8 @@
 """Parts of a scope that a proof could pass over without a word. Each proof must be right without the sampler."""
 
+import importlib
 import random
+import sys
 from fractions import Fraction
 
 import pytest
@@ -300,3 +302,44 @@ def test_a_users_call_of_assume_closes_nothing(monkeypatch, house):
     monkeypatch.setattr("seatproof.verify._search.question.HOUSE_HORIZON", 2)
     result = check(Assuming(), "quota", states=2, house=house, jobs=1)
     assert (result.verdict, "`assume`" in result.reason) == ("unknown", True)
+
+
+SETTINGS = """
+from fractions import Fraction
+
+class Rule:
+    step = 1
+
+STEP, OPTIONS = 1, Rule()
+
+def allocate(votes, house):
+    step, seats = max(STEP, OPTIONS.step, Rule.step), [0] * len(votes)
+    for _ in range(house):
+        seats[max(range(len(votes)), key=lambda i: Fraction(votes[i], step * seats[i] + 1))] += 1
+    return seats
+"""
+
+
+@pytest.mark.parametrize("setting", ["STEP", "OPTIONS.step", "Rule.step"])
+def test_a_setting_that_was_changed_after_import_is_part_of_the_function(tmp_path, monkeypatch, setting):
+    (tmp_path / "configurable.py").write_text(SETTINGS)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "configurable", module := importlib.import_module("configurable"))
+    monkeypatch.setattr(f"configurable.{setting}", 2)
+    scope = {"states": 2, "house": 2, "jobs": 1}
+    assert conform(module.allocate, "webster", prove=True, **scope).verdict == "proved"
+    assert conform(lambda *given: module.allocate(*given), "jefferson", prove=True, **scope).verdict == "failed"
+
+
+def test_a_method_that_draws_lots_is_no_fault_and_proves_no_claim(tmp_path, monkeypatch):
+    (tmp_path / "lot.py").write_text(
+        "import random\nfrom seatproof.methods import Method, register_method\n"
+        "@register_method\nclass Lot(Method):\n    name = 'lot'\n    def outcomes(self, votes, house):\n"
+        "        winner = random.choice([i for i, vote in enumerate(votes) if vote == max(votes)])\n"
+        "        return [[house if i == winner else 0 for i in range(len(votes))]]"
+    )
+    claim = 'method = "lot"\nvotes = [1, 1]\nhouse = 1\nseats = [1, 0]\n'
+    (tmp_path / "c.toml").write_text(f'version = 1\nload = ["lot.py"]\n[[claim]]\n{claim}')
+    assert run(tmp_path / "c.toml").claims[0].verdict == "unknown"
+    monkeypatch.setattr("seatproof.verify._sampling.sampler.ENABLED", True)
+    assert check("lot", "anonymity", states=2, house=1, jobs=1).verdict == "proved"
