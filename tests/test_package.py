@@ -68,6 +68,7 @@ def repository(root, tmp_path):
     return copy
 
 
+@pytest.mark.slow
 def test_a_wheel_from_a_git_url_is_whole_and_runs_elsewhere(root, repository, tmp_path):
     pip = [sys.executable, "-m", "pip", "-q"]
     subprocess.run(

@@ -40,6 +40,7 @@ def sample(method, random, most_states=4):
 
 
 @pytest.mark.parametrize(("quota", "rounding"), list(product(QUOTAS, ["down", "up", "nearest"])))
+@pytest.mark.slow
 def test_every_part(quota, rounding):
     random = Random(quota + rounding)
     methods = composed(quota, rounding, random)

@@ -28,6 +28,7 @@ def failures(prop, name, most_seats):
 
 @pytest.mark.parametrize("prop", DEFINED)
 @pytest.mark.parametrize("most_seats", [5, slow(6)])
+@pytest.mark.slow
 def test_the_checker_and_the_search_against_brute_force(prop, most_seats):
     for name in METHODS:
         broken = failures(prop, name, most_seats)
@@ -48,6 +49,7 @@ def test_the_checker_and_the_search_against_brute_force(prop, most_seats):
 @pytest.mark.parametrize(
     ("name", "examples"), [("sml", 8), ("adams", 4), ("quota", 2), slow("sml", 12), slow("adams", 8), slow("quota", 5)]
 )
+@pytest.mark.slow
 def test_both_forms_agree(prop, name, examples):
     question = Question(get_method(name), get_property(prop), WholeRange(2, None), EVERY_HOUSE)
     assert compare_property(question, examples, seed=1) == examples

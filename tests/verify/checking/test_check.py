@@ -81,6 +81,7 @@ def test_the_consistent_methods(method):
 
 
 @pytest.mark.parametrize("method", CONSISTENT.split())
+@pytest.mark.slow
 def test_the_cases_one_by_one_agree_with_the_proof(method):
     result = check(method, states="2..3", house="..7", exhaustive=True, jobs=1)
     assert (result.verdict, result.queries >= 2 * 21) == ("proved", True)
@@ -212,6 +213,7 @@ def test_ctrl_c_says_what_was_closed(tmp_path, jobs):
     assert shown["closed"][0]["house"].startswith("1..")
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_jobs():
     question = {"states": "4..5", "house": "..12", "exhaustive": True}
     alone = check("nis", **question, jobs=1).to_json()

@@ -106,6 +106,7 @@ def test_files_as_windows_saves_them(claims, encoding):
 
 
 @pytest.mark.parametrize("whole", [False, slow(True)])
+@pytest.mark.slow
 def test_the_paper(root, monkeypatch, whole):
     """Short of the whole paper, this takes the first claim of each item, and those that correct the paper."""
     read = read_claims(root / "specs" / "paper.claims.toml")

@@ -35,6 +35,7 @@ MORE = [
 
 @pytest.mark.parametrize("name", [entry.name for entry in catalog().methods] + MORE)
 @pytest.mark.parametrize(("usual", "quotatone"), [(7, 4), slow(20, 10)])
+@pytest.mark.slow
 def test_the_encodings_agree(name, usual, quotatone):
     examples = quotatone if name.startswith("quota") else usual
     assert crosscheck(name, examples=examples).agreed == ((get_method(name).name, None, examples),)
@@ -43,6 +44,7 @@ def test_the_encodings_agree(name, usual, quotatone):
 @pytest.mark.parametrize("name", ["hill", "hamilton", "lqe", "suq", "nis", "droop", "priority"])
 @pytest.mark.parametrize("rules", [{"threshold": "1/6"}, {"min_seats": 1, "max_seats": 4}])
 @pytest.mark.parametrize(("usual", "unsorted"), [(6, 2), slow(12, 12)])
+@pytest.mark.slow
 def test_the_encodings_agree_under_rules(name, rules, usual, unsorted):
     examples = unsorted if name == "priority" else usual  # Unsorted states have many more ways to be held at a limit.
     assert crosscheck(name, examples=examples, **rules).agreed[0][2] == examples

@@ -27,6 +27,7 @@ from seatproof.verify._search.solver import Answer
         ("quota --states all --house 2", "unknown", 3),
     ],
 )
+@pytest.mark.slow
 def test_evidence_is_confirmed(cli, tmp_path, line, verdict, code):
     assert cli(f"check {line} --jobs 1 --json --evidence", tmp_path).json["verdict"] == verdict
     ran = cli("recheck --json --jobs 1", tmp_path)

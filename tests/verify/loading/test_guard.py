@@ -116,6 +116,7 @@ def test_a_hang_ends_by_itself_and_names_its_line(cli, rules, monkeypatch, where
 
 
 @pytest.mark.parametrize(("where", "line"), [one for one in COMMANDS if one[1].startswith(("check", "impossible"))])
+@pytest.mark.slow
 def test_the_time_limit_holds_during_a_hang(cli, rules, where, line):
     ran = cli(line, "--timeout", "0.5", "--json", "--load", rules(where, "while True: pass"))
     assert (ran.code, ran.json["reason"]) == (3, "the time limit of 0.5 s ran out")
@@ -237,6 +238,7 @@ def test_a_function_can_be_checked_inside_a_pool_of_processes(tmp_path):
 
 @pytest.mark.parametrize("name", ["helpers", "statistics", "fractions"])
 @pytest.mark.parametrize("kind", ["function", "method"])
+@pytest.mark.slow
 def test_a_file_imports_its_neighbour_as_a_script_would(tmp_path, name, kind):
     for folder, seats in (("mine", "[house, 0]"), ("installed", "[0, house]")):
         (tmp_path / folder).mkdir()

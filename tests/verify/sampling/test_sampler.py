@@ -132,6 +132,7 @@ def test_a_failure_just_beyond_the_default_house_is_found_and_confirmed(request,
         (lambda votes, house: house > 30, {"states": 2}, (2, 31)),
     ],
 )
+@pytest.mark.slow
 def test_a_function_is_tried_beyond_a_default_bound_and_not_beyond_a_given_one(condition, given, size):
     function, bounded = wrong_where(condition), {"states": 2, "house": "..2", "jobs": 1}
     result = check(function, "quota", **given, jobs=1)

@@ -115,6 +115,7 @@ def cluster(tmp_path):
         yield address, scheduler, workers
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_that_loses_a_worker(cluster, tmp_path, unbroken, root):
     address, scheduler, workers = cluster
     resume = tmp_path / "search.db"

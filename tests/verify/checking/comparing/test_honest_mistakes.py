@@ -72,6 +72,7 @@ def growth(houses):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.slow
 def test_a_related_election_out_of_scope_hides_no_violation(seed):
     random = Random(seed)
     far = hidden(random.choice([-1, 1]) * random.randint(30, 90))
@@ -79,6 +80,7 @@ def test_a_related_election_out_of_scope_hides_no_violation(seed):
     assert (found.verdict, found.counterexample.instances[0].house <= 3) == ("refuted", True)
 
 
+@pytest.mark.slow
 def test_a_related_election_out_of_scope_is_no_violation_either():
     assert verdict("webster", growth(lambda h: [h + 1, 3 * h]), max_seats=4, ties="exclude", states=2) == "proved"
 
@@ -97,6 +99,7 @@ def test_a_propertys_own_assertion_closes_nothing(monkeypatch):
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("slip", ["strict", "one size", "bound", "none"])
+@pytest.mark.slow
 def test_the_two_forms_of_a_property_differ(slip, seed):
     """Hamilton's method has the property in either form, so its own outcomes show no difference."""
     random = Random(seed)
@@ -132,6 +135,7 @@ def test_a_false_declaration_of_a_property_is_never_used():
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("declaration", ["anonymous", "homogeneous", "keeps_quota"])
+@pytest.mark.slow
 def test_a_false_declaration(declaration, seed):
     """Both encodings agree. Only the solver can find the place."""
     random = Random(seed)
@@ -210,6 +214,7 @@ def test_a_pairwise_test_may_use_built_in_tests_and_is_compared_far_out():
 
 @pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("slip", ["one size", "large votes", "far house", "many states"])
+@pytest.mark.slow
 def test_the_exact_code_differs(slip, seed):
     random = Random(seed)
     there, votes_from = place(random), hidden(10 ** random.randint(7, 19))
