@@ -33,14 +33,18 @@ def sample_only(method, prop, **rules):
 
 
 def seconds(run, *question, **options):
-    spent.clear()
-    run(*question, **options)
-    return sum(spent), " ".join(Path(word).name for word in question)
+    """The better of two runs, as the figure is short and a busy moment would double it."""
+    runs = []
+    for _ in range(2):
+        spent.clear()
+        run(*question, **options)
+        runs.append(sum(spent))
+    return min(runs), " ".join(Path(word).name for word in question)
 
 
 Sampler.first_failure = timed_first_failure
 built_in = [
-    min(seconds(sample_only, method, prop.name, **rules) for _ in range(2))
+    seconds(sample_only, method, prop.name, **rules)
     for method, rules in [*((name, {}) for name in METHODS), ("webster", {"threshold": "5%", "min_seats": 1})]
     for prop in catalog().properties
 ]

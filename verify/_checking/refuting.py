@@ -25,7 +25,7 @@ from .._sampling import FAR, FAR_IF_SLOW, MOST_TOTAL, Bounds, Budget, Sample, Sa
 from .._search import DEFAULT_HOUSE, Replay, Search, Witness, nearby_outcomes
 from .._tracing import SURE_TOTAL, TracedMethod
 
-_BUILT_IN_WORK, _OWN_WORK = 150_000, 400_000
+_BUILT_IN_WORK, _OWN_WORK = 105_000, 300_000
 """The budgets, for a question without and with a user's code."""
 _MOST_TIED = 6
 """How many outcomes of one tie are looked at. A further election is worth more than a further outcome."""

@@ -20,7 +20,7 @@ from .judge import Failure, Judge
 from .samples import near_boundaries
 
 SAMPLER = "sampler"
-_WORK, _SEARCHES = 400_000, 10
+_WORK, _SEARCHES = 300_000, 10
 """The sampler's budget before the proof and after it, and its searches for exact ties of large votes."""
 
 
