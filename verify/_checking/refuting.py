@@ -27,6 +27,8 @@ from .._tracing import SURE_TOTAL, TracedMethod
 
 _BUILT_IN_WORK, _OWN_WORK = 105_000, 300_000
 """The budgets, for a question without and with a user's code."""
+_SHRINKING_EFFORT = 8
+"""How many budgets a violation gets once the solver has found no smaller one."""
 _MOST_TIED = 6
 """How many outcomes of one tie are looked at. A further election is worth more than a further outcome."""
 
@@ -56,7 +58,8 @@ def _cost(apportioner: Apportioner, states: int, house: int) -> int:
         return 3000 + 10 * states * house
     if plain.traced or isinstance(plain, OwnMethod):  # A user's code, which may go seat by seat.
         return 200 + states * house
-    return 15 + states * (6 + states // 2)
+    cost = 20 + states * (6 + states // 2)
+    return cost if plain is apportioner.method else 2 * cost  # A threshold or seat limits about double it.
 
 
 class Refuter:
@@ -104,6 +107,10 @@ class Refuter:
         method = self.question.method.plain
         if isinstance(method, TracedMethod) and method.own and method.tracer.random:
             return  # A `Method` that draws lots showed the sampler only one of its outcomes.
+        if not self.question.method.traced:
+            # It is about to be shown, so it is worth far more work to make it small.
+            totals = self.question.total or WholeRange(1, None)
+            self._sample(self._states, self._houses, totals, [self._found[0]], effort=_SHRINKING_EFFORT)
         sample, witness = self._found
         assert witness.violation
         covered = search.limit is None or all(sum(one.votes) <= search.limit for one in witness.violation.instances)
@@ -136,12 +143,14 @@ class Refuter:
                 return False
         return True
 
-    def _sample(self, states: WholeRange, houses: WholeRange, totals: WholeRange, hints: Iterable[Sample] = ()) -> None:
+    def _sample(
+        self, states: WholeRange, houses: WholeRange, totals: WholeRange, hints: Iterable[Sample] = (), effort: int = 1
+    ) -> None:
         question, values = self.question, self._parameters()
         own_code = question.has_own_code or question.method.traced
         bounds = self._bounds(states, houses, totals, may_be_slow=own_code or question.method.plain.costly)
         for seed, value in enumerate(values):
-            budget = Budget((_OWN_WORK if own_code else _BUILT_IN_WORK) // len(values))
+            budget = Budget(effort * (_OWN_WORK if own_code else _BUILT_IN_WORK) // len(values))
             method = question.method if value is None else question.method.at(value)
             metered = _Metered(method, question.tie_free, question.total is not None, budget=budget)
             failure = partial(self._violation, parameter=value, apportioner=metered)

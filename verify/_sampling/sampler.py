@@ -82,7 +82,8 @@ class Sampler(Generic[T]):
             # The smallest elections get all the time that a call may take, so that a hang there is a finding.
             if not any(map(fails, small_samples(self.bounds, _FIRST_SAMPLES))):
                 any(map(fails_in_time, chain(hints, self._draws(self.bounds))))
-                self.budget.used = 0  # There is a failure, and making it small gets a budget of its own.
+                # There is a failure. At least a third of the budget is left for making it small.
+                self.budget.used = min(self.budget.used, 2 * self.budget.units // 3)
                 # Few steps lead from a large house to a smaller one that fails too, so that is sought afresh.
                 while (smallest := shrink(found[-1][0], fails_in_time)).house > _LARGE_HOUSE:
                     if not any(map(fails_in_time, self._draws(self.bounds.below(*smallest.size)))):
