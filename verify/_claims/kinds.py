@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -30,6 +29,7 @@ from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Pair, Unkn
 from .._check import check
 from .._checking import CheckResult, Verdict, bounds_in_words
 from .._elections import Ballots
+from .._functions import state_of_chance
 from .._impossible import GridQuestion, impossible
 from .._loading import guarded
 from .._search import Question, ask, interruptible
@@ -180,10 +180,10 @@ class SeatsClaim(Claim):
         tracer = plain.tracer if isinstance(plain, TracedMethod) and plain.is_function else None
         if tracer:
             tracer.random = True  # A function may draw on a generator of its own, which no single call shows.
-        chance = random.getstate()
+        chance = state_of_chance()
         fault = self._fault(self._method if interval is None else self._method.at(interval.low), deadline)
         # Draws can show that a party gets too many seats, but neither that it cannot, nor that an outcome is missing.
-        only_drawn = tracer.only_drawn if tracer else random.getstate() != chance
+        only_drawn = tracer.only_drawn if tracer else state_of_chance() != chance
         if only_drawn and not (fault and self._cap):
             return self._result("unknown", scope, "the code makes random choices that cannot all be followed")
         if fault:

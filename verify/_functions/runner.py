@@ -63,7 +63,9 @@ class Runner:
             self.close()
             if refusal.module is None or refusal.module in carried or refusal.module not in sys.modules:
                 raise InputError(refusal.text)
-            self.subject.carry(refusal.module)
+            # A changed module must not be imported afresh through another, so all of the user's go with it.
+            for module in self.subject.settings() if refusal.changed else [refusal.module]:
+                self.subject.carry(module)
             self.start((*carried, refusal.module))
 
     def ready(self) -> None:

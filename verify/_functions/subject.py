@@ -61,7 +61,7 @@ class Subject:
             return {}
         if self._settings is None:
             self._settings = {name: settings_of(name) for name in users_modules(self.function)}
-        return {name: text for name, text in self._settings.items() if sys.modules.get(name) not in self._carried}
+        return self._settings
 
     def as_it_is_now(self) -> Subject:
         """Have other processes get the function in its present state, whatever calls in this one do to it.

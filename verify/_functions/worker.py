@@ -44,6 +44,8 @@ class Refusal(NamedTuple):
 
     text: str
     module: str | None = None
+    changed: bool = False
+    """The module was found, but with other settings than in the parent."""
 
 
 def serve(pipe: Connection, source: bytes | tuple[str, str], settings: dict[str, str], reaper_folder: str) -> None:
@@ -63,7 +65,8 @@ def serve(pipe: Connection, source: bytes | tuple[str, str], settings: dict[str,
         return pipe.send(Refusal(f"The function cannot be loaded in a process of its own{where(error)}", module))
     for name, text in settings.items():
         if name in sys.modules and settings_of(name) != text:
-            return pipe.send(Refusal(f"The module {quoted(name)} has been changed since it was imported.", name))
+            advice = "Make the change in a file, and name the function as FILE.py:FUNCTION."
+            return pipe.send(Refusal(f"The module {quoted(name)} has changed since its import. {advice}", name, True))
     pipe.send(None)
     with suppress(EOFError, BrokenPipeError):
         while True:
@@ -101,15 +104,15 @@ def _from_file(file: str, name: str) -> Any:
     return function
 
 
-def _chance() -> object:
+def state_of_chance() -> object:
     """The state of the shared random generators, which changes if a call draws on them."""
     numpy = sys.modules.get("numpy.random")
     return random.getstate(), numpy and numpy.get_state()[2]
 
 
 def call_watching_chance(function: Callable[..., Any], _beat: object, votes: Sequence[int], house: int) -> Reply:
-    before = _chance()
-    return reply_of(function, votes, house)._replace(by_chance=_chance() != before)
+    before = state_of_chance()
+    return reply_of(function, votes, house)._replace(by_chance=state_of_chance() != before)
 
 
 def reply_of(function: Callable[..., Any], votes: Sequence[int], house: int) -> Reply:

@@ -3,12 +3,13 @@
 import importlib
 import random
 import sys
+from contextlib import nullcontext
 from fractions import Fraction
 
 import pytest
 from plain_hamilton import hamilton
 
-from seatproof.methods import And, FaultError, Method, Or, get_method
+from seatproof.methods import And, FaultError, InputError, Method, Or, get_method
 from seatproof.specs import Property
 from seatproof.verify import check, conform, crosscheck, run, table
 from seatproof.verify._tracing import method_of
@@ -343,3 +344,21 @@ def test_a_method_that_draws_lots_is_no_fault_and_proves_no_claim(tmp_path, monk
     assert run(tmp_path / "c.toml").claims[0].verdict == "unknown"
     monkeypatch.setattr("seatproof.verify._sampling.sampler.ENABLED", True)
     assert check("lot", "anonymity", states=2, house=1, jobs=1).verdict == "proved"
+
+
+@pytest.mark.parametrize("reads", ["step()", "cached_step()"])
+def test_a_setting_in_another_module_is_sent_along_or_refused(tmp_path, monkeypatch, reads):
+    helpers = "from functools import cache\nSTEPS = {1}\nstep = lambda: max(STEPS)\n"
+    if "cached" in reads:  # A cache travels by name, so its module is imported afresh.
+        helpers += "@cache\ndef cached_step(): return step()"
+    (tmp_path / "own_steps.py").write_text(helpers)
+    source = SETTINGS.replace("max(STEP, OPTIONS.step, Rule.step)", f"own_steps.{reads}")
+    (tmp_path / "own_top.py").write_text(f"import own_steps\n{source}")
+    monkeypatch.syspath_prepend(tmp_path)
+    try:
+        module = importlib.import_module("own_top")
+        module.own_steps.STEPS.add(2)
+        with pytest.raises(InputError, match="has changed") if "cached" in reads else nullcontext():
+            assert conform(module.allocate, "jefferson", prove=True, states=2, house=2, jobs=1).verdict == "failed"
+    finally:
+        del sys.modules["own_top"], sys.modules["own_steps"]
