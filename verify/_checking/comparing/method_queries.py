@@ -167,9 +167,10 @@ def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
         except Unsupported as error:
             raise sample.fault(f"it declares any_house, but {error}") from None
         if method.anonymous and (method.pairwise or method.summarised) and len(states) > 1:
-            pairs = (
-                is_outcome(method, election.view(pair), [seats[i] for i in pair]) for pair in combinations(states, 2)
-            )
+            views = {pair: election.view(pair) for pair in combinations(states, 2)}
+            # A pair knows only that the total is no less than its own votes, so that is pinned too.
+            encoding.assume(*(view.total == election.total for view in views.values()))
+            pairs = (is_outcome(method, view, [seats[i] for i in pair]) for pair, view in views.items())
             with suppress(Unsupported):  # Its tests look beyond their states, so no proof goes pair by pair.
                 admitted["pair by pair"] = And(Sum(seats) == election.house, pairs)
         # Over the reals, only the solver's word that the seats are whole is missing; the pins supply it.

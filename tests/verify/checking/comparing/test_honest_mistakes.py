@@ -8,7 +8,7 @@ import os
 import subprocess
 import time
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 from random import Random
 
 import pytest
@@ -202,6 +202,21 @@ def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_num
     mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
     result = check(mine, "quota", states="all", house="all", jobs=1)
     assert (result.verdict, result.closed) == ("unknown", (("2", "all"),))
+
+
+def test_a_pairwise_test_may_read_the_total():
+    class MajorityTakesAll(PairwiseMethod):
+        name, any_house, anonymous, homogeneous = "mine", "linear", True, True
+
+        def outcomes(self, votes, house):
+            every = (row for row in product(range(house + 1), repeat=len(votes)) if sum(row) == house)
+            winners = [i for i, vote in enumerate(votes) if 2 * vote > sum(votes)]
+            return [row for row in every if all(row[i] == house for i in winners)]
+
+        def pair_ok(self, election, seats, i, j):
+            return Implies(2 * election.votes[i] > election.total, seats[j] == 0)
+
+    assert check(MajorityTakesAll(), "anonymity", states=2, house="1..3", jobs=1).verdict == "proved"
 
 
 def test_a_pairwise_test_may_use_built_in_tests_and_is_compared_far_out():
