@@ -12,6 +12,7 @@ import operator
 import random
 import warnings
 from fractions import Fraction
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -87,13 +88,17 @@ def _agrees(traced, real, point):
     return traced == real or (traced != traced and real != real)
 
 
+def _in_a_list(function, arguments):
+    return [function(list(arguments[0]), *arguments[1:])]
+
+
 def paths_of(function, exact=False, any_house=False):
     """Each path's cone, with what the function returns there or None if it raises. No paths if the tracing stops."""
     explorer.begin(3, exact=exact, any_house=any_house)
     while True:
         votes, house = [Symbol.for_vote(place) for place in range(3)], [Symbol.for_house()] if any_house else []
         try:
-            runs = run_each_path(function, votes, lambda traced, given, house=house: [traced(list(given), *house)])
+            runs = run_each_path(partial(_in_a_list, function), [votes, *house], operator.call)
             return [(explorer.cone, found and described(found[0])) for found in runs]
         except Restart:
             explorer.begin_again()

@@ -6,7 +6,8 @@ from .regions import Trace
 
 MODELS = "tracing models Python as it is; a point of every path was replayed on the real code"
 SAME_IN_EVERY_PROCESS = (
-    "the result does not depend on the order of a set of strings or objects, the environment, or a lot drawn on import"
+    "the result is the same in every process, so it does not depend on the order of a set, an object's address, "
+    "the environment, or a lot drawn on import"
 )
 NAMES = "the states are named A, B, C and so on, in their order"
 DECIMAL_CONTEXT = "Decimals are rounded by the context that was in force for this check"

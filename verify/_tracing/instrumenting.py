@@ -9,6 +9,7 @@ that the function imports. The code is also searched for the few things that a s
 import builtins
 import dis
 import gc
+import os
 import re
 import sys
 import warnings
@@ -27,6 +28,7 @@ from .reachable import Reachable
 from .restoring import ABSENT, restore_global
 from .symbolic import explorer, is_watched, unobserved
 
+_STDLIB = os.path.dirname(dis.__file__)
 _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError, DeprecationWarning, TooSlow)
 """A stand-in or a time limit may raise these where a real run would not. So code that catches one is not trusted."""
 _WAYS_AROUND_THE_WATCH = ("__globals__", "f_globals", "__builtins__", "__class__", "__subclasses__")
@@ -50,6 +52,22 @@ class _Watch(NamedTuple):
     """Its entry in `Instrumentation.marks`."""
     reraises: frozenset[int] = frozenset()
     """The offsets that raise an exception again. The frame then seems to end where that was first raised."""
+
+
+def _has_a_borrowed_name(module: str, namespace: dict[str, Any]) -> bool:
+    """Whether this is a module of the user's with the name of one of Python's own, such as a numbers.py."""
+    file = namespace.get("__file__")
+    return module.partition(".")[0] in sys.stdlib_module_names and bool(file) and not str(file).startswith(_STDLIB)
+
+
+def _is_trusted(code: CodeType, module: str) -> bool:
+    """Whether this is generated code, or that of Python, of seatproof or of pytest's exceptions.
+
+    Such code uses `is` only on objects that are no numbers, and the models may call it without admitting it.
+    """
+    if code.co_filename == "<string>" and (code.co_name.startswith("__") or module.startswith("namedtuple_")):
+        return True
+    return module == "_pytest.outcomes" or module.partition(".")[0] in {*sys.stdlib_module_names, "seatproof"}
 
 
 class Instrumentation(ExitStack):
@@ -94,12 +112,16 @@ class Instrumentation(ExitStack):
         """Admit all the globals that this code names, and say what is to be watched as it runs."""
         code, namespace = frame.f_code, frame.f_globals
         module = str(namespace.get("__name__"))
+        is_borrowed = _has_a_borrowed_name(module, namespace)
         if not is_watched(module):
+            if is_borrowed:
+                explorer.stop(f"its module has the name of Python's own `{module}`. Rename it", code.co_filename)
             return _Watch(code)
         self._namespaces.add(id(namespace))
-        # Generated code, the standard library and seatproof's own use `is` only on objects that are no numbers.
-        trusted = module.partition(".")[0] in {*sys.stdlib_module_names, "seatproof"}
-        trusted |= code.co_filename == "<string>" and code.co_name.startswith("__")
+        trusted = not is_borrowed and _is_trusted(code, module)
+        if not (trusted or self.reachable.has_admitted(code)):
+            place = f"{code.co_filename}, line {code.co_firstlineno}"
+            explorer.stop(f"it reaches `{code.co_name}` in a way that is not watched for state", place)
         for step in (steps := list(dis.get_instructions(code))):
             place = f"{code.co_filename}, line {step.positions and step.positions.lineno}"
             if step.opcode in dis.hasname and not re.search("ATTR|METHOD|IMPORT", step.opname):

@@ -35,11 +35,8 @@ _CACHE = type(cache(len))
 IN_C = 1 << 8
 """The flag of a class that cannot be changed, which is how a class that is written in C is recognised."""
 _MOST_OBJECTS = 200_000
-_RECORDS = re.compile(
-    r"_abc_\w+|__(module|doc|dict|weakref|slots|slotnames|firstlineno|static_attributes|abstractmethods|match_args|hash"
-    r"|annotat\w+|dataclass\w+|orig_bases|parameters|type_params|\w*proto\w+|\w+_keys|total|(attrs|pydantic)_\w+)__"
-)
-"""What Python and libraries of classes note in a class. Any other name with underscores may be a user's own state."""
+_RECORDS = re.compile(r"_abc_impl|__(dict|weakref|slotnames|annotations|annotations_cache|(attrs|pydantic)_\w+)__")
+"""What Python and two libraries of classes note in a class, some of it only on first use."""
 _RECORDS_OF_ENUMS = ("_value2member_map_", "_member_type_")
 """With these an enum makes a combination of its flags, and keeps it."""
 
@@ -84,6 +81,8 @@ class Reachable:
         self.state, self._on_exit = StateWatcher(start), on_exit
         self._seen: dict[int, tuple[Any, Any]] = {}
         """By its id, each object and what the code gets in its place. Holding the object keeps the id its own."""
+        self._code_ids: set[int] = set()
+        """The ids of the code of each admitted function, and of all the code that is defined inside it."""
         self.has_caches = False
 
     def admit(self, value: Any) -> Any:
@@ -114,6 +113,16 @@ class Reachable:
         with unobserved():
             return self.admit(function(*args, **options))
 
+    def has_admitted(self, code: types.CodeType) -> bool:
+        """Whether this is the code of a function whose defaults and closure are watched, or is made by one."""
+        return id(code) in self._code_ids
+
+    def _note_code(self, code: types.CodeType) -> None:
+        self._code_ids.add(id(code))
+        for constant in code.co_consts:
+            if type(constant) is types.CodeType:
+                self._note_code(constant)
+
     def _is_constant(self, value: Any) -> bool:
         """Whether it is immutable, or else a watched object that equals no other, such as a member of an enum."""
         return type(value) in _IMMUTABLE or (id(value) in self._seen and compares_like(value, object))
@@ -138,7 +147,7 @@ class Reachable:
             pure = is_pure(value) if owner is None or type(owner) is types.ModuleType else self.admit(owner) is owner
             return value if pure else Trap(value, f"`{value.__name__}`")
         if kind is partial:
-            return partial(self.admit(value.func), *self.admit(value.args), **self.admit(value.keywords))
+            return self._partial(value)
         if kind in (staticmethod, classmethod, property):
             parts = (value.fget, value.fset, value.fdel) if kind is property else (value.__func__,)
             return value if self.admit(parts) is parts else kind(*self.admit(parts))
@@ -152,13 +161,23 @@ class Reachable:
             return model
         return self._tuple(value) if issubclass(kind, tuple | frozenset) else self._instance(value)
 
+    def _partial(self, value: partial[Any]) -> partial[Any]:
+        """A `partial` has to be made anew with models. The code can keep state in that copy as in the real one."""
+        copy = partial(self.admit(value.func), *self.admit(value.args), **self.admit(value.keywords))
+        vars(copy).update(vars(value))
+        self.admit((copy.keywords, vars(copy)))
+        return copy
+
     def _function(self, value: types.FunctionType) -> Any:
         """Admit a function's defaults, attributes and closure. Its globals are left until its code is entered."""
         # `functools.wraps` gives a wrapper the `__module__` of what it wraps.
         if not (is_watched(value.__module__) or is_watched(value.__globals__.get("__name__"))):
             self.admit(getattr(value, "__wrapped__", None))
+            self.admit(tuple(getattr(value, "registry", {}).values()))  # These are the cases of a `singledispatch`.
             return value
+        self._note_code(value.__code__)
         self.replace(value.__defaults__, partial(setattr, value, "__defaults__"))
+        self.state.watch(lambda: [value.__defaults__], lambda saved: setattr(value, "__defaults__", saved[0]))
         self.admit((value.__kwdefaults__, vars(value)))
         # Annotations may refer to the dictionary of their class, which must be changed only through the class.
         named = zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)
@@ -196,9 +215,8 @@ class Reachable:
         kind = type(value)
         if hasattr(kind, "__next__") and kind.__flags__ & IN_C:
             return Trap(value, f"an iterator or a file that it keeps between calls ({kind.__name__})")
-        if kind.__module__ == "numpy":
-            self.state.watch(lambda: [value.tobytes()] if hasattr(value, "tobytes") else [])
-            return value
+        if any(base.__module__ == "numpy" for base in kind.__mro__):
+            return self._of_numpy(value)
         if type(self.admit(kind)) is Trap:
             return Trap(value, f"a {kind.__name__}")
         if kind.__module__ == "typing":
@@ -208,6 +226,17 @@ class Reachable:
         elif kind.__flags__ & IN_C and any(self.admit(part) is not part for part in gc.get_referents(value)):
             return Trap(value, f"a {kind.__name__}")  # Such as a view of a dict, in which no model can be put.
         self._attributes(value)
+        return value
+
+    def _of_numpy(self, value: Any) -> Any:
+        """Watch the bytes of an array. Those say nothing of the objects in it, or of what a subclass adds."""
+        if type(value).__module__ != "numpy" and hasattr(value, "tobytes"):
+            return Trap(value, f"a {type(value).__name__}")
+        if getattr(getattr(value, "dtype", None), "hasobject", False):
+            cells = tuple(value.flat)
+            if value.dtype != object or self.admit(cells) is not cells:
+                return Trap(value, "an array of objects")
+        self.state.watch(lambda: [value.tobytes()] if hasattr(value, "tobytes") else [])
         return value
 
     def _items(self, container: Any) -> None:

@@ -10,7 +10,7 @@ from proofs import largest_remainders, seat_by_seat, verdict_for, vote_lists
 from seatproof.methods import InputError, SeatproofError
 from seatproof.verify import House, Votes, apportion, assume, conform
 from seatproof.verify._sampling import Sample
-from seatproof.verify._tracing import LOTS, Lots, contains, run_each_path
+from seatproof.verify._tracing import LOTS, Instrumentation, Lots, contains, run_each_path
 from seatproof.verify._tracing.symbolic import Restart, Symbol, explorer
 
 pytestmark = pytest.mark.usefixtures("without_sampler")
@@ -36,7 +36,9 @@ def paths_of(function, states):
     while True:
         with suppress(Restart):
             votes = [Symbol.for_vote(state) for state in range(states)]
-            return [(explorer.cone, result) for result in run_each_path(function, votes, call)]
+            instrumentation = Instrumentation("the test")
+            instrumentation.reachable._note_code(call.__code__)  # It stands in for seatproof's own code.
+            return [(explorer.cone, result) for result in run_each_path(function, votes, call, None, instrumentation)]
         explorer.begin_again()
 
 

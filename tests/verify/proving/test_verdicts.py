@@ -194,7 +194,7 @@ def test_an_endless_range_names_the_line_and_a_bound_that_works():
     assert re.match(r"unknown: for every `house` at once, tracing stops at \S*proofs.py, line \d+: ", shown)
     bound = re.search(r'Try a bound, such as House\("(.*)"\)', shown)[1]
     assert f"Covered: it holds for len(votes) = 2 and house {bound}." in shown
-    assert "\nassumes: the result does not depend on the order of a set" in shown
+    assert "\nassumes: the result is the same in every process" in shown
     assert verdict_for(fills, votes=Votes(2), house=House(bound)).startswith("proved")
 
 

@@ -14,6 +14,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from logging.handlers import BufferingHandler
+from operator import itemgetter
 from types import SimpleNamespace
 
 import pytest
@@ -402,7 +403,7 @@ def test_a_wrong_model_is_caught_by_the_real_runs(monkeypatch, claim, start):
 
 def test_the_sampler_takes_away_a_proof_that_rests_on_a_wrong_model(monkeypatch):
     models = sys.modules["seatproof.verify._tracing.models.choosing"]._BY_ID
-    monkeypatch.setitem(models, id(max), lambda votes: votes[0])
+    monkeypatch.setitem(models, id(max), itemgetter(0))
 
     def body(votes):
         assert max(votes) == votes[0]

@@ -1,5 +1,6 @@
 """Code that asks a number for an attribute gets the answer that the real number gives, or the tracing stops."""
 
+import operator
 from fractions import Fraction
 
 import numpy as np
@@ -35,7 +36,7 @@ def test_hasattr_and_getattr_answer_as_on_the_real_thing(expression):
 def test_a_stand_in_has_no_attribute_whose_name_is_a_plain_word(expression):
     explorer.begin(3, exact=False)
     votes = [Symbol.for_vote(state) for state in range(3)]
-    (stand_in,) = run_each_path(function_of([f"x = {expression}"]), votes, lambda function, v: function(v)[-1])
+    ((*_, stand_in),) = run_each_path(function_of([f"x = {expression}"]), votes, operator.call)
     names = {*dir(type(stand_in)), *object.__getstate__(stand_in)}
     assert "__add__" in names
     assert {name for name in names if "_" not in name} <= set(dir(REAL[expression]))

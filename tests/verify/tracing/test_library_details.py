@@ -4,6 +4,7 @@ import functools
 import random
 import secrets
 from fractions import Fraction
+from types import FunctionType
 
 import numpy as np
 import pytest
@@ -187,7 +188,8 @@ def test_a_default_int_of_32_bits_stops_the_tracing(monkeypatch):
         return made.astype(np.int32) if made.dtype == np.int64 else made
 
     assert is_traced_truly(["x = np.array(v) * 3"])
-    monkeypatch.setattr(np, "array", functools.wraps(real)(narrow))
+    as_numpys_own = FunctionType(narrow.__code__, {"__name__": "numpy", "np": np}, closure=narrow.__closure__)
+    monkeypatch.setattr(np, "array", functools.wraps(real)(as_numpys_own))
     assert not is_traced_truly(["x = np.array(v) * 3"])
     assert "int32" in explorer.stop_reason
 

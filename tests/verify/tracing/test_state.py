@@ -84,6 +84,99 @@ STOPS = {
             return len(Splitter.__served__) < 1000
         """,
     ),
+    "state in an attribute of a class whose name is like one of Python's own": (
+        "keeps state",
+        """
+        class Splitter:
+            __total__ = 0
+        def observed(votes):
+            Splitter.__total__ += 1
+            return Splitter.__total__ < 1000
+        """,
+    ),
+    "state in a default of one case of a singledispatch": (
+        "keeps state",
+        """
+        @functools.singledispatch
+        def observed(votes): ...
+        @observed.register(list)
+        def _(votes, calls=[]):
+            calls.append(1)
+            return len(calls) < 1000
+        del _
+        """,
+    ),
+    "state in the record of a dataclass's field": (
+        "keeps state",
+        """
+        @dataclasses.dataclass
+        class Party:
+            votes: int = dataclasses.field(metadata={"seen": []})
+        def observed(votes):
+            (seen := dataclasses.fields(Party)[0].metadata["seen"]).append(1)
+            return len(seen) < 1000
+        """,
+    ),
+    "a function that only an annotation refers to": (
+        "not watched for state",
+        """
+        class Party:
+            votes: typing.Annotated[int, lambda calls=[]: calls.append(1) or len(calls) < 1000]
+        def observed(votes):
+            return Party.__annotations__["votes"].__metadata__[0]()
+        """,
+    ),
+    "a function that replaces its own defaults": (
+        "keeps state",
+        """
+        def observed(votes, calls=0):
+            observed.__defaults__ = (calls + 1,)
+            return calls < 1000
+        """,
+    ),
+    "state in a list in an array of objects": (
+        "keeps state",
+        """
+        import numpy
+        LOG = numpy.array([[], [0]], dtype=object)
+        def observed(votes):
+            LOG[0].append(1)
+            return len(LOG[0]) < 1000
+        """,
+    ),
+    "state in a subclass of NumPy's arrays": (
+        "MaskedArray",
+        """
+        import numpy
+        CALLS = numpy.ma.array([0])
+        def observed(votes):
+            CALLS[0] += 1
+            return CALLS[0] < 1000
+        """,
+    ),
+    "state in an attribute of a partial": (
+        "keeps state",
+        """
+        larger = functools.partial(operator.gt)
+        def observed(votes):
+            larger.calls = getattr(larger, "calls", 0) + 1
+            return larger(*votes) and larger.calls < 1000
+        """,
+    ),
+    "a vote that is printed where standard output has been redirected": (
+        "prints a number",
+        """
+        import contextlib
+        class Page:
+            width = 0
+            def write(self, text):
+                self.width += len(text)
+        def observed(votes):
+            with contextlib.redirect_stdout(Page()) as page:
+                print(votes[0])
+            return page.width < 10
+        """,
+    ),
     "a cache that reads a global which is put back": (
         "keeps state",
         """
@@ -354,7 +447,7 @@ STOPS = {
         class Party:
             votes: int
         def observed(votes):
-            kind = dataclasses.fields(Party)[0].type
+            kind = Party.__annotations__["votes"]
             return kind is int
         """,
     ),
@@ -607,6 +700,17 @@ def holds(path, votes):
 def test_tracing_follows(module_of, name):
     module = module_of(FOLLOWED[name])
     assert_is_followed(module, traced(module))
+
+
+@pytest.mark.parametrize(
+    ("name", "test", "words"),
+    [("numbers", "random.Random().random() < 0.999", "Rename it"), ("statistics", "votes[0] - 7 is ZERO", "with `is`")],
+)
+def test_a_module_with_the_name_of_one_of_pythons_is_not_trusted_like_it(tmp_path, name, test, words):
+    module = ModuleType(name)
+    module.__file__ = str(tmp_path / f"{name}.py")
+    exec(compile(f"{HEAD}ZERO = 0\ndef observed(votes): return {test}", module.__file__, "exec"), vars(module))
+    assert words in traced(module).problem
 
 
 def test_is_stops_the_tracing_on_a_python_that_reports_no_instructions(module_of, monkeypatch):

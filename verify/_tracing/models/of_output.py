@@ -2,6 +2,7 @@
 
 import io
 import os
+import sys
 from types import BuiltinFunctionType
 from typing import Any, Self
 
@@ -68,6 +69,8 @@ class _StringIO(Trap):
 
 def _print(*values: Any, file: Any = None, **options: Any) -> None:
     """Each value is made into text as `print` would do it, since its `__str__` may raise or change something."""
+    if file is None and model_of(sys.stdout) is None:  # It has been redirected, perhaps to an object of the user's.
+        file = sys.stdout
     if file is None or issubclass(type(file), _KeptFile):
         print(*map(printed_text, values), file=io.StringIO() if file is None else file, **options)
     else:
