@@ -11,7 +11,7 @@ from typing import NoReturn, TypeAlias
 
 
 class Formula:
-    """A constraint. Combine with `&`, `|`, `~`, `And`, `Or`, `Not` and `Implies`."""
+    """A constraint. Combine with `&`, `|`, `~`, `==`, `!=`, `And`, `Or`, `Not` and `Implies`."""
 
     __slots__ = ("text",)
 
@@ -27,8 +27,16 @@ class Formula:
     def __invert__(self) -> Formula:
         return Not(self)
 
+    def __eq__(self, other: Truth) -> Formula:  # type: ignore[override]
+        """That both hold or neither does. Python's own `==` would compare the objects, and so drop the constraint."""
+        return Iff(self, other)
+
+    def __ne__(self, other: Truth) -> Formula:  # type: ignore[override]
+        return Not(Iff(self, other))
+
     __rand__ = __and__
     __ror__ = __or__
+    __hash__ = object.__hash__
 
     def __bool__(self) -> NoReturn:
         # `a and b` or `0 < x < 1` would silently drop a constraint.

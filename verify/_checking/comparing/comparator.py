@@ -1,13 +1,15 @@
 """What the comparators of methods and of properties share: choosing samples at one size, and judging a formula.
 
-With every vote given, a formula mostly folds to true or false, so a sample is cheap. The solver only places samples.
+With every vote given, a formula mostly folds to true or false, so a sample is cheap. The solver places samples. It also
+judges a few *pinned* ones, whose votes and seats are unknowns with one possible value each. Code can build another
+formula from unknowns than from constants, and only that one goes into a proof.
 """
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -27,6 +29,9 @@ from .constants import constants_in
 
 FEW_STATES = 8
 """With more states, votes are kept apart: a tie among many has more outcomes than a user's code can list."""
+
+_PINNED_SAMPLES = 2
+"""How many samples of a visit are repeated as pinned ones, unless it is only a glance."""
 
 Depth = Literal["glance", "boundaries", "deep"]
 """How closely one size is looked at. A glance takes random votes only. The next depth adds aimed votes, and the
@@ -81,11 +86,12 @@ class Comparator(ABC):
         self.constants, self.deadline, self.session = constants_in(code), deadline, Session(deadline)
         self.most_votes, self._undeciding = MOST_TOTAL, Counter[Hashable]()
         self._method_range = self.method = method
-        self.random, self.tally = Random(), Tally()
+        self.random, self.tally, self._pins_left = Random(), Tally(), 0
 
     def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
         """Compare one size, on samples that are seeded by the arguments, and give what was counted."""
         self.random, self.tally = Random(f"{states} {house} {depth} {most_votes}"), Tally()
+        self._pins_left = _PINNED_SAMPLES if depth != "glance" and states <= FEW_STATES else 0
         if values := self._method_range.parameter:
             part = Fraction(self.random.randrange(1, 12), 12)
             self.method = self._method_range.at(simplest(values.low + (values.high - values.low) * part))
@@ -147,6 +153,27 @@ class Comparator(ABC):
         if (answer := self.session.ask(formula.text)) == "unknown":
             raise SolverGaveUp
         return answer != "unsat"
+
+    def when_pinned(
+        self, build: Callable[[Election, Sequence[Term]], Formula], votes: Votes, house: int, seats: Seats
+    ) -> bool | None:
+        """Whether the formula can be true if it is built from unknowns with these values.
+
+        It is None if the visit has had its pinned samples, or if the solver cannot tell.
+        """
+        if not self._pins_left:
+            return None
+        self._pins_left -= 1
+        encoding = _GivenVotes(self.deadline)
+        election = Election(encoding, [encoding.real(vote, vote) for vote in votes], house)
+        try:
+            formula = build(election, [encoding.integer(count, count) for count in seats])
+        except Unsupported:
+            return None
+        if encoding.approximate or encoding.open_ends:
+            return None
+        self.session.load(encoding.script(), brief=True)
+        return None if (answer := self.session.ask(formula.text)) == "unknown" else answer != "unsat"
 
     def points(self, recording: Recording, formula: Formula, wanted: Iterable[Term], deep: bool) -> list[list[Exact]]:
         """Values of the wanted terms on the boundaries of the comparisons that the formula made."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 
 from seatproof.methods._base import OwnMethod, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import LimitError, Votes
@@ -34,7 +35,9 @@ class MethodComparator(Comparator):
             election = with_given_votes(votes, house, self.deadline)
             for seats in dict.fromkeys([*tried, *rivals]):
                 built = is_outcome(self.method, election, list(map(term, seats)))
-                if self.holds(election.encoding, built) != (seats in exact):
+                is_admitted = self.holds(election.encoding, built)
+                pinned = self.when_pinned(partial(is_outcome, self.method), votes, house, seats)
+                if is_admitted != (seats in exact) or pinned not in (None, is_admitted):
                     raise PinnedElection(self.method, votes, house).fault(
                         f"the exact method gives {seats}, which the constraints do not admit"
                         if seats in exact

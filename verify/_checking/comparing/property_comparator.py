@@ -48,7 +48,8 @@ class _MadeUp(ProvableMethod):
         return self.table[key]
 
     def _rows_of(self, election: Election) -> list[Seats]:
-        votes = [vote.value for vote in election.votes if vote.value is not None]
+        spans = (vote.span() for vote in election.votes)
+        votes = [low for low, high in spans if low is not None and low == high]
         if len(votes) < len(election):
             raise Unsupported("a related election has votes that the first one does not determine")
         return self._rows(votes, election.size)
@@ -143,6 +144,8 @@ class PropertyComparator(Comparator):
                 found.append(self.holds(scene.encoding, form(scene)))
                 if scene.encoding.open_ends:  # The real method's constraints are loose here by design.
                     return
+            if by_size is not None and found[0] and self._is_missed_when_pinned(method, votes, house, seats):
+                found[0] = False
         except (LimitError, Unsupported):
             return
         except (ArithmeticError, LookupError, ValueError) as error:
@@ -159,6 +162,14 @@ class PropertyComparator(Comparator):
                     f"{''.join(related)}: {what} is found by the {sides[0]} but not by the {sides[1]}."
                 )
         self.count(votes, on_boundary=edge, violation=checker[0])
+
+    def _is_missed_when_pinned(self, method: ProvableMethod, votes: Votes, house: int, seats: Seats) -> bool:
+        """Whether the formula loses this violation once it is built from unknowns. That would give a wrong proof."""
+
+        def violated(election: Election, unknown_seats: Sequence[Term]) -> Formula:
+            return self.prop.violated(_scene(method, election, unknown_seats))
+
+        return self.when_pinned(violated, votes, house, seats) is False
 
     def _on_boundaries(self, recording: Recording, start: Votes, house: int, freedom: Freedom, deep: bool) -> None:
         election, method, count = recording.election(start, house, freedom), _Unknown(), len(start)

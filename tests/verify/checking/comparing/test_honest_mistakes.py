@@ -8,7 +8,8 @@ import os
 import subprocess
 import time
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import combinations, permutations, product
+from operator import eq, is_
 from random import Random
 
 import pytest
@@ -202,6 +203,52 @@ def test_a_pairwise_test_that_counts_the_states_loses_only_the_proof_for_any_num
     mine = pairwise(COUNTS[seed % len(COUNTS)], hidden(Random(seed).randint(60, 900)))
     result = check(mine, "quota", states="all", house="all", jobs=1)
     assert (result.verdict, result.closed) == ("unknown", (("2", "all"),))
+
+
+def two_off_alike(are_alike):
+    """Webster's method breaks this only with many states, and never on the smallest votes."""
+
+    class Mine(Property):
+        name = "mine"
+
+        def violations(self, trial):
+            gaps = [seats - quota for seats, quota in zip(trial.seats, trial.quotas, strict=True)]
+            for a, b in combinations(gaps, 2):
+                if min(abs(a), abs(b)) >= 1 and (a > 0) == (b > 0):
+                    yield trial.violation("Two states break quota in the same direction.", [])
+
+        def violated(self, scene):
+            gaps = [seats - quota for seats, quota in zip(scene.seats, scene.election.quotas, strict=True)]
+            pairs = combinations(gaps, 2)
+            return Or(And((a >= 1) | (a <= -1), (b >= 1) | (b <= -1), are_alike(a > 0, b > 0)) for a, b in pairs)
+
+    return Mine()
+
+
+@pytest.mark.parametrize("are_alike", [eq, lambda a, b: ~(a != b)])
+def test_two_formulas_are_equal_where_both_hold_or_neither(without_sampler, are_alike):
+    result = check("jefferson", two_off_alike(are_alike), states=5, house=8, jobs=1)
+    assert result.verdict == "refuted"
+
+
+def test_a_property_whose_formula_is_right_only_on_constants(without_sampler):
+    with pytest.raises(FaultError, match="found by the checker but not by the constraints"):
+        check("webster", two_off_alike(is_), states=4, house=6, jobs=1)
+
+
+def test_a_method_whose_formula_is_right_only_on_constant_votes(without_sampler):
+    class Mine(Method):
+        name = "mine"
+
+        def outcomes(self, votes, house):
+            return (JEFFERSON if house == 9 else HAMILTON).outcomes(votes, house)
+
+        def admits(self, election, seats):
+            is_nine = election.size == 9 and election.total.value is not None
+            return (JEFFERSON if is_nine else HAMILTON).admits(election, seats)
+
+    with pytest.raises(FaultError, match="with house 9"):
+        check(Mine(), "quota", states=3, house=9, jobs=1)
 
 
 def test_a_pairwise_test_may_read_the_total():
