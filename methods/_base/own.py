@@ -34,6 +34,8 @@ class OwnMethod(ProvableMethod):
     code: Method
     states: tuple[int, ...] = ()
     """The states for which `among` made this variant of the user's method."""
+    made_by: tuple[tuple[str, Any], ...] = ()
+    """The calls of `among` and `within` that made this variant, as `Use` holds them."""
     limited: bool = False
     """Seat limits will be applied to it."""
     trusts_homogeneous: bool = True
@@ -83,7 +85,8 @@ class OwnMethod(ProvableMethod):
 
     def admits(self, election: Election, seats: Sequence[Term]) -> Formula:
         houses: Sequence[int | None] = election.house.values() or [None]
-        election.encoding.uses.update(Use(len(election), house, self.states) for house in houses if house != 0)
+        uses = (Use(len(election), house, self.states, self.made_by) for house in houses if house != 0)
+        election.encoding.uses.update(uses)
         with users_call(self.name, len(election) * int(election.house.value or 0)):
             return formula(self.code.admits(election, seats))
 
@@ -93,6 +96,8 @@ class OwnMethod(ProvableMethod):
         if not (self.pairwise and isinstance(code, PairwiseMethod)):
             raise Unsupported("the method says nothing about a few states on their own")
         election.encoding.uses.add(Use(None, None))
+        if self.made_by:
+            election.encoding.uses.add(Use(len(election), None, self.states, self.made_by))
         with users_call(self.name):
             return And(
                 (on_restricted_view(code.state_ok, election, seats, i) for i in states),
@@ -105,7 +110,8 @@ class OwnMethod(ProvableMethod):
     def among(self, states: Sequence[int]) -> ProvableMethod:
         if (code := self.code.among(states)) is self.code:
             return self
-        return replace(self, code=code, states=tuple(self.states[i] if self.states else i for i in states))
+        original = tuple(self.states[i] if self.states else i for i in states)
+        return replace(self, code=code, states=original, made_by=(*self.made_by, ("among", tuple(states))))
 
     # A subclass of a built-in family keeps that family's variants.
 
@@ -114,7 +120,7 @@ class OwnMethod(ProvableMethod):
 
     def within(self, limits: Limits) -> ProvableMethod:
         if isinstance(self.code, ProvableMethod):
-            return replace(self, code=self.code.within(limits))
+            return replace(self, code=self.code.within(limits), made_by=(*self.made_by, ("within", limits)))
         return super().within(limits)
 
     def check_states(self, count: int) -> None:

@@ -35,6 +35,8 @@ class Use(NamedTuple):
     house: int | None
     among: tuple[int, ...] = ()
     """The states for which the user's `among` gave another method."""
+    made_by: tuple[tuple[str, Any], ...] = ()
+    """The calls that lead from the user's method to the variant in use: each by its name, with its argument."""
 
 
 class Encoding:

@@ -7,9 +7,10 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import Any
 
 from seatproof.methods._base import OwnMethod
-from seatproof.methods._basics import LimitError, WholeRange
+from seatproof.methods._basics import FaultError, LimitError, WholeRange
 from seatproof.methods._terms import Unsupported, Use
 from seatproof.specs._base import OwnProperty
 
@@ -21,7 +22,7 @@ from .method_comparator import MethodComparator
 from .method_queries import PinnedElection, check_method, sweep
 from .property_comparator import PropertyComparator
 from .property_queries import check_declarations, check_property
-from .schedule import Schedule
+from .schedule import Schedule, memory_of
 
 _PINNED = {(1,): (2, 1), (1, 1): (1, 3), (2, 1): (2, 1), (1, 1, 1): (2, 4), (3, 2, 1): (4, 3), (1, 6, 2, 2): (5, 2)}
 """Votes that go through every kind of query, each with its houses. That is too dear to do for all small votes."""
@@ -39,10 +40,11 @@ class OwnCodeCheck:
         method, prop = question.method, question.prop
         self._method = self._prop = None
         if isinstance(method.plain, OwnMethod):
-            self._method = Schedule(MethodComparator(method.plain, deadline), method.plain, progress)
+            self._method = Schedule(MethodComparator(method.plain, deadline), memory_of(method.plain), progress)
         if isinstance(prop, OwnProperty):
-            self._prop = Schedule(PropertyComparator(prop, method, deadline), (prop, method), progress)
+            self._prop = Schedule(PropertyComparator(prop, method, deadline), memory_of((prop, method)), progress)
         self._schedules = [schedule for schedule in (self._method, self._prop) if schedule]
+        self._variants: dict[object, Schedule] = {}
         self._scope = question.states, question.house
         self._equality: Equality | None = None
         self._lasting_gap = ""
@@ -110,6 +112,26 @@ class OwnCodeCheck:
     def _compare_method(self, obligation: Obligation, uses: frozenset[Use]) -> str | None:
         if not (schedule := self._method):
             return None
+        for made_by in sorted({use.made_by for use in uses}, key=repr):
+            its_uses = frozenset(use for use in uses if use.made_by == made_by)
+            try:
+                if gap := self._compare_uses(self._variant(schedule, made_by), obligation, its_uses):
+                    return gap
+            except FaultError as fault:
+                calls = "".join(f".{name}({list(argument)})" for name, argument in made_by)
+                raise FaultError(f"{fault} That is so for the variant `method{calls}`." if calls else fault) from None
+        return None
+
+    def _variant(self, schedule: Schedule, made_by: tuple[tuple[str, Any], ...]) -> Schedule:
+        """The schedule for what these calls make of the method. A variant has its own two forms, which may differ."""
+        if made_by and made_by not in self._variants:
+            method = self._question.method.plain
+            for name, argument in made_by:
+                method = getattr(method, name)(argument)
+            self._variants[made_by] = schedule.for_variant(made_by, MethodComparator(method, self._deadline))
+        return self._variants.get(made_by, schedule)
+
+    def _compare_uses(self, schedule: Schedule, obligation: Obligation, uses: frozenset[Use]) -> str | None:
         fixed = sorted({(use.states, use.house) for use in uses if use.states and use.house})
         gaps = (schedule.cover(*ranges) for ranges in self._open_ranges(obligation, uses))
         return schedule.need(fixed) or next(filter(None, gaps), None)

@@ -41,6 +41,8 @@ class _Memory:
 
     visits: Visits = field(default_factory=dict)
     equalities: dict[tuple[WholeRange, WholeRange], Equality] = field(default_factory=dict)
+    variants: dict[object, _Memory] = field(default_factory=dict)
+    """The same for each variant of a method, by the calls that make it."""
 
 
 @lru_cache(maxsize=16)
@@ -49,20 +51,28 @@ def _remembered(pickled: bytes) -> _Memory:
     return _Memory()
 
 
+def memory_of(subject: object) -> _Memory:
+    try:
+        return _remembered(pickled_for_worker(subject))
+    except InputError:
+        return _Memory()
+
+
 class Schedule:
     """The visits of one comparator. Its methods give a sentence where a size that is needed could not be compared."""
 
-    def __init__(self, comparator: Comparator, subject: object, progress: Callable[[str], None] | None) -> None:
-        self.comparator, self.progress = comparator, progress
+    def __init__(self, comparator: Comparator, memory: _Memory, progress: Callable[[str], None] | None) -> None:
+        self.comparator, self.memory, self.progress = comparator, memory, progress
         self.visits: Visits = {}
-        try:
-            self.memory = _remembered(pickled_for_worker(subject))
-        except InputError:
-            self.memory = _Memory()
         self.sites: set[object] = set()
         """The places in the user's formula at which a comparison has been seen."""
         self.every_size = True
         self._widened: set[tuple[WholeRange, WholeRange]] = set()
+
+    def for_variant(self, key: object, comparator: Comparator) -> Schedule:
+        """The schedule for a variant of this one's method, which is taken to cope with the same votes."""
+        comparator.most_votes = self.comparator.most_votes
+        return Schedule(comparator, self.memory.variants.setdefault(key, _Memory()), self.progress)
 
     def visit(self, states: int, house: int, depth: Depth, seconds: float, votes: int | None = None) -> bool:
         """Compare one size, and say whether that ended in time.

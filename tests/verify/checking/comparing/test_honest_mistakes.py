@@ -251,6 +251,34 @@ def test_a_method_whose_formula_is_right_only_on_constant_votes(without_sampler)
         check(Mine(), "quota", states=3, house=9, jobs=1)
 
 
+class RestToCapital(Method):
+    """The first state takes what rounding down leaves. Without that state, the last one does."""
+
+    name = "mine"
+
+    def __init__(self, taker=0, forgets=False):
+        self.taker, self.forgets = taker, forgets
+
+    def among(self, states):
+        return RestToCapital(list(states).index(self.taker) if self.taker in states else len(states) - 1, self.forgets)
+
+    def outcomes(self, votes, house):
+        seats = [vote * house // sum(votes) for vote in votes]
+        seats[self.taker] += house - sum(seats)
+        return [seats]
+
+    def admits(self, election, seats):
+        taker = 0 if self.forgets else self.taker
+        return And(seats[i] == election.encoding.floor(quota) for i, quota in enumerate(election.quotas) if i != taker)
+
+
+def test_the_two_forms_of_each_variant_are_compared(without_sampler):
+    scope = {"states": 3, "house": 1, "threshold": "5%", "jobs": 1}
+    assert check(RestToCapital(), "adds-up", **scope).verdict == "proved"
+    with pytest.raises(FaultError, match=r"the variant `method.among\(\[1, 2\]\)`"):
+        check(RestToCapital(forgets=True), "same-as:parts:missing=order+all", **scope)
+
+
 def test_a_pairwise_test_may_read_the_total():
     class MajorityTakesAll(PairwiseMethod):
         name, any_house, anonymous, homogeneous = "mine", "linear", True, True
