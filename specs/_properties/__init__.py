@@ -38,6 +38,6 @@ from .catalog import DEFAULT_PROPERTY
 from .comparison import Comparison
 from .declared import ANONYMOUS, DECLARED, HOMOGENEOUS, KEEPS_QUOTA
 from .returning import ADDS_UP, RETURNS_SEATS, failure_of
-from .statements import STATEMENTS, Pair, Unknowns
+from .statements import STATEMENTS, Implication, Variables
 from .symmetry import Anonymity
 from .ties import TIES_SPREAD

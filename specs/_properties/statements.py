@@ -21,7 +21,7 @@ from seatproof.methods._terms import And, Encoding, Formula, Iff, Implies, Not, 
 
 
 @dataclass
-class Unknowns:
+class Variables:
     """The named unknowns of one statement, collected in `made`. With `given`, each is that constant instead."""
 
     encoding: Encoding
@@ -36,7 +36,7 @@ class Unknowns:
         return self.made.setdefault(name, term(self.given[name]) if self.given else self.encoding.integer(0, most))
 
 
-Pair: TypeAlias = tuple[Formula, Formula]
+Implication: TypeAlias = tuple[Formula, Formula]
 
 
 @dataclass(frozen=True)
@@ -45,13 +45,13 @@ class Statement:
 
     scope: str
     """What the cases cover, in words."""
-    cases: Sequence[Callable[[Unknowns], Pair]]
+    cases: Sequence[Callable[[Variables], Implication]]
     bounds: str = ""
     """The words that follow `proved` where the scope is bounded."""
     polynomial: bool = True
 
 
-def _scaled_state(x: Unknowns, tag: str = "") -> tuple[Term, Term, Term, Term, Formula]:
+def _scaled_state(x: Variables, tag: str = "") -> tuple[Term, Term, Term, Term, Formula]:
     """One state's k, q, λk and λq, and the premise that 0 < λ < 1, that λk is whole and that q is positive.
 
     The quota is written as k + e.
@@ -61,7 +61,7 @@ def _scaled_state(x: Unknowns, tag: str = "") -> tuple[Term, Term, Term, Term, F
     return k, k + e, g, g + scale * e, And(scale > 0, scale < 1, g == scale * k, k + e > 0)
 
 
-def _lemma_1_floors(x: Unknowns) -> Pair:
+def _lemma_1_floors(x: Variables) -> Implication:
     """If ⌊q⌋ = k then ⌊λq⌋ = λk, and if ⌈q⌉ = k then ⌈λq⌉ = λk."""
     k, q, g, small, premise = _scaled_state(x)
     floor, ceil = x.encoding.floor, x.encoding.ceil
@@ -74,20 +74,20 @@ def _between(before: Term, after: Term) -> Formula:
     return upwards & Implies(before <= 0, (after <= 0) & (after >= before))
 
 
-def _lemma_1_between(x: Unknowns) -> Pair:
+def _lemma_1_between(x: Variables) -> Implication:
     """[λq] − λk lies from 0 to [q] − k."""
     k, q, g, small, premise = _scaled_state(x)
     return premise, _between(x.encoding.nearest(q) - k, x.encoding.nearest(small) - g)
 
 
-def _lemma_1_bound(x: Unknowns, bound: Callable[[Term, Term], Formula]) -> Pair:
+def _lemma_1_bound(x: Variables, bound: Callable[[Term, Term], Formula]) -> Implication:
     """If [q] = k ± t, and λ and t meet the bound, then [λq] = λk."""
     k, q, g, small, premise = _scaled_state(x)
     t, before = x.whole("t"), x.encoding.nearest(q) - k
     return And(premise, k > 0, (before == t) | (before == -t), bound(x.made["λ"], t)), x.encoding.nearest(small) == g
 
 
-def _lemma_2(x: Unknowns) -> Pair:
+def _lemma_2(x: Variables) -> Implication:
     """If k is q rounded up or down, then q is whole exactly when λq is."""
     k, q, g, small, premise = _scaled_state(x)
     low, small_low = x.encoding.floor(q), x.encoding.floor(small)
@@ -96,7 +96,7 @@ def _lemma_2(x: Unknowns) -> Pair:
     return premise & keeps_quota, Iff(low == q, small_low == small) & ((small_low == g) | (small_low == g - 1))
 
 
-def _roundings(x: Unknowns, states: int) -> tuple[list[Term], list[Term], Formula]:
+def _roundings(x: Variables, states: int) -> tuple[list[Term], list[Term], Formula]:
     """[q] − h and [λq] − λh for each state, and the premise that the quotas add up to the seats."""
     rows = [_scaled_state(x, str(i + 1)) for i in range(states)]
     before = [x.encoding.nearest(q) - k for k, q, _, _, _ in rows]
@@ -104,7 +104,7 @@ def _roundings(x: Unknowns, states: int) -> tuple[list[Term], list[Term], Formul
     return before, after, And(Sum(q - k for k, q, _, _, _ in rows) == 0, (row[4] for row in rows))
 
 
-def _lemma_3_sums(x: Unknowns, states: int, one_way: bool) -> Pair:
+def _lemma_3_sums(x: Variables, states: int, one_way: bool) -> Implication:
     """Σ[λq] − λH lies from 0 to Σ[q] − H. With `one_way`, the method corrects all roundings in the same direction."""
     before, after, premise = _roundings(x, states)
     if not one_way:
@@ -113,7 +113,7 @@ def _lemma_3_sums(x: Unknowns, states: int, one_way: bool) -> Pair:
     return premise, And(map(_between, before, after), _between(Sum(before), Sum(after)))
 
 
-def _lemma_3_bound(x: Unknowns, states: int, bound: Callable[[Term, Term], Formula], each: bool = True) -> Pair:
+def _lemma_3_bound(x: Variables, states: int, bound: Callable[[Term, Term], Formula], each: bool = True) -> Implication:
     """If every |[q] − h| is at most k, and λ and k meet the bound, then Σ[λq] = λH. With `each`, [λq] = λh too."""
     before, after, premise = _roundings(x, states)
     k = x.whole("largest gap")
@@ -121,7 +121,7 @@ def _lemma_3_bound(x: Unknowns, states: int, bound: Callable[[Term, Term], Formu
     return premise, And(Sum(after) == 0, (gap == 0 for gap in after if each))
 
 
-def _shifted_quota(x: Unknowns, corrected: bool) -> Pair:
+def _shifted_quota(x: Variables, corrected: bool) -> Implication:
     """The shifted quota for λH is λ times that for H, plus (1 − λ)·s·p if `corrected`."""
     scale, house, small, s, p = x.real("λ"), x.whole("H"), x.whole("λH"), x.real("s"), x.real("p")
     premise = And(scale > 0, scale < 1, house > 0, small == scale * house, s >= 0, s < 1, p > 0, p < 1)
@@ -129,14 +129,14 @@ def _shifted_quota(x: Unknowns, corrected: bool) -> Pair:
     return premise, (small + s) * p == scale * (house + s) * p + rest
 
 
-def _example_shares(x: Unknowns, denominator: int) -> Pair:
+def _example_shares(x: Variables, denominator: int) -> Implication:
     """The figures of the paper's example, over this denominator, add up to 1."""
     total = x.real("sum of the shares")
     parts = map(Fraction, ["14.375", "9.35", "5.425", "5.425", "5.425"])
     return total * denominator == sum(parts), total == 1
 
 
-def _shares(x: Unknowns, states: int) -> tuple[list[Term], Formula]:
+def _shares(x: Variables, states: int) -> tuple[list[Term], Formula]:
     shares = [x.real(f"p{i + 1}") for i in range(states)]
     return shares, And(Sum(shares) == 1, (share > 0 for share in shares))
 
@@ -146,7 +146,7 @@ def _keeps_quota(seats: Sequence[Term], shares: Sequence[Term], house: int) -> F
     return And(Sum(seats) == house, near)
 
 
-def _proposition_2(x: Unknowns, states: int, house: int, smaller: int) -> Pair:
+def _proposition_2(x: Variables, states: int, house: int, smaller: int) -> Implication:
     """Under quota, the smaller outcome is λh exactly when the same states are rounded down in both houses.
 
     Any two apportionments that keep quota stand for the outcomes of any method that does.
@@ -159,7 +159,7 @@ def _proposition_2(x: Unknowns, states: int, house: int, smaller: int) -> Pair:
     return premise, Iff(And(a == b for a, b in zip(small, scaled, strict=True)), same_sets)
 
 
-def _proposition_10(x: Unknowns, states: int, last: int) -> Pair:
+def _proposition_10(x: Variables, states: int, last: int) -> Implication:
     """A house-monotone method keeps quota exactly when each seat goes to a state in L ∩ U.
 
     Any chain of apportionments up to the last house stands for any such method.
@@ -200,7 +200,7 @@ _ONE = "one state, every quota, every λ"
 _FEW = range(2, 5)
 
 
-def _for_few_states(case: Callable[..., Pair], **options: object) -> Statement:
+def _for_few_states(case: Callable[..., Implication], **options: object) -> Statement:
     cases = [partial(case, states=n, **options) for n in _FEW]
     return Statement("2..4 states, every house size, every λ", cases, " for 2..4 states")
 

@@ -11,7 +11,7 @@ from seatproof.methods._basics import (
 )
 from seatproof.methods._terms import TRUE, And, Encoding
 from seatproof.specs._base import get_property, some, written
-from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Pair, Unknowns
+from seatproof.specs._properties import DEFAULT_PROPERTY, STATEMENTS, Implication, Variables
 
 from .._check import check
 from .._checking import bounds_in_words
@@ -69,14 +69,16 @@ class StatementClaim(Claim):
         self._statement = STATEMENTS[one_of(fields["statement"], "statement", tuple(STATEMENTS))]
         super().__init__(fields, fields["statement"])
 
-    def _instance(self, case: Callable[[Unknowns], Pair], broken: bool, deadline: float | None) -> tuple[str, str]:
+    def _instance(
+        self, case: Callable[[Variables], Implication], broken: bool, deadline: float | None
+    ) -> tuple[str, str]:
         """Look for values that meet the premise and, with `broken`, fail the conclusion.
 
         It returns "sat" and the values in words, or else "unsat" or "unknown" and no words. Values count only once
         they are confirmed in exact arithmetic.
         """
         for real_only in (True, False) if self._statement.polynomial else (False,):
-            unknowns = Unknowns(Encoding(level=1, real_only=real_only))
+            unknowns = Variables(Encoding(level=1, real_only=real_only))
             premise, conclusion = case(unknowns)
             unknowns.encoding.assume(premise, not broken or ~conclusion)
             answer = ask(unknowns.encoding.script(), list(unknowns.made.values()), deadline=deadline, limited=True)
@@ -84,7 +86,7 @@ class StatementClaim(Claim):
                 return "unsat", ""
             values = {name: answer.value(unknown) for name, unknown in unknowns.made.items() if answer.status == "sat"}
             if values and all(value.denominator == 1 for name, value in values.items() if unknowns.made[name].whole):
-                premise, conclusion = case(Unknowns(Encoding(), values))
+                premise, conclusion = case(Variables(Encoding(), values))
                 if And(premise, not broken or ~conclusion) is TRUE:
                     return "sat", ", ".join(f"{name} = {value}" for name, value in values.items())
         return "unknown", ""

@@ -27,7 +27,7 @@ from .unknown import Choice, Clause, GridElection, Requirements, elections_of
 _Pair: TypeAlias = tuple[int, int]
 _Node: TypeAlias = tuple[tuple[int, ...], _Pair, _Pair]
 """What can be compared (the size, and without anonymity the places), then two states' seats and their votes."""
-_Entry: TypeAlias = tuple[Choice, int, int]
+_NodeEntry: TypeAlias = tuple[Choice, int, int]
 """A choice that belongs to a node, and the places of the node's two states in it."""
 
 MOST_CHOICES = 250_000
@@ -58,10 +58,10 @@ class Grid:
         self._opened: set[GridElection] = set()
         self._clauses: dict[Choice, list[Clause]] = {}
         self._pairwise = [prop for prop in requirements.props if prop.two_elections]
-        self._nodes: dict[_Node, list[_Entry]] = defaultdict(list)
+        self._nodes: dict[_Node, list[_NodeEntry]] = defaultdict(list)
         self._partners: dict[tuple[ProvableProperty, _Pair], set[_Pair]] = defaultdict(set)
         """The pairs of votes that each pair has grown from."""
-        self._back: dict[_Entry, Choice] = {}
+        self._back: dict[_NodeEntry, Choice] = {}
         self._pairs: set[_Pair] = set()
 
     def __len__(self) -> int:
@@ -134,7 +134,7 @@ class Grid:
             if earlier:
                 yield prop, (slot, seats, votes), earlier
 
-    def _handed_back(self, entry: _Entry) -> Choice:
+    def _handed_back(self, entry: _NodeEntry) -> Choice:
         """The entry's choice, with one seat moved from its second state to its first."""
         if entry not in self._back:
             choice, i, j = entry

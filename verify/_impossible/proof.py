@@ -27,7 +27,7 @@ class ProofStep:
 Known: TypeAlias = Mapping[Choice, ProofStep]
 _Rule: TypeAlias = tuple[Clause | GridElection, Sequence[Choice], Sequence[Choice]]
 """The reason why a method that allows all of the first choices allows one of the second."""
-Remaining: TypeAlias = dict[GridElection, tuple[list[Choice], list[str]]]
+ChoicesLeft: TypeAlias = dict[GridElection, tuple[list[Choice], list[str]]]
 """By election: its choices that no property rules out on its own, and the properties that rule out the rest."""
 
 
@@ -122,7 +122,7 @@ def clauses_of(steps: Sequence[ProofStep]) -> set[Clause]:
     return {step.reason for _, step in flattened(steps) if isinstance(step.reason, Clause)}
 
 
-def proved(requirements: Requirements, clauses: Sequence[Clause]) -> tuple[list[ProofStep], Remaining]:
+def proved(requirements: Requirements, clauses: Sequence[Clause]) -> tuple[list[ProofStep], ChoicesLeft]:
     """The steps of the proof, and its elections. Showing them runs no checker again."""
     steps = _Enumerator(requirements, clauses).refute({})
     used = clauses_of(steps)
@@ -131,7 +131,7 @@ def proved(requirements: Requirements, clauses: Sequence[Clause]) -> tuple[list[
             raise FaultError(
                 f"The exact checker of {clause.prop.name} does not confirm a step, at votes {clause.given[0].votes}."
             )
-    possible: Remaining = {}
+    possible: ChoicesLeft = {}
     for election in sorted(elections_of(used), key=lambda election: (-len(election[0]), -election[1], election[0])):
         ruled_out = {choice: requirements.ruled_out_by(choice) for choice in requirements.choices(election)}
         possible[election] = (

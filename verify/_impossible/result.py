@@ -11,7 +11,7 @@ from seatproof.specs._base import Instance, Violation, count, some
 
 from .._checking import CheckResult, Verdict
 from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result
-from .proof import ProofStep, Remaining, flattened
+from .proof import ChoicesLeft, ProofStep, flattened
 from .retelling import Retold, as_listed, choice_of
 from .unknown import Choice, Clause, GridElection, Requirements
 
@@ -42,7 +42,7 @@ class ImpossibleResult(Result):
     """For `refuted`: the proofs that one method has each property."""
     _requirements: Requirements = field(repr=False, compare=False)
     _steps: Sequence[ProofStep] = field(default=(), repr=False, compare=False)
-    _remaining: Remaining = field(default_factory=dict, repr=False, compare=False)
+    _remaining: ChoicesLeft = field(default_factory=dict, repr=False, compare=False)
     _retold: Mapping[Clause, Retold] = field(default_factory=dict, repr=False, compare=False)
     _in_order: int = 0
     """Without anonymity: the same for the elections whose states are in order."""

@@ -14,7 +14,7 @@ from seatproof.methods._base import Outcomes, Seats, splits
 from seatproof.methods._basics import Exact
 from seatproof.specs._base import Instance, OwnProperty, Trial, Violation
 
-from .unknown import CheckerRun, Choice, Clause, Requirements, Stop, UnknownOutcomes, WholeVotes
+from .unknown import CheckerRun, Choice, Clause, GridVotes, Requirements, Stop, UnknownOutcomes
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class _WatchedOutcomes(UnknownOutcomes):
         return next(left, (self._house, *[0] * (len(self._votes) - 1)))
 
 
-def _tellings(requirements: Requirements, clause: Clause, form: Choice, other: WholeVotes | None) -> Iterator[Retold]:
+def _tellings(requirements: Requirements, clause: Clause, form: Choice, other: GridVotes | None) -> Iterator[Retold]:
     """The checker's violations for this order of the states that rest on this clause, and not on another."""
     run = _WatchedRun(requirements, clause)
     trial = Trial(form.votes, sum(form.seats), form.seats, clause.prop.name, run, _other_votes=other)

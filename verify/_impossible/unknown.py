@@ -20,8 +20,8 @@ from seatproof.methods._basics import Exact, InputError, time_left
 from seatproof.methods._terms import Unsupported
 from seatproof.specs._base import Apportioner, Instance, OwnProperty, ProvableProperty, Trial
 
-WholeVotes: TypeAlias = tuple[int, ...]
-GridElection: TypeAlias = tuple[WholeVotes, int]
+GridVotes: TypeAlias = tuple[int, ...]
+GridElection: TypeAlias = tuple[GridVotes, int]
 """An election: votes and house."""
 
 _MOST_RUNS = 20_000
@@ -31,7 +31,7 @@ _MOST_STATES_FOR_TREES = 3
 class Choice(NamedTuple):
     """An election together with one outcome. The house is the sum of the seats."""
 
-    votes: WholeVotes
+    votes: GridVotes
     seats: Seats
 
     @property
@@ -49,7 +49,7 @@ class Clause(NamedTuple):
     prop: ProvableProperty
     given: tuple[Choice, ...]
     needed: tuple[Choice, ...]
-    other_votes: WholeVotes | None = None
+    other_votes: GridVotes | None = None
 
     @property
     def elections(self) -> set[GridElection]:
@@ -105,7 +105,7 @@ class _UnknownMethod(ProvableMethod):
 class UnknownOutcomes(Outcomes):
     """The unknown method's outcomes for one election. Every look at them is a question to the run."""
 
-    def __init__(self, run: CheckerRun, votes: WholeVotes, house: int) -> None:
+    def __init__(self, run: CheckerRun, votes: GridVotes, house: int) -> None:
         self._run, self._votes, self._house = run, votes, house
 
     def __contains__(self, seats: Sequence[int]) -> bool:
@@ -221,13 +221,13 @@ class Requirements:
     """If given, all other elections are left out."""
     _ruled_out: dict[Choice, ProvableProperty | None] = field(default_factory=dict)
 
-    def choice(self, votes: WholeVotes, seats: Seats) -> Choice:
+    def choice(self, votes: GridVotes, seats: Seats) -> Choice:
         """The choice in its standard form, which under anonymity has the states in falling order."""
         if self.anonymous and sum(seats) <= self.house:
             return Choice(*zip(*sorted(zip(votes, seats, strict=True), reverse=True), strict=True))
         return Choice(votes, seats)
 
-    def election(self, votes: WholeVotes, house: int) -> GridElection:
+    def election(self, votes: GridVotes, house: int) -> GridElection:
         """The election in its standard form, as for `choice`."""
         return tuple(sorted(votes, reverse=True)) if self.anonymous and house <= self.house else votes, house
 
@@ -249,7 +249,7 @@ class Requirements:
                     yield from ((prop, form) for form in self.forms(prop, choice))
 
     def _violations(
-        self, prop: ProvableProperty, at: Choice, run: CheckerRun, other: WholeVotes | None = None
+        self, prop: ProvableProperty, at: Choice, run: CheckerRun, other: GridVotes | None = None
     ) -> Iterator[object]:
         return iter(prop.violations(Trial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)))
 
@@ -270,7 +270,7 @@ class Requirements:
         at: Choice,
         known: Mapping[Choice, bool],
         is_ruled_out: Callable[[Choice], bool],
-        other: WholeVotes | None = None,
+        other: GridVotes | None = None,
     ) -> Tree:
         """The checker's verdict for every way to answer its questions."""
         answers, runs = dict(known), iter(range(_MOST_RUNS))

@@ -19,7 +19,7 @@ from seatproof.specs._base import listed, some
 from .._search import interruptible
 from .._tracing import DRAWS, LOTS, forget_caches
 from .._tracing.symbolic import explorer
-from .inputs import House, Scope, Votes
+from .inputs import DeclaredInputs, House, Votes
 from .refuting import make_small, sample, try_suspects
 from .running import RUN_SECONDS, Outcome, RealTest, Run
 from .search import ProofSearch
@@ -43,7 +43,7 @@ def prove(
         raise InputError('`prove` takes its inputs by name, as in @prove(votes=Votes("2..4"), house=House("all")).')
     if not isinstance(assume_exact, bool):
         raise InputError(f"`assume_exact` is True or False, not {quoted(assume_exact)}.")
-    scope = Scope.read(inputs)
+    scope = DeclaredInputs.read(inputs)
     deadline_after(timeout)  # It checks the value.
 
     def decorate(function: Callable[..., None]) -> Callable[..., None]:

@@ -14,7 +14,7 @@ from .._tracing import LOTS, Instrumentation, Lots, run_each_path
 from .._tracing.symbolic import Cone, Infeasible, Restart, Symbol, explorer
 from .asserts import asserts_of, marks_of
 from .running import SKIPS, Excluded, Outcome, RealTest
-from .size import Size
+from .size import SizeToTrace
 
 
 class Path(NamedTuple):
@@ -37,7 +37,7 @@ class TracedTest:
         self.keeps_state = False
         """A run has changed something that outlives it."""
 
-    def follow(self, size: Size, most_paths: int, alive: Callable[[], None]) -> None:
+    def follow(self, size: SizeToTrace, most_paths: int, alive: Callable[[], None]) -> None:
         """Follow all paths, and start again whenever the explorer asks for that. This may raise TracingStopped."""
         explorer.begin(size.layout.unknowns, exact=self.exact, any_house=size.house is None)
         while True:
@@ -45,7 +45,7 @@ class TracedTest:
                 return self._follow_once(size, most_paths, alive)
             explorer.begin_again()
 
-    def _follow_once(self, size: Size, most_paths: int, alive: Callable[[], None]) -> None:
+    def _follow_once(self, size: SizeToTrace, most_paths: int, alive: Callable[[], None]) -> None:
         self.paths = []
         votes = [Symbol.for_vote(state) for state in range(size.layout.unknowns)]
         call = partial(_run, size=size, house=Symbol.for_house() if size.house is None else size.house)
@@ -71,7 +71,7 @@ class TracedTest:
             self.keeps_state |= reachable.state.was_changed
 
 
-def _run(function: Callable[..., Any], unknowns: Sequence[Any], size: Size, house: Any) -> Outcome:
+def _run(function: Callable[..., Any], unknowns: Sequence[Any], size: SizeToTrace, house: Any) -> Outcome:
     """One traced run. An ordinary exception passes through, and the tracer makes None of it."""
     scope = size.scope
     arguments = scope.arguments(size.layout.filled(unknowns), size.layout.counts, house)

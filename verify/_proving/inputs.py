@@ -14,7 +14,7 @@ from seatproof.specs._base import short
 
 from .._sampling import Sample, scaled_to
 
-Counts: TypeAlias = tuple[int, ...]
+Lengths: TypeAlias = tuple[int, ...]
 """The length of each list of votes."""
 _COUNTS_WITHOUT_AN_END = 4
 """How far a count that has no end is searched."""
@@ -74,7 +74,7 @@ def _range_in_words(numbers: WholeRange) -> str:
     return short(numbers.low) if numbers.low == numbers.high else f"{short(numbers.low)}..{short(numbers.high)}"
 
 
-def _cut(votes: Sequence[Any], counts: Counts) -> list[Sequence[Any]]:
+def _cut(votes: Sequence[Any], counts: Lengths) -> list[Sequence[Any]]:
     return [votes[start:stop] for start, stop in pairwise(accumulate(counts, initial=0))]
 
 
@@ -83,7 +83,7 @@ class Input(NamedTuple):
 
     votes: tuple[int, ...]
     """All its lists of votes, one after the other."""
-    counts: Counts
+    counts: Lengths
     house: int
 
     @property
@@ -92,10 +92,10 @@ class Input(NamedTuple):
         return len(self.votes), self.house, sum(self.votes), self.votes
 
 
-class Layout(NamedTuple):
+class VotesLayout(NamedTuple):
     """The lengths of the lists and the places of their zeros. The other places are the unknowns of one trace."""
 
-    counts: Counts
+    counts: Lengths
     zeros: tuple[int, ...] = ()
 
     @property
@@ -109,7 +109,7 @@ class Layout(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Scope:
+class DeclaredInputs:
     """All the inputs of a test, by the names of its parameters."""
 
     votes: Mapping[str, Votes]
@@ -117,7 +117,7 @@ class Scope:
     houses: WholeRange
 
     @classmethod
-    def read(cls, declared: Mapping[str, object]) -> Scope:
+    def read(cls, declared: Mapping[str, object]) -> DeclaredInputs:
         votes = {name: one for name, one in declared.items() if isinstance(one, Votes)}
         houses = {name: one._range for name, one in declared.items() if isinstance(one, House)}
         for name in declared.keys() - votes.keys() - houses.keys():
@@ -137,7 +137,7 @@ class Scope:
         lists = zip(self.votes.values(), _cut(given.votes, given.counts), strict=True)
         return given.house in self.houses and all(declared._holds(votes) for declared, votes in lists)
 
-    def arguments(self, votes: Sequence[Any], counts: Counts, house: Any) -> dict[str, Any]:
+    def arguments(self, votes: Sequence[Any], counts: Lengths, house: Any) -> dict[str, Any]:
         """What the test gets. Its lists are new, since it may change them."""
         arguments: dict[str, Any] = dict(zip(self.votes, map(list, _cut(votes, counts)), strict=True))
         return arguments if self.house_name is None else {**arguments, self.house_name: house}
@@ -162,25 +162,25 @@ class Scope:
         """The name of a list that may have any length."""
         return next((name for name, declared in self.votes.items() if declared._count.high is None), None)
 
-    def all_counts(self) -> list[Counts]:
+    def all_counts(self) -> list[Lengths]:
         """The lengths that are searched, from the fewest votes up."""
         ranges = (declared._count.up_to(_COUNTS_WITHOUT_AN_END) for declared in self.votes.values())
         return sorted(product(*ranges), key=sum)
 
-    def layouts(self, counts: Counts) -> Iterator[Layout]:
+    def layouts(self, counts: Lengths) -> Iterator[VotesLayout]:
         """Each way to place zeros in lists of these lengths, from the most zeros down, since those are quickest."""
         ways = []
         for declared, places in zip(self.votes.values(), _cut(range(sum(counts)), counts), strict=True):
             empties = reversed(range(len(places) if declared._zeros else 1))
             ways.append([zeros for empty in empties for zeros in combinations(places, empty)])
-        return (Layout(counts, sum(zeros, ())) for zeros in product(*ways))
+        return (VotesLayout(counts, sum(zeros, ())) for zeros in product(*ways))
 
-    def fitted(self, sample: Sample, counts: Counts) -> Input:
+    def fitted(self, sample: Sample, counts: Lengths) -> Input:
         """The input nearest to a sample, with the totals that were declared. It may still lie outside the scope."""
         lists = zip(self.votes.values(), _cut(sample.votes, counts), strict=True)
         return Input(sum((declared._fitted(tuple(votes)) for declared, votes in lists), ()), counts, sample.house)
 
-    def small_inputs(self, counts: Counts, house: int, most: int) -> Iterator[Input]:
+    def small_inputs(self, counts: Lengths, house: int, most: int) -> Iterator[Input]:
         """The inputs of one size by rising total, as far as so many candidates go."""
         length = sum(counts)
         if not length:

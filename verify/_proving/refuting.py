@@ -7,7 +7,7 @@ from contextlib import suppress
 from seatproof.methods._basics import TooSlow
 
 from .._sampling import FAR, FAR_IF_SLOW, MOST_TOTAL, Bounds, Budget, Sample, Sampler, shrink
-from .inputs import Counts, Input
+from .inputs import Input, Lengths
 from .search import FIRST_HOUSES, ProofSearch
 
 _WORK, _WORK_OF_A_RUN = 200_000, 300
@@ -34,7 +34,7 @@ def sample(search: ProofSearch) -> None:
             _sample_lengths(search, counts, Budget(_WORK // len(chosen)))
 
 
-def _sample_lengths(search: ProofSearch, counts: Counts, budget: Budget) -> None:
+def _sample_lengths(search: ProofSearch, counts: Lengths, budget: Budget) -> None:
     scope, evidence, length = search.scope, search.evidence, max(1, sum(counts))
     is_quick = search.at_once and not search.why_house_by_house
     first = max(1, scope.houses.low)

@@ -14,7 +14,7 @@ import pytest
 from seatproof.methods._basics import InputError, TooSlow, patience, quoted
 
 from .._tracing import LOTS, Lots
-from .inputs import Input, Scope
+from .inputs import DeclaredInputs, Input
 
 RUN_SECONDS = 9
 """The time that one run of a test may take, whether it is real or traced."""
@@ -63,7 +63,7 @@ class RealTest:
     function: Callable[..., Any]
     fixtures: Mapping[str, Any]
     """All its other arguments, `self` among them."""
-    scope: Scope
+    scope: DeclaredInputs
     failure: Run | None = None
     """The smallest one."""
     passed: Run | None = None

@@ -11,10 +11,10 @@ from .._checking import BONUS_PATHS, TracedScope
 from .._search import TRACED_HOUSE
 from .._tracing import MOST_PATHS, Trace
 from .following import TracedTest
-from .inputs import Counts, Input, Layout
+from .inputs import Input, Lengths, VotesLayout
 from .running import Outcome, RealTest
-from .settling import Finding, settle
-from .size import Size
+from .settling import SizeReport, settle
+from .size import SizeToTrace
 
 FIRST_HOUSES = len(TRACED_HOUSE.up_to(0))
 """So many houses of a range that is too long are traced one by one, in search of a failure."""
@@ -45,14 +45,14 @@ class Evidence:
         """Whether the test computes with floats or Decimals."""
         return any(trace.floats for trace in self.traces)
 
-    def add(self, finding: Finding) -> None:
-        trace = finding.trace
+    def add(self, report: SizeReport) -> None:
+        trace = report.trace
         self.traces.append(trace)
         if trace.limit is not None and trace.any_house:
             self.product_limit = round_down(min(trace.limit, self.product_limit or trace.limit))
         elif trace.limit is not None:
             self.total_limit = round_down(min(trace.limit, self.total_limit or trace.limit))
-        for paths, seen in ((finding.traced, self.traced), (finding.confirmed, self.confirmed)):
+        for paths, seen in ((report.traced, self.traced), (report.confirmed, self.confirmed)):
             for path in paths:
                 seen.update(path.asserts, [path.outcome])
 
@@ -64,13 +64,13 @@ class ProofSearch:
         self.test, self.scope, self.exact, self.deadline = test, test.scope, exact, deadline
         self.traced = TracedTest(test, exact=exact)
         self.evidence = Evidence()
-        self.closed_to: dict[Counts, int | None] = {}
+        self.closed_to: dict[Lengths, int | None] = {}
         """For these lengths of the lists, the last house up to which all are closed. None stands for no end."""
         self.obstacle = self.why_house_by_house = ""
         """What keeps the first size open that is, and what has kept the code from a trace for every house."""
         self.at_once = False
         """A trace for every house has gone through, so a large house is no more work than a small one."""
-        self.stopped: Finding | None = None
+        self.stopped: SizeReport | None = None
         self.suspects: list[Input] = []
 
     @property
@@ -86,7 +86,7 @@ class ProofSearch:
                 return
             self._search(counts)
 
-    def _search(self, counts: Counts) -> None:
+    def _search(self, counts: Lengths) -> None:
         houses, layouts = self.scope.houses, list(self.scope.layouts(counts))
         self.closed_to[counts] = houses.low - 1
         if houses.low == 0:  # A trace for every house begins at 1.
@@ -100,7 +100,7 @@ class ProofSearch:
         elif not (self.stopped or self.test.failure) and self.closed_to[counts] == max(houses.low - 1, 0):
             self.closed_to[counts] = houses.high
 
-    def _go_house_by_house(self, layouts: list[Layout]) -> None:
+    def _go_house_by_house(self, layouts: list[VotesLayout]) -> None:
         first = max(1, self.scope.houses.low)
         last = first + FIRST_HOUSES - 1 if self.has_too_many_houses else self.scope.houses.high or 0
         for house in range(first, last + 1):
@@ -110,7 +110,7 @@ class ProofSearch:
             if self._close_house(layouts, house) > BONUS_PATHS and self.has_too_many_houses:
                 return
 
-    def _lower_the_total(self, layouts: list[Layout]) -> None:
+    def _lower_the_total(self, layouts: list[VotesLayout]) -> None:
         """A trace for every house finds the first house that fails. One for that house alone finds its least total."""
         if self.test.failure is None:
             return
@@ -119,21 +119,21 @@ class ProofSearch:
             if not (self.stopped or TracedScope().tries_one_trace(layout.unknowns, house)):
                 self._follow(layout, house)
 
-    def _follow(self, layout: Layout, house: int | None) -> Finding:
+    def _follow(self, layout: VotesLayout, house: int | None) -> SizeReport:
         is_hopeless = self.obstacle or self.test.failure or (house is not None and self.has_too_many_houses)
         most_paths = _PATHS_OF_A_SEARCH if is_hopeless and house != 0 else MOST_PATHS
-        finding = settle(self.traced, Size(self.scope, layout, house), most_paths, self.deadline)
-        finding.doubt = finding.doubt or self._beyond_the_limit(finding, layout)
-        self.suspects += finding.suspects
-        if not finding.obstacle:
-            self.evidence.add(finding)
-        elif finding.out_of_time or self.traced.keeps_state or (finding.trace.problem and house is not None):
-            self.stopped, self.obstacle = finding, finding.obstacle
-        return finding
+        report = settle(self.traced, SizeToTrace(self.scope, layout, house), most_paths, self.deadline)
+        report.doubt = report.doubt or self._beyond_the_limit(report, layout)
+        self.suspects += report.suspects
+        if not report.obstacle:
+            self.evidence.add(report)
+        elif report.out_of_time or self.traced.keeps_state or (report.trace.problem and house is not None):
+            self.stopped, self.obstacle = report, report.obstacle
+        return report
 
-    def _beyond_the_limit(self, finding: Finding, layout: Layout) -> str:
+    def _beyond_the_limit(self, report: SizeReport, layout: VotesLayout) -> str:
         """Why a trace does not cover the numbers that the scope names, if floats stop short of them."""
-        trace, houses = finding.trace, self.scope.houses
+        trace, houses = report.trace, self.scope.houses
         if trace.limit is None:
             return ""
         needed = max(layout.unknowns, sum(totals.high or totals.low for totals in self.scope.totals.values()))
@@ -144,22 +144,22 @@ class ProofSearch:
         what = "total × house" if trace.any_house else "total"
         return f"rounding at {trace.limited_at} is accounted for only up to a {what} of {short(limit)}"
 
-    def _settles_all_houses(self, layout: Layout) -> bool:
+    def _settles_all_houses(self, layout: VotesLayout) -> bool:
         """Try one trace for every house. True if that closes them all, or finds the smallest that fails."""
         if self.why_house_by_house or not TracedScope().tries_one_trace(layout.unknowns, self.scope.houses.high):
             return False
-        finding = self._follow(layout, None)
-        self.at_once |= not finding.trace.problem
-        if finding.obstacle and not finding.has_failed:
-            self.why_house_by_house = finding.obstacle
+        report = self._follow(layout, None)
+        self.at_once |= not report.trace.problem
+        if report.obstacle and not report.has_failed:
+            self.why_house_by_house = report.obstacle
         return not self.why_house_by_house
 
-    def _close_house(self, layouts: list[Layout], house: int) -> int:
+    def _close_house(self, layouts: list[VotesLayout], house: int) -> int:
         """Trace one house with each of these layouts. It gives the most paths that one of them has."""
         obstacle, paths = "", 0
         for layout in layouts:
-            finding = self._follow(layout, house)
-            obstacle, paths = obstacle or finding.obstacle, max(paths, finding.trace.paths)
+            report = self._follow(layout, house)
+            obstacle, paths = obstacle or report.obstacle, max(paths, report.trace.paths)
             if self.stopped:
                 break
         self.obstacle = self.obstacle or obstacle

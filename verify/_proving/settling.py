@@ -21,13 +21,13 @@ from .._tracing.symbolic import TracingStopped, explorer
 from .following import Path, TracedTest
 from .inputs import Input
 from .running import RUN_SECONDS, Outcome
-from .size import Size
+from .size import SizeToTrace
 
 _MOST_SUSPECTS = 30
 
 
 @dataclass
-class Finding:
+class SizeReport:
     """What one trace has shown, apart from a real failure, which the `RealTest` keeps."""
 
     trace: Trace = field(default_factory=Trace)
@@ -49,12 +49,12 @@ class Finding:
         return self.trace.obstacle or self.doubt
 
 
-def settle(test: TracedTest, size: Size, most_paths: int, deadline: float | None) -> Finding:
+def settle(test: TracedTest, size: SizeToTrace, most_paths: int, deadline: float | None) -> SizeReport:
     """Trace one size and replay its paths."""
     try:
         left = time_left(deadline)
     except TimeoutError:
-        return Finding(Trace(problem="the time limit"), out_of_time=True)
+        return SizeReport(Trace(problem="the time limit"), out_of_time=True)
     try:
         with patience(RUN_SECONDS) as renew, nullcontext() if left is None else patience(left + 0.5):
 
@@ -63,15 +63,15 @@ def settle(test: TracedTest, size: Size, most_paths: int, deadline: float | None
                 time_left(deadline)
 
             test.follow(size, most_paths, alive)
-            return _Replay(test, size, alive).run()
+            return _RealRuns(test, size, alive).run()
     except (TracingStopped, TooSlow, TimeoutError) as stop:
         problem = explorer.stop_reason or f"{explorer.place(stop)}: one path takes more than {RUN_SECONDS} s"
     out_of_time = deadline is not None and monotonic() >= deadline
     seconds = RUN_SECONDS if deadline is None else min(RUN_SECONDS, max(0, deadline - monotonic()) + 0.5)
-    return Finding(Trace(problem=problem), out_of_time=out_of_time, suspects=_suspects(test, size, seconds))
+    return SizeReport(Trace(problem=problem), out_of_time=out_of_time, suspects=_suspects(test, size, seconds))
 
 
-def _suspects(test: TracedTest, size: Size, seconds: float) -> list[Input]:
+def _suspects(test: TracedTest, size: SizeToTrace, seconds: float) -> list[Input]:
     """Inputs of the failing paths, and of the one under way, which may have stopped only as it worded its failure."""
     suspects: list[Input] = []
     failing = [path.cone for path in test.paths if path.outcome is Outcome.FAILED][:_MOST_SUSPECTS]
@@ -84,22 +84,22 @@ def _suspects(test: TracedTest, size: Size, seconds: float) -> list[Input]:
     return suspects
 
 
-class _Replay:
+class _RealRuns:
     """The real runs for the paths of one size."""
 
-    def __init__(self, test: TracedTest, size: Size, alive: Callable[[], None]) -> None:
+    def __init__(self, test: TracedTest, size: SizeToTrace, alive: Callable[[], None]) -> None:
         self._real, self._paths, self._exact = test.real, test.paths, test.exact
-        self._size, self._alive, self._finding = size, alive, Finding()
+        self._size, self._alive, self._report = size, alive, SizeReport()
 
-    def run(self) -> Finding:
+    def run(self) -> SizeReport:
         """Try the failing paths on the real test. If there are none, check a point of every other path against it."""
-        finding, points = self._finding, []
+        report, points = self._report, []
         for path in self._paths:
             if election := self._size.election_in(path.cone):
                 points.append((path, election))
             self._alive()
-        finding.traced = [path for path, _ in points]
-        finding.trace = Trace(
+        report.traced = [path for path, _ in points]
+        report.trace = Trace(
             paths=len(points),
             limit=None if explorer.limit == inf else int(safe_limit()),
             limited_at=explorer.limited_at,
@@ -110,26 +110,26 @@ class _Replay:
         )
         if failing := [(path, election) for path, election in points if path.outcome is Outcome.FAILED]:
             self._try_failing(failing)
-            return finding
+            return report
         for path, election in points:
             self._confirm(path, election)
-            if finding.doubt:
-                return finding
+            if report.doubt:
+                return report
             self._alive()
         if self._size.house is None:
             self._confirm_on_small_inputs()
-        return finding
+        return report
 
     def _try_failing(self, failing: list[tuple[Path, Sample]]) -> None:
         size = self._size
         smallest = size.smallest_in([path.cone for path, _ in failing], [election for _, election in failing])
-        self._finding.doubt = self._why_unconfirmed(size.input_for(smallest[0]))
+        self._report.doubt = self._why_unconfirmed(size.input_for(smallest[0]))
         repeated = smallest[:1] * DRAWS if explorer.random else []
         others = (other for path, election in failing[:_MOST_SUSPECTS] for other in size.alike(path.cone, election))
         for election in chain(repeated, smallest, others):
             self._alive()
             if self._real.fails(size.input_for(election)):
-                self._finding.has_failed = True
+                self._report.has_failed = True
                 return
 
     def _why_unconfirmed(self, suspect: Input) -> str:
@@ -157,9 +157,9 @@ class _Replay:
             others_fit = all(self._is_traced(outcome, election) for outcome in real - {path.outcome})
             is_explained = others_fit and (is_taken or explorer.ambiguous)
         if not is_explained:
-            self._finding.doubt = f"for {scope.call_in_words(given)} a real run ends unlike its traced path"
+            self._report.doubt = f"for {scope.call_in_words(given)} a real run ends unlike its traced path"
         elif is_taken and given in scope:
-            self._finding.confirmed.append(path)
+            self._report.confirmed.append(path)
 
     def _is_traced(self, outcome: Outcome, election: Sample) -> bool:
         return any(path.outcome is outcome and contains(path.cone, election) for path in self._paths)
@@ -174,10 +174,10 @@ class _Replay:
 
     def _confirm_on_small_inputs(self) -> None:
         """The points of a trace for every house may miss the totals of the scope, though other inputs do not."""
-        finding = self._finding
-        seen = {(path.outcome, path.asserts) for path in finding.confirmed}
+        report = self._report
+        seen = {(path.outcome, path.asserts) for path in report.confirmed}
         for election in self._size.small_elections():
-            if not (unseen := [path for path in finding.traced if (path.outcome, path.asserts) not in seen]):
+            if not (unseen := [path for path in report.traced if (path.outcome, path.asserts) not in seen]):
                 return
             if path := next((path for path in unseen if contains(path.cone, election)), None):
                 seen.add((path.outcome, path.asserts))

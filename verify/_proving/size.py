@@ -10,20 +10,20 @@ from typing import NamedTuple
 from .._sampling import Sample, inexact_sums, nudged
 from .._tracing import DRAWS, contains, election_in, least_elections, safe_limit
 from .._tracing.symbolic import Cone, TracingStopped, explorer
-from .inputs import Input, Layout, Scope
+from .inputs import DeclaredInputs, Input, VotesLayout
 
 _MULTIPLES = 60
 _SMALL_HOUSES, _SMALL_INPUTS = 12, 300
 
 
-class Size(NamedTuple):
+class SizeToTrace(NamedTuple):
     """What one trace covers. Its methods rely on the explorer, which holds that trace until the next one begins.
 
     An *election* here has a vote for each unknown of the trace, and so none for the zeros of the layout.
     """
 
-    scope: Scope
-    layout: Layout
+    scope: DeclaredInputs
+    layout: VotesLayout
     house: int | None
     """None stands for every positive house of the scope."""
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from seatproof.specs._base import count, short, some
 
 from .._tracing import MODELS, about_rounding_and_chance, about_surroundings
-from .inputs import Counts
+from .inputs import Lengths
 from .running import Outcome
 from .search import ProofSearch
 
@@ -43,7 +43,7 @@ def _covered(search: ProofSearch) -> str:
     """The sizes that are closed, and the real runs."""
     scope, sizes = search.scope, []
 
-    def lengths(counts: Counts) -> list[str]:
+    def lengths(counts: Lengths) -> list[str]:
         return [f"len({name}) = {length}" for name, length in zip(scope.votes, counts, strict=True)]
 
     for counts, last in search.closed_to.items():

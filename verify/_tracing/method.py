@@ -42,7 +42,7 @@ _Zeros: TypeAlias = tuple[int, ...]
 """The places of the states without votes."""
 
 
-class _AnyHouse(NamedTuple):
+class _ResultsInAnyHouse(NamedTuple):
     """What a function does in an election with an unknown house."""
 
     outcomes: list[tuple[Formula, Sequence[Term | int]]]
@@ -188,7 +188,7 @@ class TracedMethod(ProvableMethod):
             return {result: election.encoding.named(signs & inside) for result, inside in exactly.items()}
         return _pick_region(election, signs, trace, encoder)
 
-    def _in_any_house(self, election: Election) -> _AnyHouse:
+    def _in_any_house(self, election: Election) -> _ResultsInAnyHouse:
         """The function's results for an election with an unknown house.
 
         A failure is put on the query's list, so that it counts as a violation.
@@ -209,9 +209,9 @@ class TracedMethod(ProvableMethod):
                 if result == ():
                     unmet.append(taken)
         encoding.failures.append(fails := encoding.named(Or(failing)))
-        return _AnyHouse(outcomes, fails, Or((taken for taken, _ in outcomes), fails) if unmet else TRUE)
+        return _ResultsInAnyHouse(outcomes, fails, Or((taken for taken, _ in outcomes), fails) if unmet else TRUE)
 
-    def _once_in_any_house(self, election: Election) -> _AnyHouse:
+    def _once_in_any_house(self, election: Election) -> _ResultsInAnyHouse:
         key = self.tracer, election.house.text(), *(vote.text() for vote in election.votes)
         return election.encoding.once(key, lambda: self._in_any_house(election))
 

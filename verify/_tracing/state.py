@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .symbolic import explorer
 
 
-class _Watched(NamedTuple):
+class _Snapshot(NamedTuple):
     """A variable or a container that outlives a call, with what it held when the code first reached it."""
 
     read: Callable[[], Iterable[Any]]
@@ -31,7 +31,7 @@ class StateWatcher:
         """The line and the name through which the code reaches what is watched next. A message quotes them."""
         self.was_changed = False
         """`restore` has found a change."""
-        self._watched: list[_Watched] = []
+        self._watched: list[_Snapshot] = []
 
     def watch(
         self, read: Callable[[], Iterable[Any]], put_back: Callable[[list[Any]], object] | None = None, name: str = ""
@@ -41,11 +41,11 @@ class StateWatcher:
         If it does not, `put_back` is given those objects when the tracing ends.
         """
         explorer.names.add(self.name.rpartition(".")[2])
-        self._watched.append(_Watched(read, list(read()), put_back, self.place, name or self.name))
+        self._watched.append(_Snapshot(read, list(read()), put_back, self.place, name or self.name))
 
     def check(self) -> None:
         """Stop tracing if anything that is watched has changed."""
-        for watched in filter(_Watched.has_changed, self._watched):
+        for watched in filter(_Snapshot.has_changed, self._watched):
             explorer.stop(f"it keeps state between calls, in `{watched.name}`", watched.place)
 
     def restore(self) -> None:

@@ -78,7 +78,7 @@ class PinnedElection:
 
 
 @dataclass(frozen=True)
-class _Form:
+class _QueryForm:
     """One way in which a search states the method: once pinned, `admitted` should hold exactly for the outcomes."""
 
     name: str
@@ -91,7 +91,7 @@ class _Form:
     """It may admit more than the outcomes by design, and so must only miss none."""
 
 
-def _disagreement(form: _Form) -> str | None:
+def _disagreement(form: _QueryForm) -> str | None:
     """How the form differs from the exact method on its election, if it does."""
     sample, exact = form.sample, form.sample.outcomes()
     if any(seat.value is not None for seat in form.seats):
@@ -118,7 +118,7 @@ def _disagreement(form: _Form) -> str | None:
 
 def _fixed_form(
     sample: PinnedElection, part: str, level: int, outcome: Seats | None = None, house: int = 0, fixed: bool = False
-) -> _Form:
+) -> _QueryForm:
     """The method as the scene of one case of this property states it, at one level of refinement.
 
     With `outcome`, the case is one of a search that goes outcome by outcome. Then `fixed` judges that outcome alone,
@@ -135,10 +135,10 @@ def _fixed_form(
     election = first.at(house) if house else first
     seats = [term(k) for k in outcome] if outcome and fixed else election.seats()
     admitted, judged = is_outcome(sample.method, election, seats), replace(sample, house=election.size)
-    return _Form("on votes" if on_votes else "on shares", judged, scene.encoding, pin, seats, admitted)
+    return _QueryForm("on votes" if on_votes else "on shares", judged, scene.encoding, pin, seats, admitted)
 
 
-def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _Form]]:
+def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _QueryForm]]:
     """Each form with a fixed house that a search could build, as a function of the level of refinement."""
     method, count = sample.method, len(sample.votes)
     by_votes = sorted(range(count), key=lambda i: -sample.votes[i])
@@ -153,7 +153,7 @@ def _fixed_forms(sample: PinnedElection) -> Iterator[Callable[[int], _Form]]:
         yield from (form, partial(form, fixed=True), partial(form, house=2 * sample.house // 3 or 2))
 
 
-def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
+def _any_house_forms(sample: PinnedElection) -> Iterator[_QueryForm]:
     """Each form with an unknown house: of the whole election, and where windows are used, pair by pair."""
     method, states = sample.method, range(len(sample.votes))
     # Anonymity leaves the states unsorted, so the sample fits as it is.
@@ -178,7 +178,7 @@ def _any_house_forms(sample: PinnedElection) -> Iterator[_Form]:
         pins = sample.pin_loosely(election, states) & whole
         for name, formula in admitted.items():
             loose = encoding.approximate or method.summarised
-            yield _Form(f"{name}, {kind}", sample, encoding, lambda _: pins, seats, formula, loose)  # noqa: B023
+            yield _QueryForm(f"{name}, {kind}", sample, encoding, lambda _: pins, seats, formula, loose)  # noqa: B023
 
 
 def _check_declarations(sample: PinnedElection) -> None:
@@ -202,7 +202,9 @@ def check_given(sample: PinnedElection) -> None:
     election = with_given_votes(sample.votes, sample.house, sample.deadline)
     seats = election.seats()
     admitted = is_outcome(sample.concrete, election, seats)
-    if problem := _disagreement(_Form("on given votes", sample, election.encoding, lambda _: And(), seats, admitted)):
+    if problem := _disagreement(
+        _QueryForm("on given votes", sample, election.encoding, lambda _: And(), seats, admitted)
+    ):
         raise sample.fault(problem)
 
 

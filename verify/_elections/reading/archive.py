@@ -20,7 +20,7 @@ from seatproof.methods._basics import InputError
 from .grid import UNSAVED
 from .limits import check_extent, check_unpacked
 
-Block: TypeAlias = tuple[str, range, range, int, str]
+CellBlock: TypeAlias = tuple[str, range, range, int, str]
 """Equal cells with content: their sheet, rows and columns, counted from 0, and each one's characters and error."""
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -56,7 +56,7 @@ def _elements(stream: IO[bytes], name: str) -> Iterator[Element]:
             element.clear()
 
 
-def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Block]:
+def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[CellBlock]:
     parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     if not (book := next((name for name in parts if name.endswith("/workbook.xml")), None)):
         raise InputError("The file is a zip archive but no xlsx or ods workbook. Unpack it, or save the table as CSV.")
@@ -70,7 +70,7 @@ def _in_xlsx(archive: zipfile.ZipFile) -> Iterator[Block]:
             yield from _in_xlsx_sheet(archive.open(part), sheet.attrib["name"], lengths)
 
 
-def _in_xlsx_sheet(stream: IO[bytes], sheet: str, shared_lengths: dict[int, int]) -> Iterator[Block]:
+def _in_xlsx_sheet(stream: IO[bytes], sheet: str, shared_lengths: dict[int, int]) -> Iterator[CellBlock]:
     number = 0
     for row in _elements(stream, "row"):
         number, column, space = int(row.get("r", number + 1)), 0, row.tag.removesuffix("row")
@@ -89,7 +89,7 @@ def _in_xlsx_sheet(stream: IO[bytes], sheet: str, shared_lengths: dict[int, int]
                 yield sheet, range(number - 1, number), range(column - 1, column), length, error
 
 
-def _in_ods(stream: IO[bytes]) -> Iterator[Block]:
+def _in_ods(stream: IO[bytes]) -> Iterator[CellBlock]:
     """A row, a cell or a space may stand for many copies of itself. Empty ones pad each sheet, and do not count."""
     sheet, rows = "", range(0)
     for event, row in iterparse(stream, ("start", "end")):
