@@ -90,7 +90,7 @@ class Domain:
 
     def _houses(self, count: int) -> range:
         """The houses worth trying for this many states."""
-        low, high = max(self.house.low, count * self.house_at_least_states), self.house.up_to(0)[-1]
+        low, high = max(self.house.low, count if self.house_at_least_states else 0), self.house.up_to(0)[-1]
         if isinstance(self.method, RuledMethod) and isinstance(self.method.least, int):
             # The minimum is owed only to those that take part, which can be a single state.
             low = max(low, self.method.least * (1 if self.method.threshold or self.zero_votes else count))

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from seatproof.methods._basics import Exact, WholeRange, time_left
+from seatproof.methods._basics import Exact, WholeRange
 from seatproof.specs._base import ProvableProperty
 
 from .deciding import Decision
@@ -49,29 +49,21 @@ class BudgetedSearch(Search):
     _left: int = _ALLOWANCE
     _share: _Share | None = None
 
-    def run(self, default_house: WholeRange | None = None) -> None:
-        """Search as usual, and narrow the scope after each number of states to the houses that its cases reached."""
-        assert default_house and default_house.high
-        for part in self.question.prop.parts:
-            self.prove_any_house(part, None)
-        for states in () if self.covers_any_number else self.question.counts:
-            time_left(self.deadline)
-            for part in self.remaining(states):
-                self.prove_any_house(part, states)
-            before = self.question
-            if parts := self.remaining(states):
-                if not self._suspects(parts, states):
-                    self._narrow(default_house.high)
-                self._share = _Share(int(self._left * self._part_for(parts, states)))
-                self._search_cases(parts, states)
-            if self.witness or self._known_house(states):
-                return
-            if parts and not self.left_open:
-                if self._is_better_left_out(states):
-                    self.question = replace(before, states=replace(before.states, high=states - 1))
-                    del self.closed_to[states]
-                    return
-                self._narrow(self.closed_to[states])
+    def _search_what_remains(self, parts: list[ProvableProperty], states: int, default: WholeRange | None) -> None:
+        """Give these states their share of the work, and then narrow the scope to the houses that they reached."""
+        assert default and default.high
+        before = self.question
+        if not self._suspects(parts, states):
+            self._narrow(default.high)
+        self._share = _Share(int(self._left * self._part_for(parts, states)))
+        self._search_cases(parts, states)
+        if self.witness or self._known_house(states) or self.left_open:
+            return
+        if self._is_better_left_out(states):
+            self.question = replace(before, states=replace(before.states, high=states - 1))
+            del self.closed_to[states]
+        else:
+            self._narrow(self.closed_to[states])
 
     def _narrow(self, house: int) -> None:
         """Let the scope end at this house, unless it ends earlier."""

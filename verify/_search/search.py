@@ -249,11 +249,15 @@ class Search:
             for part in self.remaining(states):
                 self.prove_any_house(part, states)
             if parts := self.remaining(states):
-                if default_house and not self._suspects(parts, states):
-                    self.question = self.question.with_house(default_house)
-                self._search_cases(parts, states)
-            if self.witness or self._known_house(states):
+                self._search_what_remains(parts, states, default_house)
+            if self.witness or self._known_house(states) or states not in self.question.states:
                 return
+
+    def _search_what_remains(self, parts: list[ProvableProperty], states: int, default: WholeRange | None) -> None:
+        """Search the cases of the parts that no proof has covered for these states. This may narrow the scope."""
+        if default and not self._suspects(parts, states):
+            self.question = self.question.with_house(default)
+        self._search_cases(parts, states)
 
     def _known_house(self, states: int) -> int | None:
         """The house of the known violation, if that has these states and lies in the scope."""

@@ -44,10 +44,14 @@ def _seats_in(returned: Any, states: int, house: Any) -> Sequence[Any] | None:
     if not is_symbolic(house):
         seats = read_seats(row, states).seats
         return None if seats is None or fault_in(seats, states, house) else seats
-    plain = read_seats([0 if is_symbolic(k) else k for k in row] if type(row) is list else row, states).seats
+    # Only a list can still hold stand-ins. They are whole, so they are set aside while the others are checked.
+    stand_ins = {place: k for place, k in enumerate(row) if is_symbolic(k)} if type(row) is list else {}
+    if stand_ins:
+        row = [0 if place in stand_ins else k for place, k in enumerate(row)]
+    plain = read_seats(row, states).seats
     if plain is None or len(plain) != states:
         return None
-    return [k if is_symbolic(k) else plain[i] for i, k in enumerate(row)] if type(row) is list else plain
+    return [stand_ins.get(place, k) for place, k in enumerate(plain)]
 
 
 def result_of(function: Callable[..., Any], votes: Sequence[Any], house: Any, request: TraceRequest) -> PathResult:

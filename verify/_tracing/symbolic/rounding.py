@@ -69,9 +69,7 @@ def named_floor(value: Value, serial: int, *, nearest: bool = False) -> Value:
     if (is_off or nearest) and explorer.static_signs(rest) & ZERO:  # Or else the unknown could be -1.
         whole, rest = combined(1, whole, -1, explorer.one), combined(1, rest, divisor, explorer.one)
     explorer.ambiguous |= is_off
-    named = (
-        Floor(rest, divisor, of_float=serial) if is_off else Floor(rest, divisor, even_with=whole if nearest else ())
-    )
+    named = Floor(rest, divisor, of_float=serial if is_off else 0, even_with=whole if nearest and not is_off else ())
     return total(linear(explorer.name_floor(named)), linear(whole))
 
 
