@@ -3,7 +3,6 @@
 import math
 import operator
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 from functools import partial
 from itertools import accumulate
 from typing import Any
@@ -11,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ..symbolic import explorer, is_symbolic, kind_of, library_sum
-from .numpy_cells import cells_of, flat_array, map_cells
-from .of_math import as_float
+from .numpy_cells import cells_of, flat_array, map_cells, sample_of
+from .of_math import as_float, square_root
 
 
 def _elementwise(function: Callable[..., Any], operands: int = 1) -> Callable[..., Any]:
@@ -103,14 +102,35 @@ def _converted(array: Any, dtype: Any = None, *, copy: bool | None = True) -> An
     return cells_of(array, dtype)
 
 
+def _dtype_of(value: Any) -> Any:
+    return np.asarray(sample_of(value)).dtype
+
+
 def _power(base: Any, power: Any) -> Any:
-    if not is_symbolic(base) and power != 2:
-        raise ValueError("NumPy need not round the power of an ordinary number as Python does")
-    return base**power if is_symbolic(base) else base * base
+    """NumPy has several ways to a power of a float, which round differently. It squares an array by multiplying."""
+    cells = cells_of(base)
+    if float not in map(kind_of, [*cells.flat, *cells_of(power).flat]) and not np.any(cells_of(power) < 0):
+        return map_cells(pow, cells, cells_of(power))
+    if not (type(power) in (int, float) and power == 2 and cells.ndim and _dtype_of(base) == np.float64):
+        raise ValueError("of the powers of floats, only the square of an array is. Use `sqrt` or `float`")
+    return map_cells(operator.mul, cells, cells)
+
+
+def _divide(a: Any, b: Any) -> Any:
+    """Python rounds the exact quotient of two ints, but NumPy first converts each. Objects keep Python's way."""
+    dtype = None if np.dtype(object) in map(_dtype_of, (a, b)) else float
+    return map_cells(operator.truediv, cells_of(a, dtype), cells_of(b, dtype))
+
+
+def _sum(array: Any, axis: int | None = None) -> Any:
+    """The order in which NumPy adds depends on the axis and on the layout, so each has its own floats."""
+    cells = cells_of(array)
+    library = f"numpy, axis {axis} of {cells.shape} with {cells.strides} as {_dtype_of(array)}"
+    return _reducing(partial(library_sum, library=library))(array, axis)
 
 
 _ARITHMETIC = {"add": "add", "subtract": "sub", "multiply": "mul"}
-_ARITHMETIC |= {"divide": "truediv", "floor_divide": "floordiv", "remainder": "mod"}
+_ARITHMETIC |= {"floor_divide": "floordiv", "remainder": "mod"}
 _ORDERS = {"less": "lt", "less_equal": "le", "greater": "gt", "greater_equal": "ge", "equal": "eq", "not_equal": "ne"}
 MODELS: dict[str, Callable[..., Any]] = {
     **{name: _elementwise(getattr(operator, word), 2) for name, word in _ARITHMETIC.items()},
@@ -121,10 +141,11 @@ MODELS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("min", "amin"), _reducing(min)),
     **dict.fromkeys(("round", "around"), _round),
     "copy": lambda array: cells_of(array),
-    "power": _elementwise(_power, 2),
+    "power": _power,
+    "divide": _divide,
     "absolute": _elementwise(abs),
     "negative": _elementwise(operator.neg),
-    "sqrt": _elementwise(lambda cell: cell ** Fraction(1, 2) if is_symbolic(cell) else math.sqrt(cell)),
+    "sqrt": _elementwise(square_root),
     "rint": _elementwise(round),
     "isfinite": _elementwise(lambda cell: is_symbolic(cell) or math.isfinite(cell)),
     "isnan": _elementwise(lambda cell: False),  # `cast` lets no NaN through.
@@ -135,7 +156,7 @@ MODELS: dict[str, Callable[..., Any]] = {
     "outer": lambda a, b: map_cells(operator.mul, cells_of(a).reshape(-1, 1), cells_of(b).ravel()),
     "concatenate": lambda rows, axis=0: np.concatenate(list(map(cells_of, rows)), axis),
     "where": lambda condition, a, b: np.where(cells_of(condition, bool).astype(bool), cells_of(a), cells_of(b)),
-    "sum": _reducing(partial(library_sum, library="numpy")),
+    "sum": _sum,
     "argmax": _reducing(lambda row: max(range(len(row)), key=row.__getitem__)),
     "argmin": _reducing(lambda row: min(range(len(row)), key=row.__getitem__)),
     "cumsum": partial(_row_by_row, accumulate),

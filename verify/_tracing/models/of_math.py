@@ -6,10 +6,9 @@ a stand-in for a real number, which stops the tracing.
 
 import math
 from collections.abc import Callable, Iterable
-from fractions import Fraction
 from typing import Any
 
-from ..symbolic import is_symbolic, library_sum, only_as_modelled
+from ..symbolic import Squared, is_symbolic, library_sum, only_as_modelled, refuse
 
 
 def as_float(number: Any) -> Any:
@@ -19,6 +18,13 @@ def as_float(number: Any) -> Any:
 def _argument(number: Any) -> Any:
     """The float that a function of `math` makes of an argument. Unlike `float`, it refuses text."""
     return number.as_kind(float) if is_symbolic(number) else math.ldexp(number, 0)
+
+
+def square_root(number: Any) -> Any:
+    """Only the root of a square is a ratio of linear forms."""
+    if not is_symbolic(number):
+        return math.sqrt(number)
+    return number.square_root() if type(number) is Squared else refuse("takes a power of")
 
 
 def _modf(number: Any) -> tuple[Any, Any]:
@@ -56,6 +62,18 @@ def _on_stand_ins(real: Callable[..., Any], model: Callable[..., Any]) -> Callab
     return call
 
 
+def _without_floats(real: Callable[..., Any]) -> Callable[..., Any]:
+    """The function of two rows of numbers, unless it would compute in floats that depend on the votes."""
+
+    def call(first: Iterable[Any], second: Iterable[Any], /) -> Any:
+        result = real(first, second)
+        if is_symbolic(result) and result.kind_ is float:
+            refuse(f"gives `{real.__name__}` floats and")
+        return result
+
+    return call
+
+
 def _copysign(size: Any, sign: Any) -> Any:
     if sign == 0:
         raise ValueError("the sign of a zero is not followed")
@@ -66,7 +84,7 @@ _ON_STAND_INS: dict[Callable[..., Any], Callable[..., Any]] = {
     math.modf: _modf,
     math.fmod: _fmod,
     math.fabs: abs,
-    math.sqrt: lambda number: number ** Fraction(1, 2),
+    math.sqrt: square_root,
     math.pow: pow,
     math.copysign: _copysign,
     math.isclose: _isclose,
@@ -78,3 +96,5 @@ MODELS: dict[Any, Any] = {
     math.fsum: _fsum,
     **{real: _on_stand_ins(real, model) for real, model in _ON_STAND_INS.items()},
 }
+if sumprod := getattr(math, "sumprod", None):  # On stand-ins it would use operators, and on floats it is more exact.
+    MODELS[sumprod] = _without_floats(sumprod)

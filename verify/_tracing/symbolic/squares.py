@@ -80,8 +80,15 @@ class Squared(Opaque):
     def __pow__(self, power: Any) -> Any:
         if not is_plain(power) or power != 0.5:
             refuse_operation()
+        return self.square_root().rounded_by_pow()
+
+    def square_root(self) -> Any:
         explorer.floats, base = True, self.base_
-        return base.compute_once(("sqrt", type(power)), lambda: Symbol(float, off_by(base.value_, 3 * ROUNDING)))
+        return base.compute_once("sqrt", lambda: Symbol(float, off_by(base.value_, 3 * ROUNDING)))
+
+    def rounded_by_pow(self) -> Any:
+        """The float that `pow` gives for the same square. The error of the base has room for that."""
+        return self.base_.compute_once("pow", lambda: Squared(float, Symbol(Fraction, self.base_.value_)))
 
     def as_kind(self, kind: type) -> Any:
         return self if kind is self.kind_ else self._scaled(1, kind, dividing=False)

@@ -4,7 +4,8 @@ Arithmetic on symbols gives new symbols, by the rules of `value.py`. A compariso
 explorer to fork the path if it can go both ways.
 
 Each symbol remembers the result of every operation on it, as every path repeats most of the arithmetic of the one
-before. So the same computation always gives the same object, which stands for the very same float.
+before. So the same computation always gives the same object, which stands for the very same float. A model must
+therefore not carry out a library's operation by one that may round in another way.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ from . import rounding
 from . import value as values
 from .cone import ABOVE, ANY, BELOW, MIRRORED, ZERO, Form
 from .explorer import SignTest, explorer
-from .stand_in import StandIn, kind_of, refuse
+from .stand_in import StandIn, is_symbolic, kind_of, refuse
 from .value import Value
 
 _RELATIONS = {BELOW: lt, BELOW | ZERO: le, ZERO: eq, ABOVE | ZERO: ge, ABOVE: gt, BELOW | ABOVE: ne}
@@ -375,13 +376,15 @@ class Symbol(StandIn):
         if modulus is not None or type(power) not in (int, float) or power not in (-1, 1, 2):
             refuse("takes a power of")
         base = self.as_kind(float) if type(power) is float else self
-        if power != -1:
-            return base if power == 1 else base * base
-        inverse = 1 / base
-        if type(inverse) is not Symbol or inverse.kind_ is not float:
-            return inverse
-        # C's `pow` need not round as a division does.
-        return inverse._derived("pow", lambda: Symbol(float, values.off_by(inverse.value_, 3 * values.ROUNDING)))
+        if power == 1:
+            return base
+        result = base * base if power == 2 else 1 / base
+        # C's `pow` need not round as a product or a quotient does.
+        return result.rounded_by_pow() if is_symbolic(result) and result.kind_ is float else result
+
+    def rounded_by_pow(self) -> Any:
+        """The float that `pow` gives for the same value, which may be a neighbour of this one."""
+        return self._derived("pow", lambda: Symbol(float, values.off_by(self.value_, 3 * values.ROUNDING)))
 
     def __floor__(self) -> Any:
         """All rounding comes down to this. `rounding.py` explains its two ways."""

@@ -1,0 +1,39 @@
+"""Two ways to compute one number may count as the same float only if they always give the same float.
+
+Each family holds spellings of one number. The real libraries show which two of them can differ. For those, the tracer
+must follow both answers of `==`, or stop.
+"""
+
+import math
+from itertools import combinations
+from random import Random
+
+import pytest
+from traced_values import function_of, paths_of
+
+FIRST = ["s = a / t", "q = np.array([s, s])", "p = a * a / 6", "n = a * 12345678901", "r = [s, b / t, c / t] * 3"]
+FAMILIES = {
+    "square": "s * s; s ** 2; s ** 2.0; pow(s, 2); math.pow(s, 2); (q ** 2)[0]; np.power(q, 2)[0]; q[0] ** 2",
+    "root": """p ** 0.5; p ** Fraction(1, 2); math.sqrt(p); math.pow(p, 0.5); np.sqrt(p); (np.array([p]) ** 0.5)[0]
+        np.power(p, 0.5); np.float64(p) ** 0.5""",
+    "inverse": "1 / s; s ** -1; math.pow(s, -1); (q ** -1)[0]; (1 / q)[0]; q[0] ** -1; np.power(q, -1.0)[0]",
+    "quotient": """n / t; float(n) / t; (np.array([n]) / t)[0]; np.int64(n) / t; (np.array([n], dtype=object) / t)[0]
+        float(Fraction(n, t)); np.divide(n, t)""",
+    "sum": """sum(r); math.fsum(r); np.sum(r); np.cumsum(r)[-1]; np.array([r, r]).sum(axis=1)[0]
+        np.array([[x, x] for x in r]).sum(axis=0)[0]; np.array(r, dtype=object).sum()""",
+}
+if hasattr(math, "sumprod"):
+    FAMILIES["sum of products"] = "s * 3 + b / t * 7; math.sumprod([s, b / t], [3.0, 7.0])"
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_floats_that_can_differ_are_not_taken_for_the_same(family):
+    spellings = [text.strip() for text in FAMILIES[family].replace("\n", ";").split(";")]
+    real, chance = function_of([*FIRST, f"z = [{', '.join(spellings)}]"]), Random(0)
+    rows = [real([chance.randint(1, 10**7) for _ in range(3)])[-1] for _ in range(6000)]
+    differing = [(i, j) for i, j in combinations(range(len(spellings)), 2) if any(row[i] != row[j] for row in rows)]
+    if not differing:
+        pytest.skip("this platform rounds them all alike")
+    for i, j in differing:
+        paths = paths_of(function_of([*FIRST, f"z = bool({spellings[i]} == {spellings[j]})"]))
+        assert not paths or [bool, False] in [result[-1] for _, result in paths], (spellings[i], spellings[j])
