@@ -8,7 +8,7 @@ from itertools import permutations
 
 from seatproof.methods._base import Aid, Election, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import Interval, WholeRange
-from seatproof.methods._terms import FALSE, And, Encoding, Formula, Not, Number, Sum, Term, term
+from seatproof.methods._terms import FALSE, TRUE, And, Encoding, Formula, Not, Number, Sum, Term, term
 
 from .property import Detail
 from .trial import ALL_LAMBDAS
@@ -25,6 +25,12 @@ class Setting:
     """Where the scope has only whole votes: their totals."""
     aid: Aid | None = None
     """What a linear query for every house is told besides the constraints."""
+
+
+def _has_no_seats(election: Election) -> Formula:
+    """That an unknown house is 0. The outcome is then all zeros, whatever the method and its seat limits would say."""
+    least = election.house.span()[0]
+    return FALSE if election.house.value is not None or (least is not None and least > 0) else election.house == 0
 
 
 class Scene:
@@ -55,7 +61,8 @@ class Scene:
         """
         seats, encoding = election.seats(), self.encoding
         method = self._method if states is None else self._method.among(states)
-        exists = encoding.named(self._admits(method, election, seats))
+        is_empty = And(_has_no_seats(election), (seat == 0 for seat in seats))
+        exists = encoding.named(is_empty | self._admits(method, election, seats))
         guards = (exists, *encoding.guards_of(election.house.text(), *(vote.text() for vote in election.votes)))
         encoding.guards.update({seat.text(seat.int_sort): guards for seat in seats})
         return seats
@@ -77,7 +84,9 @@ class Scene:
         method = self._method if states is None else self._method.among(states)
         terms = [term(k) for k in seats]
         exist = self.encoding.guards and self.encoding.guards_of(*(k.text() for k in (election.house, *terms)))
-        return And(exist or (), self._in_scope(election, method), Not(is_outcome(method, election, terms)))
+        if (in_scope := self._in_scope(election, method)) is not TRUE:
+            in_scope |= _has_no_seats(election)
+        return And(exist or (), in_scope, Not(is_outcome(method, election, terms)))
 
     def _admits(self, method: ProvableMethod, election: Election, seats: Sequence[Term]) -> Formula:
         """The seats are an outcome of the election, and none of the setting's moves leads to another."""

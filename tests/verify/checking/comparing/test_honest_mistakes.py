@@ -4,6 +4,7 @@ The numbers that place a mistake are held as text, so that the comparison cannot
 Set SEATPROOF_SEEDS for a longer run.
 """
 
+import importlib
 import os
 import subprocess
 import time
@@ -277,6 +278,48 @@ def test_the_two_forms_of_each_variant_are_compared(without_sampler):
     assert check(RestToCapital(), "adds-up", **scope).verdict == "proved"
     with pytest.raises(FaultError, match=r"the variant `method.among\(\[1, 2\]\)`"):
         check(RestToCapital(forgets=True), "same-as:parts:missing=order+all", **scope)
+
+
+class KeepsASeat(Property):
+    """Under a minimum of one seat it fails only against the house 0."""
+
+    name, any_house = "mine", True
+
+    def violations(self, trial):
+        for smaller in trial.outcomes(house=trial.house - 10) or ():
+            if any(before == 0 and now >= 2 for before, now in zip(smaller, trial.seats, strict=True)):
+                yield trial.violation("A state has two seats, but none in a house of ten fewer.", [])
+
+    def violated(self, scene):
+        smaller = scene.outcome(scene.election.at(scene.election.house - 10))
+        return Or((before == 0) & (now >= 2) for before, now in zip(smaller, scene.seats, strict=True))
+
+
+def test_a_related_house_of_no_seats_counts_in_a_query_for_every_house(without_sampler):
+    result = check("webster", KeepsASeat(), states=2, min_seats=1, jobs=1)
+    assert (result.verdict, result.counterexample.house) == ("refuted", 10)
+
+
+EDITED = """
+from seatproof.methods import Method, get_method
+HAMILTON = get_method("hamilton")
+class Mine(Method):
+    name = "mine"
+    def outcomes(self, votes, house):
+        return get_method("{exact}").outcomes(votes, house)
+    def admits(self, election, seats):
+        return HAMILTON.admits(election, seats)
+"""
+
+
+def test_a_method_is_compared_afresh_once_its_module_is_reloaded(without_sampler, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "edited_rule.py").write_text(EDITED.format(exact="hamilton"))
+    module = importlib.import_module("edited_rule")
+    assert check(module.Mine(), "quota", states=2, house=2, jobs=1).verdict == "proved"
+    (tmp_path / "edited_rule.py").write_text(EDITED.format(exact="jefferson"))
+    with pytest.raises(FaultError, match="disagree"):
+        check(importlib.reload(module).Mine(), "quota", states=2, house=2, jobs=1)
 
 
 def test_a_pairwise_test_may_read_the_total():
