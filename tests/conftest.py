@@ -7,7 +7,6 @@ from hypothesis import settings
 
 from seatproof.methods._base.method import METHODS
 from seatproof.specs._base.property import PROPERTIES
-from seatproof.verify._checking.comparing.schedule import _remembered
 from seatproof.verify._cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -44,7 +43,6 @@ def root():
 @pytest.fixture(autouse=True)
 def own_registrations(monkeypatch):
     """What a test registers is gone after it."""
-    _remembered.cache_clear()
     monkeypatch.setattr("seatproof.verify._loading.files._MODULES", {})
     for registry in (METHODS, PROPERTIES):
         monkeypatch.setattr(registry, "families", dict(registry.families))

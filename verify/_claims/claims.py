@@ -9,10 +9,12 @@ from importlib.resources import as_file, files
 
 from seatproof.methods._basics import InputError, printable, quoted
 
+from .._checking.comparing import comparing_once
 from .file import read_claims
 from .result import ClaimsResult
 
 
+@comparing_once()
 def run(
     file: str | os.PathLike[str],
     *,

@@ -12,7 +12,7 @@ from seatproof.methods._rules import with_rules
 from seatproof.specs._base import Property, ProvableProperty, as_provable
 
 from .._checking import totals_in_words
-from .._checking.comparing import OwnCodeCheck
+from .._checking.comparing import OwnCodeCheck, comparing_once
 from .._listing import example_methods
 from .._loading import guarded
 from .._output import SCHEMA, Block, Headline, Paragraph, Result, Table
@@ -62,6 +62,7 @@ class CrosscheckResult(Result):
         ]
 
 
+@comparing_once()
 def crosscheck(
     *methods: str | Method,
     properties: Sequence[str | Property] = (),

@@ -15,6 +15,7 @@ from seatproof.specs._base import Property, ProvableProperty, as_provable
 
 from .._check import check
 from .._checking import CheckResult, result_of
+from .._checking.comparing import comparing_once
 from .._listing import catalog
 from .._search import DEFAULT_STATES, Pool, Question, Search, pickled_for_worker
 from .._tracing import method_of
@@ -39,6 +40,7 @@ def _first_scope(method: ProvableMethod, prop: ProvableProperty) -> tuple[str, s
     return (DEFAULT_STATES, "..12") if method.any_house else ("2..4", "..8")
 
 
+@comparing_once()
 def _cell(packed: bytes) -> bytes:
     """Decide one cell. The task and the answer are pickled, as this may run in a worker process."""
     method, prop, states, house, timeout = pickle.loads(packed)
@@ -84,6 +86,7 @@ def _distinct(find: Callable[[Any], T], asked: Sequence[object], default: Sequen
     return list({code.name: code for code in map(find, names)}.values())
 
 
+@comparing_once()
 def table(
     methods: Sequence[str | Method] = (),
     properties: Sequence[str | Property] = (),

@@ -13,3 +13,4 @@ from .equality import Coverage, equal_at, runs_of, sizes_in_words
 from .method_queries import PinnedElection, check_method, sweep
 from .own_code import OwnCodeCheck
 from .property_queries import check_property
+from .schedule import comparing_once

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from functools import lru_cache
 from itertools import product
 from time import monotonic
 
@@ -45,17 +46,27 @@ class _Memory:
     """The same for each variant of a method, by the calls that make it."""
 
 
-@lru_cache(maxsize=16)
-def _remembered(pickled: bytes) -> _Memory:
-    """A claims file or a table asks about one method many times. Its pickle, code included, identifies it."""
-    return _Memory()
+_MEMORIES: ContextVar[dict[bytes, _Memory] | None] = ContextVar("memories", default=None)
+
+
+@contextmanager
+def comparing_once() -> Iterator[None]:
+    """Let the checks of one command share their comparisons, as a claims file or a table asks about a method often.
+
+    Nothing is kept for longer. A module may be edited and loaded again, and a pickle has only the names of its classes.
+    """
+    token = _MEMORIES.set({} if (outer := _MEMORIES.get()) is None else outer)
+    try:
+        yield
+    finally:
+        _MEMORIES.reset(token)
 
 
 def memory_of(subject: object) -> _Memory:
-    try:
-        return _remembered(pickled_for_worker(subject))
-    except InputError:
-        return _Memory()
+    if (memories := _MEMORIES.get()) is not None:
+        with suppress(InputError):  # It cannot be pickled, and so not be recognised.
+            return memories.setdefault(pickled_for_worker(subject), _Memory())
+    return _Memory()
 
 
 class Schedule:
