@@ -123,6 +123,15 @@ class Outcomes:
     def __contains__(self, seats: Sequence[int]) -> bool:
         return any(block.holds(seats) for block in self._blocks)
 
+    def __eq__(self, other: object) -> bool:
+        """Whether the other has the same apportionments."""
+        if not isinstance(other, Outcomes):
+            return NotImplemented
+        return self is other or (self.count == other.count and all(seats in other for seats in self))
+
+    def __hash__(self) -> int:
+        return hash(self.count)
+
     def __repr__(self) -> str:
         return f"Outcomes({self.first}{'' if self.unique else f' and {self.count - 1} more'})"
 

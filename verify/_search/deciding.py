@@ -224,6 +224,8 @@ def _round(
         raise Unsupported(replay.excuses[-1])
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
+    if question.method.plain.is_partial:  # Its constraints do not tell a rejection from an election without an outcome.
+        return Decision(case, "open", reason="the method gives no outcome for an election that the query looks at")
     if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened or question.method.traced:
         return Decision(case, "open", reason=query.encoding.narrowed or "the solver's models did not replay")
     raise FaultError(

@@ -322,6 +322,25 @@ def test_a_method_is_compared_afresh_once_its_module_is_reloaded(without_sampler
         check(importlib.reload(module).Mine(), "quota", states=2, house=2, jobs=1)
 
 
+def test_a_related_election_without_an_outcome_is_no_fault():
+    class NeedsASeatEach(Method):
+        name = "mine"
+
+        def outcomes(self, votes, house):
+            return JEFFERSON.outcomes(votes, house) if house >= len(votes) else []
+
+        def admits(self, election, seats):
+            return And(election.house >= len(election), JEFFERSON.admits(election, seats))
+
+    result = check(NeedsASeatEach(), states=2, house="..4", jobs=1)
+    assert result.verdict == "unknown" and "gives no outcome" in result.reason
+
+
+def test_outcomes_are_equal_if_they_hold_the_same_seats():
+    tie, same, other = (apportion(*call, 1).outcomes for call in (("hill", [1, 1]), ("lar", [2, 2]), ("lar", [2, 1])))
+    assert tie == same != other
+
+
 def test_a_pairwise_test_may_read_the_total():
     class MajorityTakesAll(PairwiseMethod):
         name, any_house, anonymous, homogeneous = "mine", "linear", True, True
