@@ -71,7 +71,8 @@ def answer(
     refuter = Refuter(search, default_states=default_states, default_house=default_house)
     own_code = OwnCodeCheck(question, search.deadline, search.progress)
     try:
-        with interruptible(), tracing(question, search.pool.size), closing(own_code), guarded(search.deadline):
+        guard = guarded(search.deadline, (question.method, question.prop))
+        with interruptible(), guard, tracing(question, search.pool.size), closing(own_code):
             refuter.before_proof()
             if question.has_own_code:
                 search.compare_own_code = own_code.compare_for

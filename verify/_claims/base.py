@@ -41,6 +41,8 @@ class Claim(ABC):
     """The keys that it must have."""
     marks: ClassVar[frozenset[str] | None]
     """The keys by which a claim of this kind is recognised. None for the kind that is left."""
+    used: Sequence[object] = ()
+    """The methods that it runs by itself, and not through another command."""
 
     def __init__(self, fields: Mapping[str, Any], name: str) -> None:
         self.name: str = fields.get("name", name)
@@ -53,7 +55,7 @@ class Claim(ABC):
         limit = timeout if self.timeout is None else self.timeout
         start, deadline = monotonic(), deadline_after(limit)
         try:
-            with interruptible(), guarded(deadline):
+            with interruptible(), guarded(deadline, self.used):
                 result = self._decide(jobs, limit, deadline)
         except TimeoutError as error:
             result = self._result("unknown", "", why_stopped(error, limit))

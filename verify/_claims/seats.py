@@ -57,6 +57,7 @@ class SeatsClaim(Claim):
         exempt = exempt if isinstance(exempt, list) else [exempt]
         rules = fields.get("threshold"), exempt, fields.get("min_seats"), fields.get("max_seats")
         self._method = ballots.ruled(fields["method"], *rules, ranged=all(ballots.votes))
+        self.used = [self._method]
         self._houses = WholeRange.parse(fields["house"], "The house")
         self._cap, self._expected = None, set[tuple[int, ...]]()
         if "at_most" in fields:

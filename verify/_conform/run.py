@@ -88,7 +88,7 @@ def conform(
         house_at_least_states=house_at_least_states,
         ties=ties,
     )
-    with closing(Runner(subject, seconds)) as runner, guarded():
+    with closing(Runner(subject, seconds)) as runner, guarded(used=[ruled]):
         if cases is not None:
             domain, given = _given(ruled, cases)
             judge = Judge(domain, runner)

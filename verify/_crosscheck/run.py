@@ -90,9 +90,11 @@ def crosscheck(
     if methods and (single := next((method for method in chosen if method.traced), None)):
         raise InputError(f"{single.name} is written only once, so there is nothing to compare. Use `conform`.")
     chosen = [method for method in chosen if not method.traced]
-    with guarded():
-        proofs = tuple(prove_equal(method, states, house, progress) for method in chosen if prove)
-        for method in chosen:
+    proofs: list[EqualityProof] = []
+    for method in chosen:
+        with guarded(used=[method, *wanted]):
+            if prove:
+                proofs.append(prove_equal(method, states, house, progress))
             if progress:
                 progress(method.name)
             if not prove:
@@ -100,7 +102,7 @@ def crosscheck(
             _compare_own_code(method, wanted, progress)
             for prop in wanted:
                 agreed.append((method.name, prop.name, compare_property(Question(method, prop), count, seed)))
-    return CrosscheckResult(tuple(agreed), proofs)
+    return CrosscheckResult(tuple(agreed), tuple(proofs))
 
 
 def _compare_own_code(

@@ -223,7 +223,7 @@ def apportion(
 
     def result_of(which: MethodLike, others: tuple[Apportionment, ...] = ()) -> Apportionment:
         ruled = ballots.ruled(which, threshold, exempt, min_seats, max_seats, threshold_for=threshold_for)
-        with guarded():
+        with guarded(used=[ruled]):
             outcomes = solve(ruled, ballots.votes, size)
         seats = outcomes.first if seed is None else outcomes.draw(Random(seed))
         if seed is None and (lots := LOTS.get()):  # Under `@prove`, each tied outcome gets a run of the test.

@@ -81,7 +81,7 @@ def audit(
     apportioner = Apportioner(ruled.among(running), set_aside=frozenset(range(len(ballots.votes))) - {*running})
     failures: dict[str, dict[int, Violation]] = {prop.name: {} for prop in chosen}
     names, skipped = tuple(failures), []
-    with guarded():
+    with guarded(used=[ruled, *chosen]):
         for size in houses:
             if progress:
                 progress(f"house {size}")

@@ -279,5 +279,5 @@ def recheck(
             question = replace(question, product=WholeRange.parse(scope["total_times_house"], "total × house").high)
         if "total" not in scope:  # Before whole votes could be asked for, every verdict was about all real ones.
             question = replace(question, total=None)
-    with closing(Pool(jobs)) as pool, guarded(), tracing(question, pool.size):
+    with closing(Pool(jobs)) as pool, guarded(used=[question.method, question.prop]), tracing(question, pool.size):
         return _Review(root, manifest, question, pool, seconds, progress).result()

@@ -182,7 +182,7 @@ def impossible(
             progress(f"votes up to {top}: {len(grid):,} elections")
 
     try:
-        with interruptible(), guarded(deadline):
+        with interruptible(), guarded(deadline, question.props):
             for stage in question.stages(anonymous=anonymous):
                 if stage is None:
                     if checks := _known_method(question, requirements, jobs):

@@ -2,4 +2,5 @@
 
 from .files import can_import, files_run, imported, load, load_flags, loaded_function
 from .guard import USER_MODULE, guarded, prints_diverted, where
+from .neighbours import neighbours_in_place
 from .reaper import Reaper, enlist

@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import os
-import pkgutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import redirect_stdout
 from hashlib import sha256
 from importlib import import_module
 from importlib.machinery import PathFinder
@@ -19,12 +17,11 @@ from seatproof.methods._basics import InputError, quoted
 from seatproof.specs._base import PROPERTIES, Property
 
 from .guard import USER_MODULE, where
+from .neighbours import importing_from
 
 _SOURCES: dict[tuple[str, str], str] = {}
 """The file that registered each name, by kind and name."""
 _MODULES: dict[Path, ModuleType] = {}
-_LIBRARIES = {*sys.stdlib_module_names, "click", "cloudpickle", "cvc5", "hypothesis", "loky", "numpy", "rich", "z3"}
-"""Names that seatproof itself may import after a file has been loaded."""
 
 
 def _registered() -> dict[tuple[str, str], object]:
@@ -50,7 +47,7 @@ def load(path: str | os.PathLike[str]) -> ModuleType:
     folder, before = file.resolve().parent, _registered()
     try:
         # Standard output is for results, which may be JSON.
-        with _importing_from(folder), redirect_stdout(sys.stderr):
+        with importing_from(folder), redirect_stdout(sys.stderr):
             exec(compile(source, module.__file__, "exec", dont_inherit=True), module.__dict__)
     except (Exception, SystemExit) as error:
         del sys.modules[module.__name__]
@@ -80,7 +77,7 @@ def can_import(name: str, folder: str | os.PathLike[str] = "") -> bool:
 def imported(name: str, folder: str = "") -> ModuleType:
     """The module that `import` gives with this folder, or the current one, first on the path, as under `python -m`."""
     try:
-        with _importing_from(Path(folder).resolve()), redirect_stdout(sys.stderr):
+        with importing_from(Path(folder).resolve()), redirect_stdout(sys.stderr):
             return import_module(name)
     except (Exception, SystemExit) as error:
         if isinstance(error, ModuleNotFoundError) and f"{name}.".startswith(f"{error.name}."):
@@ -88,42 +85,6 @@ def imported(name: str, folder: str = "") -> ModuleType:
                 f"There is no module {quoted(name, 200)}. Install it, or name its file as FILE.py:FUNCTION."
             ) from None
         raise InputError(f"Importing {quoted(name, 200)} failed{where(error)}") from error
-
-
-@contextmanager
-def _importing_from(folder: Path) -> Iterator[None]:
-    """Let the modules in a folder come first, as they do for a script there, even before those imported already."""
-    import cloudpickle
-
-    # As for a script, modules that are built into the interpreter are not replaced. Nor is the running program.
-    names = {found.name for found in pkgutil.iter_modules([str(folder)])}
-    names -= {"__main__", "seatproof", *sys.builtin_module_names}
-
-    def loaded(among: set[str]) -> dict[str, ModuleType]:
-        return {name: module for name, module in list(sys.modules.items()) if name.partition(".")[0] in among}
-
-    earlier = loaded(names)
-    set_aside = {name: sys.modules.pop(name) for name, module in earlier.items() if not _is_from(folder, module)}
-    sys.path.insert(0, str(folder))
-    try:
-        yield
-        for name, module in loaded(names).items():
-            if module is not earlier.get(name) and getattr(module, "__file__", None) == str(folder / f"{name}.py"):
-                cloudpickle.register_pickle_by_value(module)  # It travels to workers with the file.
-    finally:
-        # The folder stays first, for what the code imports as it runs, unless it would hide one of our own imports.
-        if hiding := names & _LIBRARIES:
-            sys.path.remove(str(folder))
-            sys.path.append(str(folder))
-            for name in loaded(hiding).keys() - earlier.keys():
-                del sys.modules[name]
-        sys.modules.update(set_aside)
-
-
-def _is_from(folder: Path, module: ModuleType) -> bool:
-    file = Path(getattr(module, "__file__", None) or "/").resolve()
-    top = folder / module.__name__.partition(".")[0]
-    return file.parent == folder or file.is_relative_to(top)
 
 
 def files_run() -> tuple[str, ...]:

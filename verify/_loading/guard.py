@@ -5,11 +5,13 @@ from __future__ import annotations
 import os
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager, nullcontext, redirect_stdout
 from time import monotonic
 
 from seatproof.methods._basics import InputError, SeatproofError, TooSlow, patience, printable, quoted
+
+from .neighbours import neighbours_in_place
 
 USER_MODULE = "_seatproof_user_"
 """The start of the module name of every loaded file."""
@@ -18,14 +20,15 @@ _GRACE = 1
 
 
 @contextmanager
-def guarded(deadline: float | None = None) -> Iterator[None]:
+def guarded(deadline: float | None = None, used: Iterable[object] = ()) -> Iterator[None]:
     """Make sure that a user's code can neither outlast the deadline nor end the program.
 
     Work that runs past the deadline raises TimeoutError. An exception or an exit that passed through a loaded file
-    becomes a message that names its line.
+    becomes a message that names its line. The methods and properties that are `used` import their own neighbours.
     """
     try:
-        with nullcontext() if deadline is None else patience(deadline - monotonic() + _GRACE):
+        limit = nullcontext() if deadline is None else patience(deadline - monotonic() + _GRACE)
+        with neighbours_in_place(used), limit:
             yield
     except TooSlow:
         if deadline is None or monotonic() < deadline:  # It was the limit of an outer block that ran out.

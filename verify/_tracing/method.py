@@ -29,7 +29,7 @@ from seatproof.methods._basics import (
 from seatproof.methods._terms import TRUE, And, Encoding, Formula, Implies, Or, Term, Unsupported, Use, equal
 
 from .._functions import Subject
-from .._loading import where
+from .._loading import neighbours_in_place, where
 from .._sampling import inexact_sums, small_votes
 from .._search import ask
 from .own_rules import OwnRules, breach_of, can_fill
@@ -291,4 +291,5 @@ def _pick_region(election: Election, signs: Formula, trace: Trace, encoder: Regi
 
 def tracer_of(code: Method, *, exact: bool = False) -> Tracer:
     """A tracer for the exact code of a method, which gives all tied outcomes."""
-    return Tracer(Subject(code.name, code.outcomes).as_it_is_now(), many=True, exact=exact)
+    with neighbours_in_place([code]):
+        return Tracer(Subject(code.name, code.outcomes).as_it_is_now(), many=True, exact=exact)
