@@ -201,7 +201,8 @@ def every_choice(function: _Function, beat: Callable[[], None], votes: Sequence[
                 break
             beat()
         else:
-            if real in replies:
+            # The paths of a generator that may have a seed can hold choices that it never makes.
+            if real in replies and (len(replies) == 1 or not explorer.ambiguous):
                 return Choices(list(replies), complete=True)
     drawn = [real]
     for _ in range(DRAWS):

@@ -321,6 +321,26 @@ def test_with_a_drawn_seed_what_holds_for_every_choice_is_proved():
     assert check(split, "lower-quota", states=2, house="..2", jobs=1).verdict == "proved"
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "stops"), [("s", "s", True), ("s + 1", "1 + s", True), ("s", "s + 1", False)]
+)
+def test_one_drawn_seed_for_two_generators_stops_the_tracing(first, second, stops):
+    compared = f"x = random.Random({first}).random() < random.Random({second}).random()"
+    paths_of(function_of(["s = random.getrandbits(32)", compared]))
+    assert ("two generators" in explorer.stop_reason) == stops
+
+
+def test_choices_that_a_seed_may_never_give_are_not_listed_as_answers():
+    def split(votes, house):
+        generator = random.Random(random.getrandbits(32))
+        first = generator.randrange(2)
+        return [first, house - first]
+
+    random.seed(0)
+    choices = every_choice(split, lambda: None, (1, 1), 1)
+    assert not choices.complete and all(reply.by_chance for reply in choices.replies)
+
+
 def test_a_seed_that_is_left_for_the_next_call_makes_no_ties():
     paths_of(function_of(["x = random.choice(v)", "random.seed(1)"]))
     assert (explorer.stop_reason, explorer.ambiguous) == ("", True)

@@ -82,12 +82,14 @@ class _Draw(Opaque):
 class DrawnSeed(Opaque):
     """A random whole number from too many to follow one by one. It can be printed, and can seed a generator."""
 
-    def __init__(self, least: Any, most: Any) -> None:
-        self.kind_, self.ends_ = type(least), (least, most)
+    def __init__(self, least: Any, most: Any, draw: object = None) -> None:
+        self.kind_, self.ends_, self.draw_ = type(least), (least, most), draw or object()
+        """Seeds with the same `draw_` and the same ends are equal."""
 
     def __add__(self, start: Any) -> Any:
         """This is how `randrange` moves a draw into its range."""
-        return DrawnSeed(*(end + start for end in self.ends_)) if type(start) is int else self._used()
+        least, most = self.ends_
+        return DrawnSeed(least + start, most + start, self.draw_) if type(start) is int else self._used()
 
     __radd__ = __add__
 
@@ -175,10 +177,13 @@ class Generator:
 
     def seed(self, seed: Any = None, *others: Any, **options: Any) -> None:
         if type(seed) in (DrawnSeed, _Draw):
+            if (drawn := (seed.draw_, seed.ends_) if type(seed) is DrawnSeed else (seed,)) in explorer.drawn_seeds:
+                explorer.stop("it gives one drawn seed to two generators, whose draws are then equal")
+            explorer.drawn_seeds.append(drawn)
             with only_as_modelled("seed"), unobserved():
                 for end in seed.ends_ if type(seed) is DrawnSeed else [0.5]:
                     self._make(end)  # The library checks the type and the range.
-            # Every choice is followed, though there may be no seed for some, and two generators may share this one.
+            # Every choice is followed, though there may be no seed for some.
             seed, explorer.ambiguous, explorer.random = None, True, True
         if others or options or not (seed is None or _is_fixed(seed)):
             explorer.stop(

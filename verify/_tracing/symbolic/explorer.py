@@ -172,6 +172,8 @@ class Explorer(Unknowns):
         self._choices: tuple[int, ...] = ()
         self.seeded: dict[object, Any] = {}
         """The random generators that this run has seeded so far."""
+        self.drawn_seeds: list[object] = []
+        """The random numbers that this run has used as seeds."""
 
     def place(self, error: BaseException | None = None) -> str:
         """The file and line of the traced code that is running, or else that raised this error."""
