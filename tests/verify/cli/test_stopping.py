@@ -154,6 +154,7 @@ def test_claims_in_another_alphabet_are_not_taken_for_western(tmp_path):
         run(tmp_path / "c.toml")
 
 
+@pytest.mark.slow
 def test_the_plugin_leaves_other_files_alone(tmp_path):
     (tmp_path / "jwt_claims.toml").write_text('version = 2\n[[claim]]\nname = "sub"\n')
     (tmp_path / "test_it.py").write_text("def test_it(): pass\n")

@@ -102,6 +102,7 @@ def test_planted_faults_are_caught(monkeypatch, method, owner, name, old, new):
         ("_claim_atom", "term(k)", "term(k + 1)", ("quota", (5, 3, 2), 9)),
     ],
 )
+@pytest.mark.slow
 def test_planted_faults_in_the_quotatone_constraints_are_caught(monkeypatch, name, old, new, sample):
     sample = PinnedElection(get_method(sample[0]), *sample[1:])
     check_method(sample)

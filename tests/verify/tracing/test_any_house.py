@@ -34,7 +34,8 @@ def named(name):
     return f"{FILE}:{name}"
 
 
-@pytest.mark.parametrize("name", [LINEAR[1], *map(slow, LINEAR[:1] + LINEAR[2:])])
+@pytest.mark.parametrize("name", LINEAR)
+@pytest.mark.slow
 def test_one_trace_agrees_with_a_trace_for_each_house(name, monkeypatch):
     method, proofs = method_of(named(name)), 0
     for prop in PROPERTIES:
@@ -78,6 +79,7 @@ def test_exact_code_is_proved_for_every_house(name, prop, states):
         ("rounded_but_last", "weak-proportionality", 4, 2),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_at_one_house_is_found_and_shown_to_be_the_smallest(tmp_path, name, prop, states, house):
     found = check(named(name), prop, jobs=1, evidence=tmp_path).counterexample
     assert (len(found.instances[0].votes), found.house, found.minimal) == (states, house, True)
@@ -93,6 +95,7 @@ def test_conformance_fails_at_one_large_house(name):
 
 
 @pytest.mark.parametrize("prop", ["proportional-consistency", "house-monotonicity"])
+@pytest.mark.slow
 def test_a_fault_in_a_related_house_keeps_a_proof_away(prop, monkeypatch):
     assert check(named("wrong_at_one_house"), prop, states=2, house="all", jobs=1).verdict != "proved"
     assert check(named("raises_at_one_house"), prop, states=2, house="123456790..", jobs=1).verdict == (
@@ -157,6 +160,7 @@ def test_four_states_that_cannot_be_traced_do_not_cost_the_proof():
     assert (result.verdict, result.scope.states, result.scope.house) == ("proved", "2..3", "all")
 
 
+@pytest.mark.slow
 def test_a_timeout_says_how_far_it_got():
     steps = []
     result = check(named("remainders"), "quota", states="2..9", house="all", timeout=8, jobs=1, progress=steps.append)

@@ -170,6 +170,7 @@ def test_names_keep_their_order_beyond_the_alphabet():
     assert apportion("payroll.shares:quoted", [1] * 30, 3).seats == (1, 1, 1, *[0] * 27)
 
 
+@pytest.mark.slow
 def test_a_function_of_dicts_is_held_to_the_same_rules(either_way):
     found = check("payroll.shares:by_name_on_a_line", "adds-up", states=2, house=1, jobs=1).counterexample
     assert found.instances[0].votes == (9973, 101)

@@ -7,7 +7,6 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
-from effort import slow
 
 from seatproof.methods import FaultError, InputError, Method, Or, get_method
 from seatproof.specs import Property
@@ -30,7 +29,8 @@ def test_the_smallest_counterexample_replays_on_the_real_function(cli, split, ro
 
 
 @pytest.mark.parametrize("prop", [entry.name for entry in catalog().properties])
-@pytest.mark.parametrize("house", ["..3", slow("..4")])
+@pytest.mark.parametrize("house", ["..3", "..4"])
+@pytest.mark.slow
 def test_every_property_gets_the_verdict_of_the_method_with_its_ties_broken(plain, prop, house):
     """To break ties by position costs anonymity. On its other properties the function is the method."""
     scope = {**SMALL, "house": house}
@@ -61,7 +61,8 @@ def test_correct_code_is_proved_to_conform(plain, name, method, exact):
     assert (result.verdict, result.to_json()["scope"]["total"] == "all") == ("proved", exact), result
 
 
-@pytest.mark.parametrize("samples", ["--examples 5 --boundaries 0", slow("")])
+@pytest.mark.parametrize("samples", ["--examples 5 --boundaries 0", ""])
+@pytest.mark.slow
 def test_floats_are_proved_only_as_far_as_their_rounding_allows(cli, split, samples):
     total = cli(f"conform --prove --json --house ..5 {samples}", split, "hamilton").json["scope"]["total"]
     assert 10**9 <= int(total.removeprefix("1..")) < 10**15
@@ -71,6 +72,7 @@ def test_floats_are_proved_only_as_far_as_their_rounding_allows(cli, split, samp
     assert (beyond.verdict, "holds in exact arithmetic" in beyond.reason) == ("unknown", True)
 
 
+@pytest.mark.slow
 def test_rounding_that_cannot_be_bounded_is_unknown_unless_assumed_away(cli, plain):
     line = "conform --prove --states 2 --house ..3 --max-total 1e6 --examples 5 --boundaries 0"
     ran = cli(line, plain("hamilton_with_tolerance"), "hamilton")
@@ -82,7 +84,8 @@ def test_rounding_that_cannot_be_bounded_is_unknown_unless_assumed_away(cli, pla
 @pytest.mark.parametrize(
     "name", ["wrong_on_a_line", "wrong_at_one_total", "wrong_for_one_remainder", "wrong_by_chance"]
 )
-@pytest.mark.parametrize("samples", [{"examples": 20, "boundaries": 3}, slow({})])
+@pytest.mark.parametrize("samples", [{"examples": 20, "boundaries": 3}, {}])
+@pytest.mark.slow
 def test_faults_that_only_a_proof_can_find(plain, name, samples):
     assert check(plain(name), "quota", **SMALL).verdict == "refuted"
     failure = conform(plain(name), "hamilton", prove=True, **samples, **SMALL).failure
@@ -94,6 +97,7 @@ def test_faults_that_only_a_proof_can_find(plain, name, samples):
     ("name", "words"),
     [("raises_on_a_line", "ZeroDivisionError"), ("short_on_a_line", "does not fill"), ("hangs_on_a_line", "no answer")],
 )
+@pytest.mark.slow
 def test_code_that_gives_no_seats_is_a_finding(plain, monkeypatch, tmp_path, name, words):
     monkeypatch.setattr("seatproof.verify._tracing.tracer.CALL_SECONDS", 0.5)
     result = check(plain(name), "balance", **SMALL)
@@ -117,6 +121,7 @@ def test_a_function_that_reads_the_size_of_the_votes_is_never_proved_homogeneous
     assert check(function, "homogeneity", states=2, house=3, jobs=1).verdict in ("unknown", "refuted")
 
 
+@pytest.mark.slow
 def test_a_search_for_a_divisor_stops_at_a_limit(plain):
     result = check(plain("searches_for_a_divisor"), "quota", states=2, house=1, jobs=1)
     assert (result.verdict, "plain.py, line" in result.reason) == ("unknown", True)
@@ -128,6 +133,7 @@ def test_apportion_takes_a_function_and_every_random_choice(cli, plain):
     assert cli("apportion --votes 9973,101 --house 7", plain("raises_on_a_line")).code == 1
 
 
+@pytest.mark.slow
 def test_zero_votes_rules_and_ties_in_a_proof(plain):
     assert (
         conform(plain("dhondt"), "dhondt", prove=True, zero_votes=True, states=3, house="..3", jobs=1).verdict
@@ -143,6 +149,7 @@ def test_zero_votes_rules_and_ties_in_a_proof(plain):
     assert conform(no_ties, "dhondt", prove=True, states=2, house=1, jobs=1).verdict == "failed"
 
 
+@pytest.mark.slow
 def test_claims_evidence_jobs_and_pages(cli, root, tmp_path):
     file = shutil.copy(root / "examples" / "seats.py", tmp_path)
     claim = '[[claim]]\nmethod = "seats.py:split"\nproperty = "quota"\nhouse = "..3"\nexpect = "proved"\n'

@@ -162,6 +162,7 @@ def test_a_method_of_ones_own_is_spared_the_zeros():
     assert check(Strict(), "quota", states=2, house="..2", zero_votes=True, jobs=1).verdict == "proved"
 
 
+@pytest.mark.slow
 def test_zeros_in_claims_evidence_and_pages(cli, function, tmp_path):
     claim = '[[claim]]\nmethod = "shares.py:by_inverse"\nproperty = "adds-up"\nstates = 2\nhouse = 2\n'
     claims = tmp_path / "claims.toml"
@@ -205,6 +206,7 @@ def test_a_function_with_its_own_threshold_is_given_all_the_votes(cli, function,
     assert replayed.json["seats"] == list(found.instances[0].seats)
 
 
+@pytest.mark.slow
 def test_a_function_with_a_minimum_need_not_answer_where_that_cannot_be_met(function, tmp_path):
     scope, proof = {"states": "2..3", "house": "all", "jobs": 1}, tmp_path / "proof"
     assert check(function("rest_to_largest"), "adds-up", **scope).verdict == "refuted"

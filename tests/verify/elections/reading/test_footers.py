@@ -84,7 +84,8 @@ SPREADS = {
 
 
 @pytest.mark.parametrize("spread", SPREADS)
-@pytest.mark.parametrize("count", [1000, pytest.param(10_000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [1000, 10_000])
+@pytest.mark.slow
 def test_at_most_three_clean_tables_in_a_thousand_stop(votes, spread, count):
     random, stops = Random(count), 0
     for _ in range(count):
