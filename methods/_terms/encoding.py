@@ -358,14 +358,15 @@ class Encoding:
 
 @lru_cache(maxsize=4096)
 def split_root(square: Exact) -> tuple[Fraction, int]:
-    """(c, r) with √square = c·√r, taking small square factors out of the whole number r."""
-    inside, outside = square.numerator * square.denominator, Fraction(1, square.denominator)
-    for factor in range(2, min(isqrt(inside), 2000) + 1):
-        while inside % (factor * factor) == 0:
-            inside //= factor * factor
-            outside *= factor
-    root = isqrt(inside)
-    return (outside * root, 1) if root * root == inside else (outside, inside)
+    """(c, r) with √square = c·√r for a whole r. Up to 2000³, r has no square factor left. Beyond that it may."""
+    rest, inside, outside = square.numerator * square.denominator, 1, Fraction(1, square.denominator)
+    for factor in range(2, min(isqrt(rest), 2000) + 1):
+        while rest % (factor * factor) == 0:
+            rest, outside = rest // (factor * factor), outside * factor
+        if rest % factor == 0:
+            rest, inside = rest // factor, inside * factor
+    root = isqrt(rest)
+    return (outside * root, inside) if root * root == rest else (outside, inside * rest)
 
 
 class Sketch(Encoding):

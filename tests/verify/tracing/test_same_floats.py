@@ -11,6 +11,8 @@ from random import Random
 import pytest
 from traced_values import function_of, paths_of
 
+from seatproof.verify._tracing.symbolic import explorer
+
 FIRST = ["s = a / t", "q = np.array([s, s])", "p = a * a / 6", "n = a * 12345678901", "r = [s, b / t, c / t] * 3"]
 FAMILIES = {
     "square": "s * s; s ** 2; s ** 2.0; pow(s, 2); math.pow(s, 2); (q ** 2)[0]; np.power(q, 2)[0]; q[0] ** 2",
@@ -24,6 +26,17 @@ FAMILIES = {
 }
 if hasattr(math, "sumprod"):
     FAMILIES["sum of products"] = "s * 3 + b / t * 7; math.sumprod([s, b / t], [3.0, 7.0])"
+
+
+@pytest.mark.parametrize("factor", [2003, 2003 * 2011, 1000003])
+@pytest.mark.parametrize("under_the_root", [2, 2017])
+def test_roots_with_a_rational_ratio_can_be_equal(factor, under_the_root):
+    paths = paths_of(function_of([f"z = {under_the_root} * a**2 == {under_the_root * factor**2} * b**2"]))
+    assert "too large" in explorer.stop_reason or [bool, True] in [result[-1] for _, result in paths]
+
+
+def test_the_text_of_a_vote_bounds_the_total():
+    assert paths_of(function_of(["z = Decimal(str(a))"])) and explorer.limit < 1e101
 
 
 @pytest.mark.parametrize("family", FAMILIES)

@@ -72,6 +72,7 @@ class StandIn:
 
     def __repr__(self) -> str:
         if explorer.is_text_for_a_decimal(sys._getframe(1), self):
+            explorer.limit_total(_PRINTABLE_TOTAL, even_if_exact=True)
             text = NumberText(PLACEHOLDER)
             text.number_ = self
             return text

@@ -352,6 +352,8 @@ def _rational_factors(a: Value, x: Form, b: Value, y: Form, error: float) -> lis
     """
     if explorer.any_house or ABOVE not in (explorer.static_signs(x), explorer.static_signs(y)):
         explorer.stop(_NOT_LINEAR)
+    if isqrt(a.root * b.root) ** 2 == a.root * b.root:  # One has a large square factor, and the two can be equal.
+        explorer.stop("a number under a square root is too large to follow")
     scale, denominator = 10**Sketch.root_digits, lcm(a.factor.denominator, b.factor.denominator)
     size = denominator * (_magnitude(a) * explorer.norm(x) + _magnitude(b) * explorer.norm(y))
     explorer.limit_total(sqrt(1 / (size * (denominator * error + size / scale))), even_if_exact=True)
