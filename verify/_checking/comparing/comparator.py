@@ -83,6 +83,8 @@ class Comparator(ABC):
 
     def __init__(self, code: object, method: ProvableMethod, deadline: float | None) -> None:
         self.name: str = getattr(code, "name", "")
+        self._takes_any_house = bool(getattr(code, "any_house", False))
+        """Its proofs may have an unknown house, and so every other pinned sample has one."""
         self.constants, self.deadline, self.session = constants_in(code), deadline, Session(deadline)
         self.most_votes, self._undeciding = MOST_TOTAL, Counter[Hashable]()
         self._method_range = self.method = method
@@ -165,7 +167,8 @@ class Comparator(ABC):
             return None
         self._pins_left -= 1
         encoding = _GivenVotes(self.deadline)
-        election = Election(encoding, [encoding.real(vote, vote) for vote in votes], house)
+        size = encoding.integer(house, house) if self._takes_any_house and self._pins_left % 2 else house
+        election = Election(encoding, [encoding.real(vote, vote) for vote in votes], size)
         try:
             formula = build(election, [encoding.integer(count, count) for count in seats])
         except Unsupported:

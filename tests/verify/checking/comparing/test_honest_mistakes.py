@@ -341,6 +341,20 @@ def test_outcomes_are_equal_if_they_hold_the_same_seats():
     assert tie == same != other
 
 
+def test_a_method_whose_formula_is_right_only_on_a_constant_house(without_sampler):
+    class Mine(Method):
+        name, any_house = "mine", "linear"
+
+        def outcomes(self, votes, house):
+            return (JEFFERSON if house == 9 else HAMILTON).outcomes(votes, house)
+
+        def admits(self, election, seats):
+            return (JEFFERSON if election.house.value == 9 else HAMILTON).admits(election, seats)
+
+    with pytest.raises(FaultError, match="with house 9"):
+        check(Mine(), "quota", states=3, house="all", jobs=1)
+
+
 def test_a_pairwise_test_may_read_the_total():
     class MajorityTakesAll(PairwiseMethod):
         name, any_house, anonymous, homogeneous = "mine", "linear", True, True
