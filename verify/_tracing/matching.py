@@ -7,7 +7,21 @@ from typing import Generic, TypeVar
 
 from seatproof.methods._base import Election, ProvableMethod, is_outcome, whole_votes
 from seatproof.methods._basics import Exact, InputError, Votes, WholeRange, WholeRangeLike, in_lowest_terms
-from seatproof.methods._terms import And, Encoding, Formula, Iff, Or, Sum, Term, Unsupported, Use, WholeVotes, equal
+from seatproof.methods._divisor import DivisorMethod
+from seatproof.methods._terms import (
+    And,
+    Encoding,
+    Formula,
+    Iff,
+    Or,
+    Sum,
+    Term,
+    Unsupported,
+    Use,
+    WholeVotes,
+    equal,
+    term,
+)
 from seatproof.specs._base import Setting
 from seatproof.specs._properties import RETURNS_SEATS
 from seatproof.specs._scenes import LinearScene
@@ -53,6 +67,8 @@ class Matcher(Generic[T]):
     def _differ(self, election: Election, trace: Trace, level: int) -> Formula:
         """That the votes lie in a region where the code fails, or where its result is not the method's."""
         encoder = RegionEncoder.of(election, trace)
+        if isinstance(self.method, DivisorMethod) and not (self.both_ways or self.tie_free or trace.any_house):
+            return self._is_rejected(election, trace, encoder, level)
         method, seats = self.method, election.seats()
         admitted, applies = election.encoding.named(is_outcome(method, election, seats)), method.applies(election)
         cases = []
@@ -61,6 +77,14 @@ class Matcher(Generic[T]):
             wrong = ~Iff(admitted, returned) if self.both_ways else returned & ~admitted
             cases.append(encoder.region(region, level) & (encoder.fails(result) | wrong))
         return Or(cases) if self.both_ways else And(applies, Or(cases), not self.tie_free or self._untied(election))
+
+    def _is_rejected(self, election: Election, trace: Trace, encoder: RegionEncoder, level: int) -> Formula:
+        """The same, with the seats of each region as constants. A divisor method then needs no table of signposts."""
+        cases = []
+        for result, region in trace.regions.items():
+            rejected = (~is_outcome(self.method, election, list(map(term, row))) for row in encoder.outcomes(result))
+            cases.append(encoder.region(region, level) & Or(encoder.fails(result), rejected))
+        return Or(cases)
 
     def _untied(self, election: Election) -> Formula:
         """That some outcome has no other that is one seat away. Any rarer tie is left to the judge."""

@@ -4,6 +4,7 @@ import json
 import runpy
 import shutil
 from fractions import Fraction
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -234,3 +235,21 @@ def test_a_function_with_a_property_of_the_users():
         return PLAIN["hamilton"]([votes[0] + 1, votes[1]], house)
 
     assert check(function, Grows(), states=2, house="..2", jobs=1).verdict == "proved"
+
+
+@pytest.mark.parametrize("offset", [Fraction(1), Fraction(1, 2), Fraction(1, 3)])
+@pytest.mark.slow
+def test_a_function_conforms_to_just_the_divisor_methods_that_small_votes_allow(without_sampler, offset):
+    def split(votes, house):
+        seats = [0] * len(votes)
+        for _ in range(house):
+            seats[max(range(len(votes)), key=lambda i: votes[i] / (seats[i] + offset))] += 1
+        return seats
+
+    for method in ("jefferson", "webster", "danish", "hill", "adams"):
+        elections = product(product(range(1, 13), repeat=2), (1, 2, 3))
+        agrees = all(
+            tuple(split(votes, house)) in apportion(method, votes, house).outcomes for votes, house in elections
+        )
+        result = conform(split, method, prove=True, states=2, house="..3", examples=1, boundaries=0, jobs=1)
+        assert result.verdict == ("proved" if agrees else "failed"), method
