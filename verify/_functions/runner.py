@@ -13,7 +13,7 @@ from typing import Any
 from seatproof.methods._basics import InputError, NeedsAdapter, printable, quoted
 
 from .._loading import Reaper
-from .settings import Settings
+from .settings import Settings, are_alike
 from .subject import Subject
 from .worker import Imported, Reply, adapter_arguments, answers_by_name, call_watching_chance, serve
 
@@ -85,7 +85,7 @@ class Runner:
     def _changed_module(self) -> str:
         """A module in which the process has found other settings than the caller has. It is empty if there is none."""
         expected = self.subject.settings()
-        return next((name for name, found in self.settings.items() if expected.get(name, found) != found), "")
+        return next((name for name, one in self.settings.items() if not are_alike(expected.get(name, one), one)), "")
 
     def differences(self, other: Runner) -> set[str]:
         """The variables of the user's modules that have other values here than in the other's process."""
