@@ -5,6 +5,7 @@ call can have had the same key, or the cached function is sure to give the same 
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from numbers import Number
 from typing import Any
 
@@ -15,6 +16,8 @@ _filled_at_first: dict[Any, bool] = {}
 """For each cache, whether it had entries when this process first traced it. Later ones come from replayed paths."""
 _kinds_met: dict[tuple[Any, ...], list[type]] = {}
 """For each cache and pattern of numbers and other values among its arguments, their classes in the first such call."""
+_spellings: dict[tuple[Any, ...], str] = {}
+"""For each cache and each Decimal or float among its arguments: its first text, such as 1.0 or 1.00."""
 
 
 def forget_caches() -> None:
@@ -24,6 +27,7 @@ def forget_caches() -> None:
             real.cache_clear()
     _filled_at_first.clear()
     _kinds_met.clear()
+    _spellings.clear()
 
 
 def compares_like(value: Any, *kinds: Any) -> bool:
@@ -37,9 +41,16 @@ def _leaves(values: Iterable[Any]) -> Iterator[Any]:
         yield from _leaves(value) if compares_like(value, tuple, frozenset) else [value]
 
 
+def _containers(values: Iterable[Any]) -> Iterator[type]:
+    """The classes of the tuples and frozensets among these values, and inside them."""
+    for value in values:
+        if compares_like(value, tuple, frozenset):
+            yield from (type(value), *_containers(value))
+
+
 def _with_types(value: Any) -> tuple[Any, ...]:
     """A form of the value in which 1 differs from 1.0."""
-    return value, *map(type, _leaves([value]))
+    return value, *map(type, _leaves([value])), *_containers([value])
 
 
 def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], check_state: Callable[[], None]) -> Any:
@@ -56,12 +67,17 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
         return type(value) in (Symbol, Squared, DecimalSymbol) or is_constant(value)
 
     def check_kinds(arguments: list[Any]) -> None:
-        """A cache takes 1 and 1.0 for one key. With `typed` it does so only inside a tuple."""
+        """A cache takes equal arguments for one key, such as 1 and 1.0. With `typed` it does so only inside a tuple."""
+        for number in (leaf for leaf in _leaves(arguments) if type(leaf) in (Decimal, float)):
+            if _spellings.setdefault((real, type(number), number), str(number)) != str(number):
+                explorer.stop("it gives a cache equal numbers that are written differently, and so share an entry")
         if real.cache_parameters()["typed"]:
             arguments = [argument for argument in arguments if isinstance(argument, tuple | frozenset)]
         kinds = list(map(kind_of, _leaves(arguments)))
-        if _kinds_met.setdefault((real, *(issubclass(kind, Number) for kind in kinds)), kinds) != kinds:
-            explorer.stop("it gives a cache numbers of different types, which share an entry where they are equal")
+        pattern = real, *(issubclass(kind, Number) for kind in kinds)
+        kinds += _containers(arguments)
+        if _kinds_met.setdefault(pattern, kinds) != kinds:
+            explorer.stop("it gives a cache values of different types, which share an entry where they are equal")
 
     def computed(*args: Any, **options: Any) -> Any:
         """The function's result, which must be a value that no random choice went into."""

@@ -35,8 +35,14 @@ def test_roots_with_a_rational_ratio_can_be_equal(factor, under_the_root):
     assert "too large" in explorer.stop_reason or [bool, True] in [result[-1] for _, result in paths]
 
 
-def test_the_text_of_a_vote_bounds_the_total():
-    assert paths_of(function_of(["z = Decimal(str(a))"])) and explorer.limit < 1e101
+@pytest.mark.parametrize(
+    "line",
+    ["z = Decimal(str(a))", "z = a**2 * 0.0", "z = 0.0 / a**2", "import pytest; z = a + 1 == pytest.approx(a, abs=1)"],
+)
+def test_what_fails_on_very_large_votes_bounds_the_total(line):
+    with pytest.raises((OverflowError, ValueError)):
+        function_of([line])([10**5000, 1, 1])
+    assert paths_of(function_of([line])) and explorer.limit < 1e101
 
 
 @pytest.mark.parametrize("family", FAMILIES)

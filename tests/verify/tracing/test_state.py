@@ -177,6 +177,28 @@ STOPS = {
             return page.width < 10
         """,
     ),
+    "equal keys in named tuples of two classes": (
+        "different types",
+        """
+        Percent, Cents = collections.namedtuple("Percent", "rate"), collections.namedtuple("Cents", "amount")
+        @cache
+        def worth(coupon):
+            return coupon[0] * (200 if isinstance(coupon, Percent) else 1)
+        def observed(votes):
+            return worth(Percent(37)) > 0 and worth(Cents(votes[0])) == votes[0]
+        """,
+    ),
+    "equal keys in Decimals with different exponents": (
+        "written differently",
+        """
+        from decimal import Decimal
+        @cache
+        def in_units(amount, unit):
+            return (Decimal(amount) / 4).quantize(unit)
+        def observed(votes):
+            return in_units(37, Decimal("1")) > 0 and in_units(votes[0], Decimal("1.00")) * 4 == votes[0]
+        """,
+    ),
     "a cache that reads a global which is put back": (
         "keeps state",
         """

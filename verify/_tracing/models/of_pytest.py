@@ -13,7 +13,7 @@ from math import isfinite
 from types import FunctionType, MethodType, ModuleType
 from typing import Any, NoReturn, Self
 
-from ..symbolic import explorer, is_symbolic, kind_of, only_as_modelled, unobserved
+from ..symbolic import FINITE_TOTAL, explorer, is_symbolic, kind_of, only_as_modelled, unobserved
 from .traps import Trap
 
 _PACKAGES = ("pytest", "_pytest", "pluggy")
@@ -97,6 +97,8 @@ class _Approx(Trap):
             explorer.stop("it compares `pytest.approx` with something other than finite numbers")
         if actual == expected:
             return True
+        if is_symbolic(expected):  # pytest makes a float of it.
+            explorer.limit_total(FINITE_TOTAL)
         gap = abs(expected - actual)
         return bool((self._relative and gap <= self._relative * abs(expected)) or gap <= self._absolute)
 

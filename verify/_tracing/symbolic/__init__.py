@@ -23,4 +23,4 @@ from .stand_in import Opaque, StandIn, is_symbolic, kind_of, refuse, refuse_oper
 from .sums import library_sum
 from .symbol import Symbol, is_plain, whole_form
 from .unknowns import Floor
-from .value import WHOLE_FLOATS
+from .value import FINITE_TOTAL, WHOLE_FLOATS

@@ -53,6 +53,7 @@ class Squared(Opaque):
     def _scaled(self, other: Any, kind: type, *, dividing: bool) -> Any:
         """Its product with a square or a constant, or its quotient, as a number of this class."""
         if is_plain(other) and not other:
+            self._converted_for(other)
             return self.base_ / 0 if dividing else kind(0)
         if (base := _base_of(other)) is NotImplemented:
             return base
@@ -62,6 +63,11 @@ class Squared(Opaque):
             return _rounded_square(kind, multiplied(self.base_.value_, factor))
 
         return self.base_.compute_once((kind, dividing, base.serial_number), compute)
+
+    def _converted_for(self, other: Any) -> None:
+        """Python makes a float of it to compute with one, even with zero. That overflows beyond some total."""
+        if type(other) is float:
+            self.as_kind(float)
 
     def __mul__(self, other: Any) -> Any:
         return self._scaled(other, joint_kind(self.kind_, kind_of(other)), dividing=False)
@@ -74,6 +80,7 @@ class Squared(Opaque):
 
     def __rtruediv__(self, other: Any) -> Any:
         if is_plain(other) and not other:
+            self._converted_for(other)
             return other / self.kind_(1)
         return Squared(kind_of(other), _base_of(other)) / self
 
