@@ -86,7 +86,8 @@ class SeatsClaim(Claim):
             outcomes = solve(method, self._ballots.votes, house)
             if not self._fits(outcomes):
                 shown = some([listed(seats) for seats in islice(outcomes, 4)])
-                return f"{method.name} gives {shown}{' among others' if outcomes.count > 4 else ''} for house {house}"
+                others = " among others" if outcomes.count > 4 else ""
+                return f"{method.full_name} gives {shown}{others} for house {house}"
         return ""
 
     def _fits(self, outcomes: Outcomes) -> bool:
@@ -104,10 +105,12 @@ class SeatsClaim(Claim):
 
     def _decide(self, jobs: int | None, timeout: Any, deadline: float | None) -> ClaimResult:
         votes, interval = self._ballots.votes, self._method.parameter
-        scope = f"{self._method.name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
+        scope = f"{self._method.full_name}, votes {some([written(vote) for vote in votes], 8)}, house {self._houses}"
         # The bounds follow the claim's name, and do not repeat a house that it has already.
         house = f"house {self._houses}"
         bounds = " for the given votes" if house in self.name else f" for the given votes and {house}"
+        if rules := self._method.flags():
+            bounds += f", under {' '.join(rules)}"
         calls = self._call_exact_code(deadline)
         if notes := replaced_names(self._method, self._ballots.names):
             return self._result("unknown", scope, f"{notes[0]} If names do not matter to it, give the votes as a list")

@@ -139,6 +139,9 @@ class _Review:
 
     def establish_afresh(self, question: Question, folder: Path) -> None:
         """Answer the question with today's queries, write those to the folder, and review it in turn."""
+        if question.method.traced and question.total is None:
+            self.doubts.append("the evidence is about all real votes, but the method is now traced, on whole ones")
+            return
         with closing(EvidenceWriter(folder, question)) as writer, _faults_refute():
             today = answer(Search(question, self.pool, progress=self.progress), writer)
         if today.verdict == "refuted" or (self.manifest["verdict"] == "vacuous" and today.verdict == "proved"):

@@ -69,7 +69,7 @@ class Cell:
     def _other_limits(self) -> str:
         """What else limits a proof about a user's code."""
         question = self.result._question
-        limits = [totals_in_words(question.total)] if question.method.traced else []
+        limits = [totals_in_words(question.total, question.product)] if question.method.traced else []
         if question.method.plain.is_partial:
             limits.append("only where it gives an outcome")
         return ", ".join(limits) if self.result.verdict == "proved" else ""
@@ -111,6 +111,13 @@ class Matrix(Result):
             for names in parts
         ]
 
+    @property
+    def _legend(self) -> str:
+        questions = (cell.result._question for cell in self.cells)
+        if any(question.method.traced or question.has_own_code for question in questions):
+            return f"{LEGEND} For code of your own, a yes rests on the assumptions that check prints."
+        return LEGEND
+
     def _page(self) -> Page:
         columns = "1 property" if len(self.properties) == 1 else f"{len(self.properties)} properties"
         title = Headline(f"{count(len(self.methods), 'method')} against {columns}")
@@ -118,7 +125,7 @@ class Matrix(Result):
         return Page(title, [_body(self)], (), command_line(_table_words(self), used), used, wide=True)
 
     def _blocks(self) -> list[Block]:
-        return [*self._parts(), Paragraph(LEGEND)]
+        return [*self._parts(), Paragraph(self._legend)]
 
     def to_markdown(self) -> str:
         def escaped(text: str) -> str:
@@ -128,7 +135,7 @@ class Matrix(Result):
             rows = (part.header, ["---"] * len(part.header), *part.rows)
             return "\n".join(f"| {' | '.join(map(escaped, row))} |" for row in rows)
 
-        return "\n\n".join([*map(table, self._parts()), escaped(LEGEND)]) + "\n"
+        return "\n\n".join([*map(table, self._parts()), escaped(self._legend)]) + "\n"
 
     def to_latex(self) -> str:
         def line(row: tuple[str, ...]) -> str:
@@ -139,7 +146,7 @@ class Matrix(Result):
             return "\n".join([start, rule, line(part.header), rule, *map(line, part.rows), rule, r"\end{tabular}"])
 
         tables = map(tabular, self._parts())
-        return "\n\n\\medskip\n".join([*tables, LEGEND]) + "\n"
+        return "\n\n\\medskip\n".join([*tables, self._legend]) + "\n"
 
     def to_csv(self) -> str:
         """One row a cell, with the scope and the witness in columns of their own."""
@@ -177,7 +184,7 @@ def _body(matrix: Matrix) -> str:
     return (
         f"{markup.tag('p', 'Open a cell for its counterexample, or for the scope and assumptions of its proof.')}"
         f'<div class="scroll matrix"><table><thead><tr>{header}</tr></thead><tbody>{"".join(rows)}</tbody></table>'
-        f"</div>{markup.tag('p', LEGEND)}" + "\n".join(panels)
+        f"</div>{markup.tag('p', matrix._legend)}" + "\n".join(panels)
     )
 
 

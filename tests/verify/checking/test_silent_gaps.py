@@ -12,7 +12,7 @@ from plain_hamilton import hamilton
 
 from seatproof.methods import And, FaultError, InputError, Method, Or, get_method
 from seatproof.specs import Property
-from seatproof.verify import check, conform, crosscheck, run, table
+from seatproof.verify import check, conform, crosscheck, load, recheck, run, table
 from seatproof.verify._functions.settings import settings_now
 from seatproof.verify._tracing import method_of
 
@@ -363,6 +363,7 @@ from array import array
 from collections import deque
 from fractions import Fraction
 from functools import partial
+import collections, decimal, math, operator, rich.text
 
 class Rule:
     step = 1
@@ -373,6 +374,8 @@ class Slotted:
 STEP, OPTIONS = 1, Rule()
 SLOTTED, ARRAY, QUEUE, PARTIAL = Slotted(), array("i", [1]), deque([1]), partial(max, 1)
 SLOTTED.step = 1
+PICK, NUMBER, LIBRARY, KEY, CONTEXT = max, Fraction, math, operator.itemgetter(0), decimal.Context(prec=9)
+OF_A_LIBRARY, COUNTS = rich.text.Text("a"), collections.defaultdict(int)
 
 def default(step=1):
     return step
@@ -396,9 +399,22 @@ def test_a_setting_that_was_changed_after_import_is_part_of_the_function(tmp_pat
     assert conform(lambda *given: module.allocate(*given), "jefferson", prove=True, **scope).verdict == "failed"
 
 
+def test_a_callable_is_checked_as_it_was_imported_though_its_file_has_changed(tmp_path, monkeypatch):
+    (tmp_path / "repaired.py").write_text("def split(votes, house):\n    return [house - 1, 0]")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "repaired", module := importlib.import_module("repaired"))
+    (tmp_path / "repaired.py").write_text("def split(votes, house):\n    return [house, 0]")
+    assert check(module.split, "adds-up", states=2, house=1, jobs=1).verdict == "refuted"
+
+
 @pytest.mark.parametrize(
     "change",
-    ["SLOTTED.step = 2", "ARRAY[0] = 2", "QUEUE[0] = 2", "PARTIAL = partial(max, 2)", "default.__defaults__ = (2,)"],
+    [
+        *("SLOTTED.step = 2", "ARRAY[0] = 2", "QUEUE[0] = 2", "default.__defaults__ = (2,)"),
+        *("PARTIAL = partial(max, 2)", "PARTIAL = partial(min, 1)", "PICK = min", "NUMBER = float", "QUEUE = [1]"),
+        *("LIBRARY = operator", "KEY = operator.itemgetter(1)", "CONTEXT.prec = 2", "COUNTS.default_factory = float"),
+        "OF_A_LIBRARY.justify = 'left'",
+    ],
 )
 def test_a_change_to_any_kind_of_setting_is_seen(monkeypatch, change):
     monkeypatch.setitem(sys.modules, "configured", module := ModuleType("configured"))
@@ -454,3 +470,37 @@ def test_a_setting_in_another_module_is_sent_along_or_refused(tmp_path, monkeypa
             assert conform(module.allocate, "jefferson", prove=True, states=2, house=2, jobs=1).verdict == "failed"
     finally:
         del sys.modules["own_top"], sys.modules["own_steps"]
+
+
+def test_a_cell_of_a_table_has_the_bound_on_total_times_house():
+    def split(votes, house):
+        seats = [int(vote * house / sum(votes)) for vote in votes]
+        return [house - sum(seats[1:]), *seats[1:]]
+
+    matrix = table([split], ["lower-quota"], states=2, house="all", jobs=1)
+    assert str(matrix.cells[0]) == "yes: n=2, whole votes with total × house up to 10^15"
+    assert "rests on the assumptions" in " ".join(str(matrix).split())
+
+
+def test_a_claim_on_given_votes_names_its_rules(tmp_path):
+    claim = "method = 'webster'\nvotes = [60, 31, 9]\nhouse = 10\nthreshold = '10%'\nseats = [7, 3, 0]"
+    (tmp_path / "claims.toml").write_text(f"version = 1\n[[claim]]\n{claim}")
+    result = run(tmp_path / "claims.toml")
+    assert "for the given votes, under --threshold 1/10" in str(result)
+    assert result.claims[0].scope.startswith("webster --threshold 1/10, votes")
+
+
+def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):
+    source = (
+        "from seatproof.methods import Method, register_method\n@register_method\nclass Mine(Method):\n"
+        "    name = 'mine'\n    def outcomes(self, votes, house):\n"
+        "        return [[house] + [0] * (len(votes) - 1)]\n"
+    )
+    admits = "    def admits(self, election, seats):\n        return seats[0] == election.house\n"
+    (tmp_path / "rule.py").write_text(source + admits)
+    load(tmp_path / "rule.py")
+    result = check("mine", "house-monotonicity", states=2, house=1, evidence=tmp_path / "proof", jobs=1)
+    assert result.verdict == "proved"
+    (tmp_path / "rule.py").write_text(source)
+    load(tmp_path / "rule.py")
+    assert recheck(tmp_path / "proof", jobs=1).status == "unknown"
