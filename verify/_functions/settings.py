@@ -19,7 +19,16 @@ from io import IOBase
 from numbers import Number
 from operator import attrgetter, itemgetter, methodcaller
 from pathlib import PurePath
-from types import BuiltinFunctionType, CellType, CodeType, FunctionType, MethodDescriptorType, MethodType, ModuleType
+from types import (
+    BuiltinFunctionType,
+    CellType,
+    CodeType,
+    FunctionType,
+    MappingProxyType,
+    MethodDescriptorType,
+    MethodType,
+    ModuleType,
+)
 from typing import Any, TypeAlias
 
 Settings: TypeAlias = dict[str, dict[str, str]]
@@ -69,8 +78,12 @@ def are_alike(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
 
 
 def _named(entries: Mapping[Any, object]) -> list[tuple[Any, object]]:
-    """The entries, less those that Python and pytest add."""
-    return [entry for entry in list(entries.items()) if not str(entry[0]).startswith(("__", "@"))]
+    """The entries, less the records that Python and pytest add. A method such as `__lt__` is no record."""
+    return [
+        (name, value)
+        for name, value in list(entries.items())
+        if not str(name).startswith(("__", "@")) or type(value) in (FunctionType, staticmethod, classmethod, property)
+    ]
 
 
 def _text(value: Any, module: str, seen: dict[int, object], depth: int) -> str:
@@ -104,9 +117,9 @@ def _parts(value: Any, module: str) -> list[object]:
     if isinstance(value, CodeType):
         return [value.co_code, value.co_names, value.co_consts]
     if isinstance(value, list | tuple | deque):
-        return list(value)
-    if isinstance(value, Mapping) and type(value).__module__ in ("builtins", "collections"):
-        return [getattr(value, "default_factory", None), *_named(value)]
+        return [*value, *_attributes(value, module)]
+    if isinstance(value, dict | MappingProxyType):
+        return [getattr(value, "default_factory", None), *_named(value), *_attributes(value, module)]
     if isinstance(value, partial):
         return [value.func, value.args, value.keywords]
     if isinstance(value, Context):

@@ -224,9 +224,14 @@ def _round(
         raise Unsupported(replay.excuses[-1])
     if query.encoding.approximate and refinement.level < FINEST:
         return replace(refinement, level=refinement.level + 1)
+    return _without_replay(question, case, query, votes, shortened=bool(apportioner.shortened))
+
+
+def _without_replay(question: Question, case: Case, query: Query, votes: list[Votes], *, shortened: bool) -> Decision:
+    """A case whose tightest query has a model that does not replay. That is a fault, unless the query is loose."""
     if question.method.plain.is_partial:  # Its constraints do not tell a rejection from an election without an outcome.
         return Decision(case, "open", reason="the method gives no outcome for an election that the query looks at")
-    if query.encoding.approximate or query.encoding.nonlinear or apportioner.shortened or question.method.traced:
+    if query.encoding.approximate or query.encoding.nonlinear or shortened or question.method.traced:
         return Decision(case, "open", reason=query.encoding.narrowed or "the solver's models did not replay")
     raise FaultError(
         f"The constraints and the exact code disagree on {question.method.name} ({case}): the solver offers votes "

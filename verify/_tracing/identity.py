@@ -61,6 +61,11 @@ class IdentityTest(NamedTuple):
     first: Reader
     second: Reader
 
+    @property
+    def problem(self) -> str:
+        advice = "Where these are no numbers, keep each in a variable first"
+        return f"it compares with `is`, which tells equal numbers apart. {advice}"
+
     def is_followed(self, frame: FrameType, *, has_caches: bool) -> bool:
         """Whether it is about to give the answer of a real run."""
         try:

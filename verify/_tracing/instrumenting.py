@@ -2,8 +2,8 @@
 
 Python's trace function reports each piece of code as it is first entered. At that moment the globals that it names are
 *admitted*: replaced by their models and watched for state, as `reachable.py` describes. So this also covers the modules
-that the function imports. The code is also searched for the few things that a stand-in cannot notice. One of them,
-`is`, has to be watched as it runs, which `identity.py` explains.
+that the function imports. The code is also searched for the few things that a stand-in cannot notice. Two of them
+have to be watched as they run, which `identity.py` and `by_name.py` explain.
 """
 
 import builtins
@@ -21,6 +21,7 @@ from typing import Any, NamedTuple, Self
 
 from seatproof.methods._basics import TooSlow
 
+from .by_name import ComparisonByName, comparisons_by_name
 from .identity import IdentityTest, identity_tests
 from .models import ASSERT_HELPERS, context_watched
 from .operands import is_text_for_a_decimal
@@ -33,9 +34,6 @@ _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError, DeprecationWarn
 """A stand-in or a time limit may raise these where a real run would not. So code that catches one is not trusted."""
 _WAYS_AROUND_THE_WATCH = ("__globals__", "f_globals", "__builtins__", "__class__", "__subclasses__")
 """These attributes lead to values that have not been admitted, or tell a stand-in from a number."""
-_MAY_BE_NUMBERS = (
-    "it compares with `is`, which tells equal numbers apart. Where these are no numbers, keep each in a variable first"
-)
 
 
 class _Watch(NamedTuple):
@@ -44,8 +42,8 @@ class _Watch(NamedTuple):
     code: CodeType
     catches: bool = False
     """It can catch an exception."""
-    tests: Mapping[int, IdentityTest] = {}
-    """Each `is` that may compare numbers, by its offset."""
+    tests: Mapping[int, IdentityTest | ComparisonByName] = {}
+    """Each `is` that may compare numbers, and each comparison that is called by its name, by their offsets."""
     exits: frozenset[int] = frozenset()
     """Where it has such a test: the offsets at which it returns or yields."""
     marks: Mapping[int, int] = {}
@@ -95,7 +93,8 @@ class Instrumentation(ExitStack):
     def __enter__(self) -> Self:
         self.callback(setattr, builtins, "__import__", self._real_import)
         builtins.__import__ = self._import  # type: ignore[assignment]
-        # `MOST.__ge__(vote)` gives NotImplemented for a stand-in. Before Python 3.14, that counts as true.
+        # A number's method that is fetched with `getattr` gives NotImplemented for a stand-in.
+        # Before Python 3.14, that counts as true.
         self.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("error", "NotImplemented should not be used")
         explorer.outside, explorer.is_text_for_a_decimal = self.reachable.call_outside, is_text_for_a_decimal
@@ -131,7 +130,7 @@ class Instrumentation(ExitStack):
             elif re.search("ATTR|METHOD", step.opname) and step.argval in _WAYS_AROUND_THE_WATCH:
                 explorer.stop(f"it uses `{step.argval}`", place)
         exits = (step.offset for step in steps if step.opname in ("RETURN_VALUE", "RETURN_CONST", "YIELD_VALUE"))
-        tests = {} if trusted else identity_tests(code)
+        tests = {} if trusted else identity_tests(code) | comparisons_by_name(code)
         marks, reraises = self.marks.get(id(code), {}), (step.offset for step in steps if step.opname == "RERAISE")
         return _Watch(code, bool(code.co_exceptiontable), tests, frozenset(exits), marks, frozenset(reraises))
 
@@ -187,7 +186,7 @@ class Instrumentation(ExitStack):
         if event == "exception" and watch.catches:
             self._on_event(frame, event, argument)
         elif (test := watch.tests.get(offset)) and not test.is_followed(frame, has_caches=self.reachable.has_caches):
-            explorer.stop(_MAY_BE_NUMBERS)
+            explorer.stop(test.problem)
         return self._on_step
 
     def _import(self, name: str, namespace: Any = None, *rest: Any, **options: Any) -> Any:

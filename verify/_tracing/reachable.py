@@ -19,6 +19,7 @@ from decimal import Decimal
 from enum import Flag
 from fractions import Fraction
 from functools import cache, cached_property, partial
+from numbers import Number
 from operator import is_
 from typing import Any
 
@@ -143,9 +144,7 @@ class Reachable:
         if kind is types.MethodType:
             return types.MethodType(self.admit(value.__func__), self.admit(value.__self__))
         if kind in (types.BuiltinFunctionType, types.MethodWrapperType):
-            owner = value.__self__
-            pure = is_pure(value) if owner is None or type(owner) is types.ModuleType else self.admit(owner) is owner
-            return value if pure else Trap(value, f"`{value.__name__}`")
+            return self._function_in_c(value)
         if kind is partial:
             return self._partial(value)
         if kind in (staticmethod, classmethod, property):
@@ -160,6 +159,14 @@ class Reachable:
             self.state.watch(vars(model).values)
             return model
         return self._tuple(value) if issubclass(kind, tuple | frozenset) else self._instance(value)
+
+    def _function_in_c(self, value: Any) -> Any:
+        """A function or a bound method that is written in C. It is a trap unless it is known to be pure."""
+        owner = value.__self__
+        if type(value) is types.MethodWrapperType and isinstance(owner, Number):  # `by_name.py` says why.
+            return Trap(value, f"a number's `{value.__name__}`")
+        pure = is_pure(value) if owner is None or type(owner) is types.ModuleType else self.admit(owner) is owner
+        return value if pure else Trap(value, f"`{value.__name__}`")
 
     def _partial(self, value: partial[Any]) -> partial[Any]:
         """A `partial` has to be made anew with models. The code can keep state in that copy as in the real one."""

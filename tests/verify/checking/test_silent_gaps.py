@@ -376,6 +376,7 @@ SLOTTED, ARRAY, QUEUE, PARTIAL = Slotted(), array("i", [1]), deque([1]), partial
 SLOTTED.step = 1
 PICK, NUMBER, LIBRARY, KEY, CONTEXT = max, Fraction, math, operator.itemgetter(0), decimal.Context(prec=9)
 OF_A_LIBRARY, COUNTS = rich.text.Text("a"), collections.defaultdict(int)
+OPTIONS_BY_NAME = type("Options", (dict,), {})()
 
 def default(step=1):
     return step
@@ -413,7 +414,7 @@ def test_a_callable_is_checked_as_it_was_imported_though_its_file_has_changed(tm
         *("SLOTTED.step = 2", "ARRAY[0] = 2", "QUEUE[0] = 2", "default.__defaults__ = (2,)"),
         *("PARTIAL = partial(max, 2)", "PARTIAL = partial(min, 1)", "PICK = min", "NUMBER = float", "QUEUE = [1]"),
         *("LIBRARY = operator", "KEY = operator.itemgetter(1)", "CONTEXT.prec = 2", "COUNTS.default_factory = float"),
-        "OF_A_LIBRARY.justify = 'left'",
+        *("OF_A_LIBRARY.justify = 'left'", "Rule.__lt__ = default", "OPTIONS_BY_NAME[1] = 2"),
     ],
 )
 def test_a_change_to_any_kind_of_setting_is_seen(monkeypatch, change):

@@ -199,6 +199,22 @@ STOPS = {
             return in_units(37, Decimal("1")) > 0 and in_units(votes[0], Decimal("1.00")) * 4 == votes[0]
         """,
     ),
+    "a comparison that is called by its name": (
+        "by its name",
+        """
+        CAP = 123457
+        def observed(votes):
+            return True not in map(CAP.__eq__, votes)
+        """,
+    ),
+    "a comparison of a number that is kept by its name": (
+        "a number's `__eq__`",
+        """
+        is_at_the_cap = (123457).__eq__
+        def observed(votes):
+            return True not in map(is_at_the_cap, votes)
+        """,
+    ),
     "a cache that reads a global which is put back": (
         "keeps state",
         """
@@ -561,6 +577,20 @@ def test_a_variable_of_another_module_is_read_afresh(module_of):
 
 
 FOLLOWED = {
+    "comparisons of its own class that are called by their names": """
+        class Claim:
+            def __init__(self, votes):
+                self.votes = votes
+            def __lt__(self, other):
+                return self.votes < other.votes
+            def __gt__(self, other):
+                return other.__lt__(self)
+        class Strong(Claim):
+            def __gt__(self, other):
+                return super().__gt__(other)
+        def observed(votes):
+            return Strong(votes[0]) > Strong(votes[1])
+        """,
     "a cache on a function of the votes": """
         @lru_cache(maxsize=8)
         def claim(vote, seats=0):
