@@ -17,17 +17,21 @@ from seatproof.methods._basics import (
 from .._checking import CheckResult, Verdict
 from .._loading import guarded
 from .._search import interruptible
-from .._tracing import NAMES, SAME_IN_EVERY_PROCESS
+from .._tracing import DECIMAL_CONTEXT, EVERY_CHOICE_COUNTS, NAMES, SAME_IN_EVERY_PROCESS
 from .result import ClaimResult
 
 COMMON_KEYS = frozenset({"name", "group", "expect", "timeout"})
 RULE_KEYS = ("threshold", "min_seats", "max_seats")
 
 
-def about_the_code(assumptions: Sequence[str]) -> str:
-    """The words that limit a proof about traced code. A report of claims shows no other assumptions."""
-    names = f", where {NAMES}" if NAMES in assumptions else ""
-    return f"{names}, if {SAME_IN_EVERY_PROCESS}" if SAME_IN_EVERY_PROCESS in assumptions else names
+def about_the_code(assumptions: Sequence[str], *, written_twice: bool) -> str:
+    """The words that limit a proof about a user's code. A report of claims does not list what every proof trusts."""
+    limits = [f", where {text}" for text in (NAMES, DECIMAL_CONTEXT, EVERY_CHOICE_COUNTS) if text in assumptions]
+    if SAME_IN_EVERY_PROCESS in assumptions:
+        limits.append(f", if {SAME_IN_EVERY_PROCESS}")
+    if written_twice:
+        limits.append(", if the two forms of your code agree, as they did on samples")
+    return "".join(limits)
 
 
 class Claim(ABC):

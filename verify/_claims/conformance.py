@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from seatproof.methods._base import OwnMethod
 from seatproof.methods._basics import InputError, quoted, seconds_of
 from seatproof.methods._rules import with_rules
 
@@ -51,5 +52,6 @@ class ConformanceClaim(Claim):
             return self._result("refuted", "", f"{election}: it {found.message}; right is {found._right_in_words}")
         if result.reason:
             return self._result("unknown", "", result.reason)
-        scope = result._scope_in_words + about_the_code(result._proof.assumptions if result._proof else ())
+        assumptions, is_own = result._proof.assumptions if result._proof else (), isinstance(self._method, OwnMethod)
+        scope = result._scope_in_words + about_the_code(assumptions, written_twice=is_own)
         return self._result("proved", scope, bounds=f" for {scope}")

@@ -80,7 +80,8 @@ class ClaimsResult(Result):
     def to_json(self) -> dict[str, Any]:
         keys = "name", "group", "expected", "verdict", "passed", "scope", "detail"
         claims = [
-            {key: getattr(claim, key) for key in keys} | {"check": claim.check and claim.check.to_json()}
+            {key: getattr(claim, key) for key in keys}
+            | {"headline": claim._headline, "check": claim.check and claim.check.to_json()}
             for claim in self.claims
         ]
         return {

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
-from seatproof.methods._base import Election, Outcomes, ProvableMethod, is_outcome, solve
+from seatproof.methods._base import Election, Outcomes, OwnMethod, ProvableMethod, is_outcome, solve
 from seatproof.methods._basics import (
     FaultError,
     InputError,
@@ -23,7 +23,7 @@ from .._elections import Ballots, replaced_names
 from .._functions import state_of_chance
 from .._search import ask
 from .._tracing import DRAWS, SAME_IN_EVERY_PROCESS, TracedMethod
-from .base import RULE_KEYS, Claim
+from .base import RULE_KEYS, Claim, about_the_code
 from .result import ClaimResult
 
 _CAP_KEYS = frozenset({"state", "at_most"})
@@ -125,6 +125,7 @@ class SeatsClaim(Claim):
             return self._result("refuted", scope, calls.fault)
         if interval is None:
             return self._result("proved", scope, bounds=bounds)
+        bounds += about_the_code((), written_twice=isinstance(self._method.plain, OwnMethod))
         return self._decide_for_every_parameter(scope, bounds, deadline)
 
     def _call_exact_code(self, deadline: float | None) -> _Calls:

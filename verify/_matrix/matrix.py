@@ -66,6 +66,10 @@ class Cell:
         return ", ".join(filter(None, [sizes, self._other_limits]))
 
     @property
+    def _is_about_own_code(self) -> bool:
+        return self.result._question.method.traced or self.result._question.has_own_code
+
+    @property
     def _other_limits(self) -> str:
         """What else limits a proof about a user's code."""
         question = self.result._question
@@ -113,8 +117,7 @@ class Matrix(Result):
 
     @property
     def _legend(self) -> str:
-        questions = (cell.result._question for cell in self.cells)
-        if any(question.method.traced or question.has_own_code for question in questions):
+        if any(cell._is_about_own_code for cell in self.cells):
             return f"{LEGEND} For code of your own, a yes rests on the assumptions that check prints."
         return LEGEND
 
@@ -159,7 +162,9 @@ class Matrix(Result):
                 votes = ", ".join(map(written, counterexample.instances[0].votes))
                 witness = f"({votes})", str(counterexample.house), str(cell.smallest)
             names = map(as_spreadsheet_text, (result.method, result.property))
-            rows.append([*names, result.verdict, result.scope.states, result.scope.house, *witness, cell._other_limits])
+            assumed = result.assumptions if cell._is_about_own_code and result.verdict == "proved" else ()
+            limits = "; ".join(filter(None, [cell._other_limits, *(f"assuming that {text}" for text in assumed)]))
+            rows.append([*names, result.verdict, result.scope.states, result.scope.house, *witness, limits])
         return as_csv(rows)
 
 

@@ -5,7 +5,15 @@ docs/tracer.md explains how. `paths.py` traces one size, on the numbers of `symb
 properties, and `matching.py` to compare the code with a method.
 """
 
-from .assumptions import MODELS, NAMES, SAME_IN_EVERY_PROCESS, about_rounding_and_chance, about_surroundings
+from .assumptions import (
+    DECIMAL_CONTEXT,
+    EVERY_CHOICE_COUNTS,
+    MODELS,
+    NAMES,
+    SAME_IN_EVERY_PROCESS,
+    about_rounding_and_chance,
+    about_surroundings,
+)
 from .caches import forget_caches
 from .instrumenting import Instrumentation
 from .lots import LOTS, Lots

@@ -11,6 +11,7 @@ SAME_IN_EVERY_PROCESS = (
 )
 NAMES = "the states are named A, B, C and so on, in their order"
 DECIMAL_CONTEXT = "Decimals are rounded by the context that was in force for this check"
+EVERY_CHOICE_COUNTS = "every random choice counts as an outcome"
 _ROUNDING = "floats are IEEE doubles; within that bound, rounding matters only at ties, and both ways count"
 
 
@@ -34,5 +35,5 @@ def about_rounding_and_chance(traces: Sequence[Trace], exact: bool) -> list[str]
     elif any(trace.floats for trace in traces):
         assumed.append(_ROUNDING)
     if any(trace.random for trace in traces):
-        assumed.append("every random choice counts as an outcome")
+        assumed.append(EVERY_CHOICE_COUNTS)
     return assumed

@@ -481,6 +481,7 @@ def test_a_cell_of_a_table_has_the_bound_on_total_times_house():
     matrix = table([split], ["lower-quota"], states=2, house="all", jobs=1)
     assert str(matrix.cells[0]) == "yes: n=2, whole votes with total × house up to 10^15"
     assert "rests on the assumptions" in " ".join(str(matrix).split())
+    assert "assuming that the result is the same in every process" in matrix.to_csv()
 
 
 def test_a_claim_on_given_votes_names_its_rules(tmp_path):
@@ -489,6 +490,15 @@ def test_a_claim_on_given_votes_names_its_rules(tmp_path):
     result = run(tmp_path / "claims.toml")
     assert "for the given votes, under --threshold 1/10" in str(result)
     assert result.claims[0].scope.startswith("webster --threshold 1/10, votes")
+
+
+def test_a_claim_about_code_that_is_written_twice_says_that_it_was_sampled(tmp_path, root):
+    claim = "method = 'rest-to-smallest'\nproperty = 'quota'\nstates = 2\nhouse = 1\nexpect = 'proved'"
+    loads = f"load = [{str(root / 'examples' / 'python_rules.py')!r}]"
+    (tmp_path / "claims.toml").write_text(f"version = 1\n{loads}\n[[claim]]\n{claim}")
+    result = run(tmp_path / "claims.toml", jobs=1)
+    assert result.passed and "as they did on samples" in " ".join(str(result).split())
+    assert result.to_json()["claims"][0]["headline"].endswith("as they did on samples")
 
 
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):

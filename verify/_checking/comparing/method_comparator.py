@@ -12,8 +12,11 @@ from seatproof.methods._basics import LimitError, Votes
 from seatproof.methods._terms import And, term
 
 from .boundaries import Freedom, Recording
-from .comparator import FEW_STATES, Comparator, exact_outcomes, randomly_moved, some_of, with_given_votes
+from .comparator import FEW_STATES, Comparator, Depth, Tally, exact_outcomes, randomly_moved, some_of, with_given_votes
 from .method_queries import PinnedElection, check_given
+
+_STATES_OF_A_WHOLE_TIE = range(4, 11)
+"""With fewer states the samples meet every outcome of a tie. With more, a tie can have too many to list."""
 
 
 class MethodComparator(Comparator):
@@ -23,6 +26,14 @@ class MethodComparator(Comparator):
     @property
     def scale_free(self) -> bool:
         return self.method.homogeneous
+
+    def visit(self, states: int, house: int, depth: Depth, most_votes: int | None = None) -> Tally:
+        """A sample tries only a few outcomes of a tie. So for equal votes, the solver compares all of them."""
+        tally = super().visit(states, house, depth, most_votes)
+        if depth != "glance" and states in _STATES_OF_A_WHOLE_TIE and house % states:
+            with suppress(LimitError):
+                check_given(PinnedElection(self.method, (1,) * states, house, deadline=self.deadline))
+        return tally
 
     def _sample(self, votes: Votes, house: int, rivals: Iterable[Seats] = (), on_boundary: bool = False) -> None:
         """Some outcomes, some seats beside them and the `rivals` must be admitted exactly if they are outcomes."""

@@ -9,7 +9,7 @@ import os
 import subprocess
 import time
 from fractions import Fraction
-from itertools import combinations, permutations, product
+from itertools import combinations, islice, permutations, product
 from operator import eq, is_
 from random import Random
 
@@ -353,6 +353,20 @@ def test_a_method_whose_formula_is_right_only_on_a_constant_house(without_sample
 
     with pytest.raises(FaultError, match="with house 9"):
         check(Mine(), "quota", states=3, house="all", jobs=1)
+
+
+def test_a_large_tie_that_the_exact_code_cuts_short(without_sampler):
+    class Mine(Method):
+        name = "mine"
+
+        def outcomes(self, votes, house):
+            return islice(HAMILTON.outcomes(votes, house), 100)
+
+        def admits(self, election, seats):
+            return HAMILTON.admits(election, seats)
+
+    with pytest.raises(FaultError, match="votes 1,1,1,1,1,1,1,1,1 with house 4"):
+        check(Mine(), "quota", states=9, house=4, jobs=1)
 
 
 def test_a_pairwise_test_may_read_the_total():
