@@ -129,7 +129,8 @@ class ImpossibilityClaim(Claim):
         result = impossible(*self._props, **self._options, timeout=timeout, jobs=jobs)
         needed = (f"votes {','.join(map(str, votes))} with house {house}" for votes, house in result.elections)
         detail = f"{result.method} has them all" if result.method else result.reason or "; ".join(needed)
-        return self._result(result.verdict, result._scope, detail)
+        groups = ", where a group of the states gets what any election with its votes gets"
+        return self._result(result.verdict, result._scope, detail, bounds=groups if result._assumes_of_groups else "")
 
 
 KINDS = (ImpossibilityClaim, StatementClaim, ConformanceClaim, SeatsClaim, PropertyClaim)

@@ -114,7 +114,7 @@ class SeatsClaim(Claim):
         calls = self._call_exact_code(deadline)
         if notes := replaced_names(self._method, self._ballots.names):
             return self._result("unknown", scope, f"{notes[0]} If names do not matter to it, give the votes as a list")
-        if self._method.plain.is_function:  # It was called in one process only.
+        if self._method.traced or isinstance(self._method.plain, OwnMethod):  # It was called in one process only.
             bounds += f", if {SAME_IN_EVERY_PROCESS}"
         if calls.repeated:
             bounds += f", in each of {DRAWS} calls"

@@ -11,7 +11,7 @@ from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike
 
 from .._checking.comparing import Coverage, equal_at, sizes_in_words
 from .._search import cores
-from .._tracing import Match, bounded_sizes, tracer_of
+from .._tracing import Match, about_rounding_and_chance, bounded_sizes, tracer_of
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class EqualityProof:
     paths: int
     reason: str
     """Why other sizes are open; empty if none is."""
+    assumptions: tuple[str, ...] = ()
+    """What the proof takes for granted about a user's code."""
 
 
 def prove_equal(
@@ -47,4 +49,7 @@ def prove_equal(
         tracer.jobs, tracer.plan = cores(), [(*size, ()) for size in sizes]
         coverage.extend(sizes, match, past_open=True)
     paths, totals = sum(trace.paths for trace in tracer.finished), WholeRange(1, coverage.total)
-    return EqualityProof(method.full_name, sizes_in_words(coverage.closed), str(totals), paths, coverage.reason)
+    assumed = [*tracer.assumptions, *about_rounding_and_chance(tracer.finished, exact=False)]
+    assumptions = tuple(assumed) if isinstance(method.plain, OwnMethod) else ()
+    closed = sizes_in_words(coverage.closed)
+    return EqualityProof(method.full_name, closed, str(totals), paths, coverage.reason, assumptions)

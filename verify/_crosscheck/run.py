@@ -58,6 +58,11 @@ class CrosscheckResult(Result):
             Headline("the exact code and the constraints are equal for whole votes, at these sizes", self.verdict),
             Table(("method", "proved equal", "on", "paths"), proved, text_columns=frozenset({0, 1, 2})),
             *(Paragraph(f"{one.method} is open, as {one.reason}.") for one in self.proofs if one.reason),
+            *(
+                Paragraph(f"For {one.method}, it assumes that {text}.")
+                for one in self.proofs
+                for text in one.assumptions
+            ),
             *(sampled if rows else []),
         ]
 

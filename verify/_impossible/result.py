@@ -10,7 +10,7 @@ from typing import Any
 from seatproof.specs._base import Instance, Violation, count, some
 
 from .._checking import CheckResult, Verdict
-from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result
+from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result, labelled
 from .proof import ChoicesLeft, ProofStep, flattened
 from .retelling import Retold, as_listed, choice_of
 from .unknown import Choice, Clause, GridElection, Requirements
@@ -59,6 +59,11 @@ class ImpossibleResult(Result):
     @property
     def _scope(self) -> str:
         return f"up to {count(self.states, 'state')} and {count(self._requirements.house)}"
+
+    @property
+    def _assumes_of_groups(self) -> bool:
+        """Whether the proof may take a group of the states, or a merger, for an election like any other."""
+        return self._requirements.by_votes_alone and any(len(votes) < self.states for votes, _ in self.elections)
 
     @property
     def covers(self) -> str:
@@ -181,6 +186,8 @@ class ImpossibleResult(Result):
         named = some(list(self.properties), 20)
         if self.verdict == "refuted":
             facts = [(str(item.verdict), f"{item.property}: {item._scope_text}") for item in self.checks]
+            of_own_code = (text for item in self.checks if item._question.has_own_code for text in item.assumptions)
+            facts += labelled("assumes", dict.fromkeys(of_own_code))
             return [Headline(f"{self.method} has {named}, for {self._scope}", "refuted"), Facts(tuple(facts))]
         if self.verdict == "unknown":
             tops = [f"up to {self.searched}"] if self.searched else []

@@ -501,6 +501,12 @@ def test_a_claim_about_code_that_is_written_twice_says_that_it_was_sampled(tmp_p
     assert result.to_json()["claims"][0]["headline"].endswith("as they did on samples")
 
 
+def test_a_proof_of_equality_says_what_it_assumes_of_a_users_code(root):
+    load(root / "examples" / "python_rules.py")
+    result = crosscheck("rest-to-smallest", prove=True, states=2, house=1)
+    assert result.verdict == "proved" and "it assumes that the result is the same in every process" in str(result)
+
+
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):
     source = (
         "from seatproof.methods import Method, register_method\n@register_method\nclass Mine(Method):\n"
