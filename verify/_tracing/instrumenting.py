@@ -9,7 +9,6 @@ have to be watched as they run, which `identity.py` and `by_name.py` explain.
 import builtins
 import dis
 import gc
-import os
 import re
 import sys
 import warnings
@@ -25,11 +24,10 @@ from .by_name import ComparisonByName, comparisons_by_name
 from .identity import IdentityTest, identity_tests
 from .models import ASSERT_HELPERS, context_watched
 from .operands import is_text_for_a_decimal
-from .reachable import Reachable
+from .reachable import Reachable, module_of
 from .restoring import ABSENT, restore_global
 from .symbolic import explorer, is_watched, unobserved
 
-_STDLIB = os.path.dirname(dis.__file__)
 _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError, DeprecationWarning, TooSlow)
 """A stand-in or a time limit may raise these where a real run would not. So code that catches one is not trusted."""
 _WAYS_AROUND_THE_WATCH = ("__globals__", "f_globals", "__builtins__", "__class__", "__subclasses__")
@@ -50,12 +48,6 @@ class _Watch(NamedTuple):
     """Its entry in `Instrumentation.marks`."""
     reraises: frozenset[int] = frozenset()
     """The offsets that raise an exception again. The frame then seems to end where that was first raised."""
-
-
-def _has_a_borrowed_name(module: str, namespace: dict[str, Any]) -> bool:
-    """Whether this is a module of the user's with the name of one of Python's own, such as a numbers.py."""
-    file = namespace.get("__file__")
-    return module.partition(".")[0] in sys.stdlib_module_names and bool(file) and not str(file).startswith(_STDLIB)
 
 
 def _is_trusted(code: CodeType, module: str) -> bool:
@@ -110,14 +102,10 @@ class Instrumentation(ExitStack):
     def _prepare(self, frame: FrameType) -> _Watch:
         """Admit all the globals that this code names, and say what is to be watched as it runs."""
         code, namespace = frame.f_code, frame.f_globals
-        module = str(namespace.get("__name__"))
-        is_borrowed = _has_a_borrowed_name(module, namespace)
-        if not is_watched(module):
-            if is_borrowed:
-                explorer.stop(f"its module has the name of Python's own `{module}`. Rename it", code.co_filename)
+        if not is_watched(module := module_of(namespace)):
             return _Watch(code)
         self._namespaces.add(id(namespace))
-        trusted = not is_borrowed and _is_trusted(code, module)
+        trusted = _is_trusted(code, module)
         if not (trusted or self.reachable.has_admitted(code)):
             place = f"{code.co_filename}, line {code.co_firstlineno}"
             explorer.stop(f"it reaches `{code.co_name}` in a way that is not watched for state", place)

@@ -10,6 +10,7 @@ from __future__ import annotations
 import builtins
 import gc
 import importlib
+import os
 import re
 import sys
 import types
@@ -36,6 +37,7 @@ _CACHE = type(cache(len))
 IN_C = 1 << 8
 """The flag of a class that cannot be changed, which is how a class that is written in C is recognised."""
 _MOST_OBJECTS = 200_000
+_STDLIB = os.path.dirname(types.__file__)
 _RECORDS = re.compile(r"_abc_impl|__(dict|weakref|slotnames|annotations|annotations_cache|(attrs|pydantic)_\w+)__")
 """What Python and two libraries of classes note in a class, some of it only on first use."""
 _RECORDS_OF_ENUMS = ("_value2member_map_", "_member_type_")
@@ -68,6 +70,22 @@ def _members(kind: type) -> dict[str, Any]:
     """The attributes of a class, less the records that Python keeps there and may fill in on first use."""
     members = {name: member for name, member in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
     return {name: member for name, member in members.items() if callable(member) or not _RECORDS.fullmatch(name)}
+
+
+def module_of(namespace: dict[str, Any]) -> str:
+    """The name of the module with these globals. A user's own numbers.py, say, must not pass for Python's."""
+    name, file = str(namespace.get("__name__")), namespace.get("__file__")
+    is_borrowed = name.partition(".")[0] in sys.stdlib_module_names and file and not str(file).startswith(_STDLIB)
+    return f"the user's {name}" if is_borrowed else name
+
+
+def _is_watched_class(kind: type) -> bool:
+    """A class may name a library as its module and not be from there, as one from `make_dataclass` does."""
+    if is_watched(kind.__module__):
+        return True
+    namespace = getattr(sys.modules.get(kind.__module__), "__dict__", {})
+    is_of_python = kind.__module__.partition(".")[0] in sys.stdlib_module_names
+    return is_of_python and (namespace.get(kind.__name__) is not kind or is_watched(module_of(namespace)))
 
 
 def _is_namespace(value: Any) -> bool:
@@ -178,7 +196,7 @@ class Reachable:
     def _function(self, value: types.FunctionType) -> Any:
         """Admit a function's defaults, attributes and closure. Its globals are left until its code is entered."""
         # `functools.wraps` gives a wrapper the `__module__` of what it wraps.
-        if not (is_watched(value.__module__) or is_watched(value.__globals__.get("__name__"))):
+        if not (is_watched(value.__module__) or is_watched(module_of(value.__globals__))):
             self.admit(getattr(value, "__wrapped__", None))
             self.admit(tuple(getattr(value, "registry", {}).values()))  # These are the cases of a `singledispatch`.
             return value
@@ -200,8 +218,7 @@ class Reachable:
             return value if is_pure(value) else Trap(value, f"`{value.__name__}`")
         if any(type(self.admit(base)) is Trap for base in value.__bases__):
             return Trap(value, f"`{value.__name__}`")
-        # Before Python 3.12, a class from `make_dataclass` says that it is of the module `types`.
-        if is_watched(value.__module__) or (value.__module__ == "types" and not hasattr(types, value.__name__)):
+        if _is_watched_class(value):
             self.admit(type(value))
             for name, member in _members(value).items():
                 self.replace(member, partial(type.__setattr__, value, name))

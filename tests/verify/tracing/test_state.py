@@ -756,12 +756,16 @@ def test_tracing_follows(module_of, name):
 
 @pytest.mark.parametrize(
     ("name", "test", "words"),
-    [("numbers", "random.Random().random() < 0.999", "Rename it"), ("statistics", "votes[0] - 7 is ZERO", "with `is`")],
+    [
+        ("numbers", "Log.calls.append(1) or len(Log.calls) < 99", "keeps state"),
+        ("statistics", "votes[0] - 7 is ZERO", "with `is`"),
+    ],
 )
 def test_a_module_with_the_name_of_one_of_pythons_is_not_trusted_like_it(tmp_path, name, test, words):
     module = ModuleType(name)
     module.__file__ = str(tmp_path / f"{name}.py")
-    exec(compile(f"{HEAD}ZERO = 0\ndef observed(votes): return {test}", module.__file__, "exec"), vars(module))
+    source = f"{HEAD}ZERO = 0\nclass Log: calls = []\ndef observed(votes): return {test}"
+    exec(compile(source, module.__file__, "exec"), vars(module))
     assert words in traced(module).problem
 
 
