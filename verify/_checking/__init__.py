@@ -2,6 +2,6 @@
 
 from .answering import Interrupted, NotSaved, answer
 from .scope import bounds_in_words, scope_in_words, totals_in_words
-from .summary import result_of
+from .summary import HAS_OUTCOMES, result_of
 from .traced_scope import BONUS_PATHS, TracedScope, beyond_product
 from .verdict import CheckResult, Counterexample, Verdict, nested_check

@@ -15,6 +15,9 @@ from .comparing import Compared
 from .traced_search import TracedSearch
 from .verdict import CheckResult, Counterexample, Verdict
 
+HAS_OUTCOMES = "the method gives each election an outcome, as it did on samples"
+"""An election without one is out of scope, and no query asks whether there is any."""
+
 
 def result_of(
     search: Search, verdict: Verdict, reason: str, default_house: bool = False, compared: tuple[Compared, ...] = ()
@@ -82,6 +85,8 @@ def _grounds(search: Search) -> tuple[tuple[str, ...], tuple[str, ...]]:
         strategies, assumptions = _strategies_of_tracing(search), _assumptions_of_tracing(search.code)
     if method.plain.is_partial:
         assumptions.append("the method gives no outcome for some elections, and those are left out")
+    elif isinstance(method.plain, OwnMethod):
+        assumptions.append(HAS_OUTCOMES)
     _add_proofs_for_every_house(search, strategies, assumptions)
     if search.closed_to:
         strategies.append("one query for each case of the scope")

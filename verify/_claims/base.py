@@ -14,7 +14,7 @@ from seatproof.methods._basics import (
     why_stopped,
 )
 
-from .._checking import CheckResult, Verdict
+from .._checking import HAS_OUTCOMES, CheckResult, Verdict
 from .._loading import guarded
 from .._search import interruptible
 from .._tracing import DECIMAL_CONTEXT, EVERY_CHOICE_COUNTS, NAMES, SAME_IN_EVERY_PROCESS
@@ -27,8 +27,7 @@ RULE_KEYS = ("threshold", "min_seats", "max_seats")
 def about_the_code(assumptions: Sequence[str], *, written_twice: bool) -> str:
     """The words that limit a proof about a user's code. A report of claims does not list what every proof trusts."""
     limits = [f", where {text}" for text in (NAMES, DECIMAL_CONTEXT, EVERY_CHOICE_COUNTS) if text in assumptions]
-    if SAME_IN_EVERY_PROCESS in assumptions:
-        limits.append(f", if {SAME_IN_EVERY_PROCESS}")
+    limits += [f", if {text}" for text in (SAME_IN_EVERY_PROCESS, HAS_OUTCOMES) if text in assumptions]
     if written_twice:
         limits.append(", if the two forms of your code agree, as they did on samples")
     return "".join(limits)

@@ -507,6 +507,20 @@ def test_a_proof_of_equality_says_what_it_assumes_of_a_users_code(root):
     assert result.verdict == "proved" and "it assumes that the result is the same in every process" in str(result)
 
 
+def test_each_claim_says_that_the_method_has_no_outcome_for_some_elections(tmp_path, without_sampler):
+    (tmp_path / "rule.py").write_text(
+        "from seatproof.methods import Method, register_method\n@register_method\nclass Mine(Method):\n"
+        "    name = 'mine'\n    def outcomes(self, votes, house):\n"
+        "        return [[house] + [0] * (len(votes) - 1)] if house < 3 else []\n"
+        "    def admits(self, election, seats):\n"
+        "        return (seats[0] == election.house) & (election.house < 3)\n"
+    )
+    claim = "[[claim]]\nmethod = 'mine'\nproperty = 'adds-up'\nstates = 2\nhouse = '1..3'\nexpect = 'proved'\n"
+    (tmp_path / "claims.toml").write_text(f"version = 1\nload = ['rule.py']\n{claim * 3}")
+    claims = run(tmp_path / "claims.toml", jobs=1).to_json()["claims"]
+    assert ["only where it gives an outcome" in claim["headline"] for claim in claims] == [True] * 3
+
+
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):
     source = (
         "from seatproof.methods import Method, register_method\n@register_method\nclass Mine(Method):\n"

@@ -41,6 +41,8 @@ class OwnCodeCheck:
         self._method = self._prop = None
         if isinstance(method.plain, OwnMethod):
             self._method = Schedule(MethodComparator(method.plain, deadline), memory_of(method.plain), progress)
+            method.plain.houses_without_outcome.update(*self._method.memory.without_outcome)
+            self._method.memory.without_outcome.append(method.plain.houses_without_outcome)
         if isinstance(prop, OwnProperty):
             self._prop = Schedule(PropertyComparator(prop, method, deadline), memory_of((prop, method)), progress)
         self._schedules = [schedule for schedule in (self._method, self._prop) if schedule]

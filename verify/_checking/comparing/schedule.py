@@ -42,6 +42,8 @@ class _Memory:
 
     visits: Visits = field(default_factory=dict)
     equalities: dict[tuple[WholeRange, WholeRange], Equality] = field(default_factory=dict)
+    without_outcome: list[set[int]] = field(default_factory=list)
+    """For each check of a method, its `houses_without_outcome`. A visit that is not repeated would not show them."""
     variants: dict[object, _Memory] = field(default_factory=dict)
     """The same for each variant of a method, by the calls that make it."""
 
