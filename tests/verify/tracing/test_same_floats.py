@@ -45,6 +45,12 @@ def test_what_fails_on_very_large_votes_bounds_the_total(line):
     assert paths_of(function_of([line])) and explorer.limit < 1e101
 
 
+def test_floor_division_of_floats_is_followed_only_as_far_as_it_is_exact():
+    vote = 905796817996717
+    assert vote * 5 // 1.5 != vote * 10 // 3
+    assert paths_of(function_of(["z = a * 5 // 1.5"])) and 10**13 < explorer.limit < vote
+
+
 @pytest.mark.parametrize("family", FAMILIES)
 def test_floats_that_can_differ_are_not_taken_for_the_same(family):
     spellings = [text.strip() for text in FAMILIES[family].replace("\n", ";").split(";")]

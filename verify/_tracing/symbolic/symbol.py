@@ -211,7 +211,12 @@ def _floor_quotient(a: Any, b: Any) -> Any:
     if (quotient := _divided(a, b, exactly=True)) is NotImplemented:
         return quotient
     whole = floor(quotient)
-    return whole * 1.0 if float in (kind_of(a), kind_of(b)) else whole
+    if float not in (kind_of(a), kind_of(b)):
+        return whole
+    if type(whole) is Symbol and not (is_plain(b) and b % 1 == 0):
+        # Python gets there by (a - a % b) / b. Unless b is whole that is rounded twice, and a large result may be off.
+        explorer.limit_total(2**50 / whole.value_.size)
+    return whole * 1.0
 
 
 def _divmod(a: Any, b: Any) -> Any:
