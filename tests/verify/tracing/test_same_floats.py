@@ -5,6 +5,7 @@ must follow both answers of `==`, or stop.
 """
 
 import math
+import sys
 from itertools import combinations
 from random import Random
 
@@ -40,6 +41,7 @@ def test_roots_with_a_rational_ratio_can_be_equal(factor, under_the_root):
     ["z = Decimal(str(a))", "z = a**2 * 0.0", "z = 0.0 / a**2", "import pytest; z = a + 1 == pytest.approx(a, abs=1)"],
 )
 def test_what_fails_on_very_large_votes_bounds_the_total(line):
+    sys.set_int_max_str_digits(sys.int_info.default_max_str_digits)  # A test of the command line may have lifted it.
     with pytest.raises((OverflowError, ValueError)):
         function_of([line])([10**5000, 1, 1])
     assert paths_of(function_of([line])) and explorer.limit < 1e101
@@ -49,6 +51,16 @@ def test_floor_division_of_floats_is_followed_only_as_far_as_it_is_exact():
     vote = 905796817996717
     assert vote * 5 // 1.5 != vote * 10 // 3
     assert paths_of(function_of(["z = a * 5 // 1.5"])) and 10**13 < explorer.limit < vote
+
+
+def test_an_int_among_objects_is_compared_exactly():
+    function = function_of(["w = np.array([a * 10**10 + 1], dtype=object)", "z = bool((w == w.astype(float))[0])"])
+    assert not function([900777, 1, 1])[-1]
+    assert [bool, False] in [result[-1] for _, result in paths_of(function)]
+
+
+def test_a_view_in_another_shape_is_not_taken_for_its_array():
+    assert not paths_of(function_of(["z = np.array(np.array(v), ndmin=2, copy=None)"]))
 
 
 @pytest.mark.parametrize("family", FAMILIES)

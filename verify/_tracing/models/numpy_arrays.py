@@ -47,6 +47,8 @@ def call(name: str, real: Callable[..., Any], first: Any, /, *rest: Any, **optio
             explorer.stop(f"NumPy's `{name}` is not modelled")
         expected = real(sample := sample_of(first), *sample_of(rest), **options)
         if type(sample) is type(expected) is np.ndarray and np.may_share_memory(sample, expected):
+            if (expected.shape, expected.strides, expected.dtype) != (sample.shape, sample.strides, sample.dtype):
+                raise ValueError("the result is a view in another form")
             return first
         return _like(expected, MODELS[name](first, *rest, **options))
 

@@ -25,13 +25,22 @@ def _elementwise(function: Callable[..., Any], operands: int = 1) -> Callable[..
     return apply
 
 
+def _dtype_of(value: Any) -> Any:
+    return np.asarray(sample_of(value)).dtype
+
+
+def _has_objects(*arrays: Any) -> bool:
+    """Whether NumPy leaves an operation on these to Python."""
+    return np.dtype(object) in map(_dtype_of, arrays)
+
+
 def _comparing(compare: Callable[[Any, Any], bool]) -> Callable[..., Any]:
     """Python compares an int with a float exactly, but NumPy converts the int first."""
 
     def converted(a: Any, b: Any) -> bool:
         return compare(as_float(a), as_float(b)) if {kind_of(a), kind_of(b)} == {int, float} else compare(a, b)
 
-    return _elementwise(converted, 2)
+    return lambda a, b: map_cells(compare if _has_objects(a, b) else converted, cells_of(a), cells_of(b))
 
 
 def _rows(array: Any, axis: int | None) -> Any:
@@ -102,10 +111,6 @@ def _converted(array: Any, dtype: Any = None, *, copy: bool | None = True) -> An
     return cells_of(array, dtype)
 
 
-def _dtype_of(value: Any) -> Any:
-    return np.asarray(sample_of(value)).dtype
-
-
 def _power(base: Any, power: Any) -> Any:
     """NumPy has several ways to a power of a float, which round differently. It squares an array by multiplying."""
     cells = cells_of(base)
@@ -118,7 +123,7 @@ def _power(base: Any, power: Any) -> Any:
 
 def _divide(a: Any, b: Any) -> Any:
     """Python rounds the exact quotient of two ints, but NumPy first converts each. Objects keep Python's way."""
-    dtype = None if np.dtype(object) in map(_dtype_of, (a, b)) else float
+    dtype = None if _has_objects(a, b) else float
     return map_cells(operator.truediv, cells_of(a, dtype), cells_of(b, dtype))
 
 
