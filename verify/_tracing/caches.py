@@ -7,10 +7,11 @@ call can have had the same key, or the cached function is sure to give the same 
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from numbers import Number
+from types import FunctionType
 from typing import Any
 
 from .models import is_context_set_afresh
-from .symbolic import DecimalSymbol, Squared, Symbol, explorer, is_symbolic, kind_of
+from .symbolic import DecimalSymbol, Squared, Symbol, explorer, is_symbolic, is_watched, kind_of
 
 _filled_at_first: dict[Any, bool] = {}
 """For each cache, whether it had entries when this process first traced it. Later ones come from replayed paths."""
@@ -33,6 +34,17 @@ def forget_caches() -> None:
 def compares_like(value: Any, *kinds: Any) -> bool:
     """Whether its `==` is that of one of these classes. With that of `object`, a value equals only itself."""
     return any(type(value).__eq__ is kind.__eq__ for kind in kinds)
+
+
+def _is_new_in_each_call(value: Any) -> bool:
+    """For a key that is no constant: whether the call has made it, and it equals only itself.
+
+    Whatever the user's code keeps has been admitted, and so is a constant. That is not so for a library's own objects.
+    """
+    home = value.__module__ if type(value) is FunctionType else type(value).__module__
+    return (
+        compares_like(value, object) and home != "builtins" and is_watched(home) and not issubclass(type(value), type)
+    )
 
 
 def _leaves(values: Iterable[Any]) -> Iterator[Any]:
@@ -94,7 +106,7 @@ def cache_model(real: Any, function: Any, is_constant: Callable[[Any], bool], ch
         arguments = [*args, *options.values()]
         leaves = list(_leaves(arguments))
         if objects := [leaf for leaf in leaves if not is_value(leaf)]:
-            if not any(compares_like(leaf, object) for leaf in objects):
+            if not any(map(_is_new_in_each_call, objects)):
                 explorer.stop(
                     f"it may keep state between calls, in a cache with a {type(objects[0]).__name__} as its key"
                 )

@@ -215,6 +215,17 @@ STOPS = {
             return True not in map(is_at_the_cap, votes)
         """,
     ),
+    "state in a cache whose key is a class of Python's": (
+        "may keep state",
+        """
+        @cache
+        def wins(kind):
+            return kind([0])
+        def observed(votes):
+            wins(type(votes))[0] += 1
+            return wins(type(votes))[0] < 1000
+        """,
+    ),
     "a cache that reads a global which is put back": (
         "keeps state",
         """
