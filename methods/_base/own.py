@@ -49,9 +49,9 @@ class OwnMethod(ProvableMethod):
             object.__setattr__(self, name, getattr(code, name))
         object.__setattr__(self, "parameter", code.parameter if isinstance(code, ProvableMethod) else None)
         # The solver decides declarations for the method as given. They say nothing of the variants that a user's
-        # `among` makes, or that seat limits make of a subclass of a built-in family.
+        # `among` makes, or that seat limits or a priority order make of a subclass of a built-in family.
         varies = not type(code).among.__module__.startswith("seatproof.")
-        varies |= self.limited and isinstance(code, ProvableMethod)
+        varies |= isinstance(code, ProvableMethod) and (self.limited or bool(self.made_by) or any(code.orders or ()))
         for name in ("homogeneous", "anonymous"):
             object.__setattr__(self, name, bool(getattr(code, name)) and not varies)
         object.__setattr__(self, "homogeneous", self.homogeneous and self.trusts_homogeneous)

@@ -8,7 +8,7 @@ from itertools import permutations
 
 from seatproof.methods._base import Aid, Election, ProvableMethod, Seats, is_outcome
 from seatproof.methods._basics import Interval, WholeRange
-from seatproof.methods._terms import FALSE, TRUE, And, Encoding, Formula, Not, Number, Sum, Term, term
+from seatproof.methods._terms import FALSE, TRUE, And, Encoding, Formula, Iff, Not, Number, Sum, Term, term
 
 from .property import Detail
 from .trial import ALL_LAMBDAS
@@ -61,10 +61,12 @@ class Scene:
         """
         seats, encoding = election.seats(), self.encoding
         method = self._method if states is None else self._method.among(states)
-        is_empty = And(_has_no_seats(election), (seat == 0 for seat in seats))
-        exists = encoding.named(is_empty | self._admits(method, election, seats))
+        # The guards come first, so that the terms which the method makes of these seats have them too.
+        exists = encoding.boolean()
         guards = (exists, *encoding.guards_of(election.house.text(), *(vote.text() for vote in election.votes)))
         encoding.guards.update({seat.text(seat.int_sort): guards for seat in seats})
+        is_empty = And(_has_no_seats(election), (seat == 0 for seat in seats))
+        encoding.assume(Iff(exists, encoding.named(is_empty | self._admits(method, election, seats))))
         return seats
 
     def _assumed_outcome(self, election: Election) -> tuple[Term, ...]:

@@ -17,7 +17,7 @@ import pytest
 from effort import slow
 from processes import SEATPROOF
 
-from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, get_method
+from seatproof.methods import And, FaultError, Implies, Method, Or, PairwiseMethod, Pick, QuotaMethod, get_method
 from seatproof.specs import Property
 from seatproof.verify._check import check
 from seatproof.verify._checking.comparing import own_code as _own_code
@@ -367,6 +367,30 @@ def test_a_large_tie_that_the_exact_code_cuts_short(without_sampler):
 
     with pytest.raises(FaultError, match="votes 1,1,1,1,1,1,1,1,1 with house 4"):
         check(Mine(), "quota", states=9, house=4, jobs=1)
+
+
+def test_related_seats_may_be_compared_with_the_first_quotas():
+    class Mine(Property):
+        name = "mine"
+
+        def violations(self, trial):
+            for seats in trial.outcomes(house=trial.house + 1) or ():
+                if any(count >= quota + 2 for count, quota in zip(seats, trial.quotas, strict=True)):
+                    yield trial.violation("One seat more puts a state two above its old quota.", [])
+
+        def violated(self, scene):
+            seats = scene.outcome(scene.election.at(scene.election.house + 1))
+            return Or(count >= quota + 2 for count, quota in zip(seats, scene.election.quotas, strict=True))
+
+    assert check("hamilton", Mine(), states=2, house="1..3", jobs=1).verdict == "proved"
+
+
+def test_a_subclass_with_a_priority_order_takes_a_threshold():
+    class Mine(QuotaMethod):
+        pass
+
+    mine = Mine(name="mine", missing=Pick("order", order=(3, 1, 2)))
+    assert check(mine, "balance", threshold="10%", states=4, house=1, jobs=1).verdict == "proved"
 
 
 def test_a_pairwise_test_may_read_the_total():
