@@ -8,7 +8,7 @@ from dataclasses import replace
 from time import monotonic
 from typing import Any, ClassVar
 
-from seatproof.methods._base import Misbehaved
+from seatproof.methods._base import Misbehaved, ProvableMethod
 from seatproof.methods._basics import (
     deadline_after,
     why_stopped,
@@ -65,6 +65,11 @@ class Claim(ABC):
         except Misbehaved as error:
             result = self._result("refuted", "", str(error))
         return replace(result, seconds=monotonic() - start)
+
+    def _rules_in_words(self, method: ProvableMethod) -> str:
+        """The threshold and the seat limits, to follow the claim's name, unless that has them."""
+        rules = " ".join(method.flags())
+        return "" if rules in self.name else f", under {rules}"
 
     def _result(
         self, verdict: Verdict, scope: str, detail: str = "", check: CheckResult | None = None, bounds: str = ""

@@ -53,5 +53,6 @@ class ConformanceClaim(Claim):
         if result.reason:
             return self._result("unknown", "", result.reason)
         assumptions, is_own = result._proof.assumptions if result._proof else (), isinstance(self._method, OwnMethod)
-        scope = result._scope_in_words + about_the_code(assumptions, written_twice=is_own)
+        scope = result._scope_in_words + self._rules_in_words(result._domain.method)
+        scope += about_the_code(assumptions, written_twice=is_own)
         return self._result("proved", scope, bounds=f" for {scope}")

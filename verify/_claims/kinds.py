@@ -54,7 +54,7 @@ class PropertyClaim(Claim):
         if counterexample := result.counterexample:
             votes = ",".join(map(written, counterexample.instances[0].votes))
             detail = f"votes {votes}. {counterexample.violation.explain()}"
-        bounds = bounds_in_words(result._question)
+        bounds = bounds_in_words(result._question) + self._rules_in_words(result._question.method)
         bounds += about_the_code(result.assumptions, written_twice=result._question.has_own_code)
         return self._result(result.verdict, result._scope_text, detail, result, bounds)
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import islice
+from fractions import Fraction
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from seatproof.methods._base import Election, Outcomes, OwnMethod, ProvableMethod, is_outcome, solve
 from seatproof.methods._basics import (
     FaultError,
     InputError,
+    Interval,
     LimitError,
     WholeRange,
     quoted,
@@ -19,6 +21,7 @@ from seatproof.methods._basics import (
 from seatproof.methods._terms import FINEST, Encoding, Formula, Not, Or, equal, term
 from seatproof.specs._base import count, listed, some, written
 
+from .._checking.comparing import PinnedElection, check_given
 from .._elections import Ballots, replaced_names
 from .._functions import state_of_chance
 from .._search import ask
@@ -109,8 +112,7 @@ class SeatsClaim(Claim):
         # The bounds follow the claim's name, and do not repeat a house that it has already.
         house = f"house {self._houses}"
         bounds = " for the given votes" if house in self.name else f" for the given votes and {house}"
-        if rules := self._method.flags():
-            bounds += f", under {' '.join(rules)}"
+        bounds += self._rules_in_words(self._method)
         calls = self._call_exact_code(deadline)
         if notes := replaced_names(self._method, self._ballots.names):
             return self._result("unknown", scope, f"{notes[0]} If names do not matter to it, give the votes as a list")
@@ -143,16 +145,25 @@ class SeatsClaim(Claim):
         only_drawn = tracer.only_drawn if tracer else state_of_chance() != chance
         return _Calls(fault, repeated, only_drawn)
 
+    def _compare_the_two_forms(self, interval: Interval, deadline: float | None) -> None:
+        """Raise FaultError if a user's constraints differ from the exact code, at some houses and parameters."""
+        houses = self._houses.up_to(0)
+        values = (interval.low + (interval.high - interval.low) * Fraction(step, 12) for step in range(13))
+        for value, house in product(filter(interval.__contains__, values), houses[:: -(-len(houses) // 20)]):
+            check_given(PinnedElection(self._method, self._ballots.votes, house, value, deadline))
+
     def _decide_for_every_parameter(self, scope: str, bounds: str, deadline: float | None) -> ClaimResult:
         """The votes are given and the parameter is not, so the solver covers its whole interval."""
         votes, interval = self._ballots.votes, self._method.parameter
         assert interval is not None
+        if isinstance(self._method.plain, OwnMethod):
+            self._compare_the_two_forms(interval, deadline)
         for level in range(FINEST + 1):
             encoding = Encoding(level=level, deadline=deadline)
             largest, s = Election(encoding, votes, self._houses.up_to(0)[-1]), encoding.parameter(interval)
             encoding.assume(Or([self._broken(largest.at(size)) for size in reversed(self._houses.up_to(0))]))
             answer = ask(encoding.script(), [s], deadline=deadline)
-            if answer.status == "unsat":
+            if answer.status == "unsat" and not encoding.narrowed:
                 return self._result("proved", f"{scope}, every s", bounds=bounds)
             if answer.status == "sat" and (fault := self._fault(self._method.at(answer.value(s)), deadline)):
                 return self._result("refuted", scope, fault)

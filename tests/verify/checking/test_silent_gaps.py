@@ -521,6 +521,29 @@ def test_each_claim_says_that_the_method_has_no_outcome_for_some_elections(tmp_p
     assert ["only where it gives an outcome" in claim["headline"] for claim in claims] == [True] * 3
 
 
+@pytest.mark.parametrize(
+    "keys", ["method = 'hamilton'\nproperty = 'balance'\nexpect = 'proved'", "method = 'f.py:f'\nconforms_to = 'lar'"]
+)
+def test_a_claim_with_a_name_of_its_own_names_its_rules(tmp_path, keys):
+    (tmp_path / "f.py").write_text("def f(votes, house):\n    return [1, 0] if votes[0] > votes[1] else [0, 1]")
+    claim = f"name = 'mine'\n{keys}\nstates = 2\nhouse = 1\nthreshold = '40%'"
+    (tmp_path / "claims.toml").write_text(f"version = 1\n[[claim]]\n{claim}")
+    assert "under --threshold 2/5" in run(tmp_path / "claims.toml", jobs=1).to_json()["claims"][0]["headline"]
+
+
+def test_a_claim_over_a_range_of_parameters_compares_a_users_two_forms(tmp_path):
+    (tmp_path / "rule.py").write_text(
+        "from seatproof.methods import QuotaMethod, register_method\n"
+        "class Bonus(QuotaMethod):\n    def outcomes(self, votes, house):\n"
+        "        return [(8, 2) if seats == (7, 3) else seats for seats in super().outcomes(votes, house)]\n"
+        "register_method(Bonus(name='bonus', quota='shift-0..1'))\n"
+    )
+    claim = "method = 'bonus'\nvotes = [64, 36]\nhouse = 10\nstate = '1'\nat_most = 7"
+    (tmp_path / "claims.toml").write_text(f"version = 1\nload = ['rule.py']\n[[claim]]\n{claim}")
+    with pytest.raises(FaultError, match="disagree"):
+        run(tmp_path / "claims.toml", jobs=1)
+
+
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):
     source = (
         "from seatproof.methods import Method, register_method\n@register_method\nclass Mine(Method):\n"

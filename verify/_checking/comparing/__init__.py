@@ -10,7 +10,7 @@ the sizes at which a user's code is compared, and each size is compared in up to
 
 from .compared import Compared, rows_of
 from .equality import Coverage, equal_at, runs_of, sizes_in_words
-from .method_queries import PinnedElection, check_method, sweep
+from .method_queries import PinnedElection, check_given, check_method, sweep
 from .own_code import OwnCodeCheck
 from .property_queries import check_property
 from .schedule import comparing_once
