@@ -12,8 +12,8 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from itertools import permutations
-from typing import NamedTuple, TypeAlias
+from itertools import islice, permutations
+from typing import NamedTuple, NoReturn, TypeAlias
 
 from seatproof.methods._base import Outcomes, ProvableMethod, Seats, splits
 from seatproof.methods._basics import Exact, InputError, time_left
@@ -115,7 +115,7 @@ class UnknownOutcomes(Outcomes):
     def __iter__(self) -> Iterator[Seats]:
         run, every = self._run, fillings(len(self._votes), self._house)
         if run.asked is not None:
-            raise _ReadsAll
+            run.stop(_ReadsAll())
         if run.built_in:  # The order does not matter to it, and to begin with those that are known spares questions.
             every = tuple(
                 sorted(every, key=lambda seats: not run.known.get(run.requirements.choice(self._votes, seats)))
@@ -126,7 +126,7 @@ class UnknownOutcomes(Outcomes):
                 empty = False
                 yield seats
         if empty:
-            raise _Empty
+            run.stop(_Empty())
 
     @property
     def first(self) -> Seats:
@@ -149,6 +149,19 @@ class UnknownOutcomes(Outcomes):
         return Outcomes.of(list(self)).spread()
 
 
+class _CountedWhenRead(Instance):
+    """An instance for a user's checker, which may read `outcome_count` to leave ties aside."""
+
+    def __init__(
+        self, run: CheckerRun, seats: Seats, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None
+    ) -> None:
+        vars(self).update(votes=votes, house=house, seats=seats, states=states, run=run)
+
+    @property
+    def outcome_count(self) -> int:
+        return int(vars(self)["run"].outcomes(self.votes, self.house, self.states).count)
+
+
 class CheckerRun(Apportioner):
     """One run of a checker, which answers the checker's questions from the choices that are `known`.
 
@@ -168,6 +181,7 @@ class CheckerRun(Apportioner):
         self.requirements, self.known, self.built_in, self.asked = requirements, known, built_in, asked
         self.is_ruled_out: Callable[[Choice], bool] = lambda _: False
         self.related: list[GridElection] = []
+        self.signal: Stop | None = None
 
     def outcomes(self, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None = None) -> Outcomes | None:
         if house < 0 or not votes:
@@ -184,14 +198,21 @@ class CheckerRun(Apportioner):
                 return UnknownOutcomes(self, whole, house)
         if self.built_in:  # It skips an election that is out of scope. Other code might count that against it.
             return None
-        raise _OffGrid
+        self.stop(_OffGrid())
+
+    def stop(self, signal: Stop) -> NoReturn:
+        """End the checker's run. The first signal is kept, since a bare `except:` in a checker would swallow it."""
+        self.signal = self.signal or signal
+        raise self.signal
 
     def each(self, outcomes: Outcomes, kinds: Sequence[object] | None = None) -> Iterator[Seats]:
         return iter(outcomes)
 
     def instance(self, seats: Seats, votes: tuple[Exact, ...], house: int, states: tuple[int, ...] | None) -> Instance:
-        """The instance without the count of its outcomes, since counting would ask about all of them."""
-        return Instance(votes, house, seats, 1, states)
+        """An instance with no true count of its outcomes yet, since counting would ask about all of them."""
+        if self.built_in:  # It never reads the count.
+            return Instance(votes, house, seats, 1, states)
+        return _CountedWhenRead(self, seats, votes, house, states)
 
     def allows(self, choice: Choice) -> bool:
         if choice in self.known:
@@ -199,7 +220,7 @@ class CheckerRun(Apportioner):
         if self.asked is not None:
             self.asked.append(choice)
         elif not self.is_ruled_out(choice):
-            raise _Undecided(choice)
+            self.stop(_Undecided(choice))
         return False
 
 
@@ -251,7 +272,15 @@ class Requirements:
     def _violations(
         self, prop: ProvableProperty, at: Choice, run: CheckerRun, other: GridVotes | None = None
     ) -> Iterator[object]:
-        return iter(prop.violations(Trial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)))
+        trial = Trial(at.votes, sum(at.seats), at.seats, prop.name, run, _other_votes=other)
+        if not isinstance(prop, OwnProperty):
+            return iter(prop.violations(trial))
+        try:
+            # A user's checker may count on its premise, and report what lies outside.
+            return iter(list(islice(prop.violations(trial), 1)) if prop.meets_premise(trial) else ())
+        finally:
+            if run.signal:
+                raise run.signal
 
     def ruled_out_by(self, choice: Choice) -> ProvableProperty | None:
         """A property that rules the choice out outright, that is, whatever else the method allows."""

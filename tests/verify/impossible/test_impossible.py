@@ -35,6 +35,43 @@ class NeverGains(Leader):
             yield trial.violation("{0} gains.", [0])
 
 
+class EqualUnlessTied(Leader):
+    name = "equal-unless-tied"
+
+    def violations(self, trial):
+        is_tied = trial.instance(trial.seats).outcome_count > 1
+        if not is_tied and trial.votes[0] == trial.votes[1] and trial.seats[0] != trial.seats[1]:
+            yield trial.violation("equal votes get different seats.", [])
+
+
+class SeatsEveryone(Leader):
+    name = "seats-everyone"
+
+    def meets_premise(self, trial):
+        return trial.house >= len(trial.votes)
+
+    def violations(self, trial):
+        if 0 in trial.seats:
+            yield trial.violation("a state has no seat.", [])
+
+
+class CatchesEverything(Leader):
+    name = "catches-everything"
+
+    def violations(self, trial):
+        if (larger := trial.outcomes(house=trial.house + 1)) is not None:
+            try:
+                next(row for row in larger if all(map(int.__ge__, row, trial.seats)))
+            except BaseException:
+                yield trial.violation("each outcome of the next house takes a seat away.", [])
+
+
+@pytest.mark.parametrize("prop", [EqualUnlessTied, SeatsEveryone, CatchesEverything])
+def test_a_property_that_adams_has_is_not_impossible(prop, monkeypatch):
+    monkeypatch.setattr(search, "_KNOWN", ())
+    assert impossible(prop(), states=2, house="..3", max_votes=4, jobs=1).verdict == "unknown"
+
+
 class CountsTies(Leader):
     name = "counts-ties"
 
