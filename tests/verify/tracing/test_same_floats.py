@@ -53,6 +53,13 @@ def test_floor_division_of_floats_is_followed_only_as_far_as_it_is_exact():
     assert paths_of(function_of(["z = a * 5 // 1.5"])) and 10**13 < explorer.limit < vote
 
 
+def test_the_square_of_a_difference_may_be_zero():
+    function = function_of(["z = 1 / (20 + a / t - 20) ** 2"])
+    with pytest.raises(ZeroDivisionError):
+        function([1, 10**15 - 2, 1])
+    assert paths_of(function) and explorer.limit < 10**15
+
+
 def test_an_int_among_objects_is_compared_exactly():
     function = function_of(["w = np.array([a * 10**10 + 1], dtype=object)", "z = bool((w == w.astype(float))[0])"])
     assert not function([900777, 1, 1])[-1]

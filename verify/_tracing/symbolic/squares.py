@@ -12,7 +12,7 @@ from typing import Any
 
 from .explorer import explorer
 from .stand_in import Opaque, kind_of, refuse_operation
-from .symbol import Symbol, as_symbol, decline, is_plain, joint_kind
+from .symbol import Symbol, as_symbol, decline, is_plain, joint_kind, rounds_to_zero
 from .value import FINITE_TOTAL, ROUNDING, Value, inverse, multiplied, off_by, square_root
 
 
@@ -112,7 +112,7 @@ class Squared(Opaque):
 
 def square(a: Symbol, b: Symbol) -> Squared:
     """The product of two positive symbols, one of which is a constant times the other."""
-    if a.value_.root != b.value_.root:
+    if a.value_.root != b.value_.root or rounds_to_zero(a) or rounds_to_zero(b):
         refuse_operation()
     base = multiplied(a.value_, square_root(b.value_.factor / a.value_.factor))
     return _rounded_square(joint_kind(a.kind_, b.kind_), off_by(base, b.value_.relative))

@@ -182,13 +182,18 @@ def _division(negative: bool, exactly: bool, reflected: bool) -> Callable[[Symbo
     return _arithmetic(quotient, truediv, reflected)
 
 
+def rounds_to_zero(number: Symbol) -> bool:
+    """After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not."""
+    value = number.value_
+    return bool(value.error and (value.relative >= 1 or not number.always_positive) and number == 0)
+
+
 def _divided(a: Any, b: Any, *, exactly: bool = False) -> Any:
     """a / b, where at least one is a symbol. With `exactly`, the quotient itself is not rounded."""
     if type(a) is Decimal or type(b) is Decimal:
         return _with_decimal(truediv, a, b)
     negative = False
-    # After a subtraction, rounding can make any float zero. The comparison bounds the totals for which it does not.
-    if type(b) is Symbol and b.value_.error and (b.value_.relative >= 1 or not b.always_positive) and b == 0:
+    if type(b) is Symbol and rounds_to_zero(b):
         explorer.stop("it divides by a float that is zero but for rounding")
     if type(b) is Symbol and not b.always_positive:
         top = b.compute_once("top", lambda: number_of(int, values.linear(b.value_.top)))
