@@ -90,6 +90,7 @@ class Instrumentation(ExitStack):
         self.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("error", "NotImplemented should not be used")
         explorer.outside, explorer.is_text_for_a_decimal = self.reachable.call_outside, is_text_for_a_decimal
+        explorer.real_behind = self.reachable.real_behind
         self.reachable.state.watch(self.enter_context(context_watched()), name="decimal.getcontext()")
         return self
 

@@ -92,6 +92,13 @@ def _is_namespace(value: Any) -> bool:
     return type(value) is dict and (value is vars(builtins) or "__builtins__" in value)
 
 
+def _give_name(model: Any, real: Any) -> None:
+    """Code may choose by a function's name, so a function of the tracer's takes that of the one that it replaces."""
+    if type(model) is types.FunctionType and model.__module__.startswith(__name__.rpartition(".")[0]):
+        for attribute in ("__name__", "__qualname__"):
+            setattr(model, attribute, getattr(real, attribute, getattr(model, attribute)))
+
+
 class Reachable:
     """The objects that the traced code has reached so far, each with what stands in for it."""
 
@@ -100,6 +107,8 @@ class Reachable:
         self.state, self._on_exit = StateWatcher(start), on_exit
         self._seen: dict[int, tuple[Any, Any]] = {}
         """By its id, each object and what the code gets in its place. Holding the object keeps the id its own."""
+        self._replaced: dict[int, Any] = {}
+        """By the id of each model, trap or copy, the object that it replaces."""
         self._code_ids: set[int] = set()
         """The ids of the code of each admitted function, and of all the code that is defined inside it."""
         self.has_caches = False
@@ -119,7 +128,13 @@ class Reachable:
             elif type(model) is WatchedContext:
                 self.state.watch(model.state_)
             self._seen[id(value)], self._seen[id(model)] = (value, model), (model, model)
+            if model is not value:
+                self._replaced[id(model)] = value
+                _give_name(model, value)
         return self._seen[id(value)][1]
+
+    def real_behind(self, model: Any) -> Any:
+        return self._replaced.get(id(model), model)
 
     def replace(self, value: Any, put: Callable[[Any], None]) -> None:
         """Admit the value of a variable, an item or an attribute. `put` stores another there."""

@@ -1,18 +1,21 @@
 """The built-in functions that operators alone do not reach."""
 
+import sys
 import types
 from collections.abc import Callable, Iterable
 from typing import Any, get_args
 
-from ..symbolic import NumberText, explorer, is_symbolic, kind_of, library_sum, refuse
+from ..symbolic import NumberText, explorer, is_symbolic, kind_of, library_sum, refuse, unobserved
+from .traps import Trap
 
 PURE = frozenset(
-    """abs all any ascii bin bool bytearray bytes callable chr classmethod complex delattr dict divmod enumerate filter
+    """abs all any ascii bin bool bytearray bytes chr classmethod complex delattr dict divmod enumerate filter
     format frozenset hex iter len list map max min next object oct ord pow property range repr reversed
     round set setattr slice sorted staticmethod str super tuple zip __build_class__
     """.split()  # noqa: SIM905
 )
 """These depend on their arguments alone, and reach a number only through its operators."""
+_HOMES_OF_MODELS = ("seatproof.verify._tracing.", "seatproof.verify._elections.traced")
 
 
 class Alias:
@@ -32,6 +35,9 @@ class Alias:
 
     def __hash__(self) -> int:
         return hash(self.stands_for)
+
+    def __repr__(self) -> str:
+        return repr(self.stands_for)
 
 
 class Converter(Alias, type):
@@ -67,7 +73,7 @@ def real_class(classes: Any) -> Any:
         return tuple(map(real_class, classes if type(classes) is tuple else get_args(classes)))
     if hasattr(type(classes), "stands_for"):
         return vars(classes).get("stands_for", classes)
-    return type if classes is _type else classes
+    return type if classes is _type else explorer.real_behind(classes)
 
 
 def _class_stood_for(value: Any) -> Any:
@@ -77,15 +83,38 @@ def _class_stood_for(value: Any) -> Any:
     return kind_of(value) if is_symbolic(value) else None
 
 
+def _real_object(value: Any) -> Any:
+    """The object that a model or a trap replaces, which is the one to ask about its class. Else the value itself."""
+    real = value.stands_for if issubclass(type(value), Trap) else explorer.real_behind(value)
+    if real is None and value is not None:
+        value.spring_()
+    return real
+
+
 def _isinstance(value: Any, classes: Any) -> bool:
     kind, real = _class_stood_for(value), real_class(classes)
-    return issubclass(kind, real) if kind else isinstance(value, real)
+    return issubclass(kind, real) if kind else isinstance(_real_object(value), real)
+
+
+def _callable(value: Any, /) -> bool:
+    return not _class_stood_for(value) and callable(_real_object(value))
+
+
+def _check_attribute(value: Any, name: str) -> None:
+    """Stop the tracing if only one of a model and the object that it replaces has this attribute."""
+    if (real := _real_object(value)) is not value:
+        with unobserved():
+            real_has_it = hasattr(real, name)
+        if hasattr(value, name) != real_has_it:
+            explorer.stop(f"it asks a {type(real).__name__} for `{name}`, which is not modelled")
 
 
 def _hasattr(value: Any, name: str, /) -> bool:
     """A stand-in has other attributes than the real thing. That for a float has `__index__`, for example."""
-    kind = _class_stood_for(value)
-    return name in dir(kind) if kind else hasattr(value, name)
+    if kind := _class_stood_for(value):
+        return name in dir(kind)
+    _check_attribute(value, name)
+    return hasattr(value, name)
 
 
 def _getattr(value: Any, name: str, /, *default: Any) -> Any:
@@ -94,13 +123,23 @@ def _getattr(value: Any, name: str, /, *default: Any) -> Any:
             return getattr(object(), name, *default)  # It lacks the name too, so this gives the default or the error.
         if name == "__class__" or not hasattr(value, name):
             refuse(f"reads `{name}` of")
+    else:
+        _check_attribute(value, name)
     return getattr(value, name, *default)
+
+
+def _is_of_another_class(value: Any) -> bool:
+    """Whether the real code has an object of another class here. A model may also be made during the call."""
+    return type(_real_object(value)) is not type(value) or type(value).__module__.startswith(_HOMES_OF_MODELS)
 
 
 def _type(*args: Any) -> Any:
     if len(args) == 1 and _class_stood_for(args[0]):
         refuse("reads the type of")
     kind = type(*args)
+    is_asked_by_seatproof = sys._getframe(1).f_globals.get("__name__", "").startswith("seatproof.")
+    if len(args) == 1 and not is_asked_by_seatproof and _is_of_another_class(args[0]):
+        explorer.stop("it reads the type of an object for which it has only a model")
     return _CONVERTERS.get(kind, kind)
 
 
@@ -116,6 +155,7 @@ MODELS: dict[Any, Any] = {
     int: converter(int, lambda number, /: number.as_kind(number.kind_).__trunc__()),
     float: converter(float, lambda number, /: number.as_kind(float)),
     isinstance: _isinstance,
+    callable: _callable,
     hasattr: _hasattr,
     getattr: _getattr,
     issubclass: lambda kind, classes: issubclass(real_class(kind), real_class(classes)),

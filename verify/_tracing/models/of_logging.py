@@ -85,15 +85,19 @@ def _log(logger: logging.Logger, level: Any, message: Any, *values: Any, extra: 
             text % tuple(map(_as_argument, values))
 
 
-class _Logger:
+class _Logger(Trap):
     """The model of a logger. Anything but writing a message is a trap."""
 
     def __init__(self, real: logging.Logger) -> None:
-        self.log = partial(_log, real)
-        for name, level in _LEVELS.items():
-            setattr(self, name, partial(_log, real, level))
+        super().__init__(real, "a logger for more than messages")
+        vars(self).update({name: partial(_log, real, level) for name, level in _LEVELS.items()})
+        vars(self)["log"] = partial(_log, real)
+
+    def __bool__(self) -> bool:  # type: ignore[override]
+        return True
 
     def __getattr__(self, name: str) -> Any:
+        getattr(self.stands_for, name)  # The real logger may not have it.
         return Trap(None, f"a logger's `{name}`")
 
 

@@ -64,7 +64,7 @@ class _StringIO(Trap):
     """The model of that class. Only a call without arguments is modelled."""
 
     def __call__(self, *args: Any, **options: Any) -> _OwnFile:  # type: ignore[override]
-        return self._spring() if args or options else _OwnFile(io.StringIO())
+        return self.spring_() if args or options else _OwnFile(io.StringIO())
 
 
 def _print(*values: Any, file: Any = None, **options: Any) -> None:

@@ -122,6 +122,8 @@ class Explorer(Unknowns):
         """The model of NumPy's ufuncs, once the traced code has reached NumPy."""
         self.outside: Callable[..., Any] = lambda function, *args: function(*args)
         """This calls a function of seatproof's own without tracing it."""
+        self.real_behind: Callable[[Any], Any] = lambda value: value
+        """The object in whose place the traced code got this one. For anything else, it is the value itself."""
         self.is_text_for_a_decimal: Callable[[Any, object], bool] = lambda _frame, _number: False
         """Whether a frame that asks for the text of a stand-in is at `Decimal(str(number))`."""
         self._serial, self._blamed = 0, ""
