@@ -91,7 +91,7 @@ def _parts(text: str) -> Method:
             raise InputError(f"The part {key} is given twice. Keep one.")
         seen.add(key)
         rounded = {"missing": "rounded-down", "excess": "rounded-up"}.get(key)
-        method = replace(method, name="", **{key: Pick.parse(value, rounded) if rounded else value})  # type: ignore[arg-type]
+        method = replace(method, **{key: Pick.parse(value, rounded) if rounded else value})  # type: ignore[arg-type]
     return method
 
 

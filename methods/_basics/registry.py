@@ -96,6 +96,11 @@ class Registry(Generic[T]):
         self.notes.update(filter(None, [family.note]))
         return family.make(argument)
 
+    def has_borrowed_name(self, name: str, item: T) -> bool:
+        """Whether the name means something else in seatproof itself, as after `dataclasses.replace` on a built-in."""
+        family = self.families.get(name.partition(":")[0])
+        return bool(family and family.built_in) and not self.is_built_in(name, item)
+
     def is_built_in(self, name: str, item: T) -> bool:
         """Whether the item is what the name means in seatproof itself."""
         family = self.families.get(name.partition(":")[0])

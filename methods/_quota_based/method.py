@@ -50,7 +50,8 @@ class QuotaMethod(ProvablePairwise):
             )
         shift = self._shift
         self._derive(
-            name=self.name or self._spelled_out(),
+            # `dataclasses.replace` hands on a name that spells out the old parts.
+            name=self.name if self.name and not self.name.startswith("parts:") else self._spelled_out(),
             homogeneous=shift is not None,
             whole_votes=shift is None,
             anonymous="order" not in (self.missing.by, self.excess.by) and self._limits is None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from seatproof.methods._base import METHODS, ProvableMethod
 from seatproof.methods._basics import WholeRange
 from seatproof.specs._base import short, some
 
@@ -27,6 +28,11 @@ def _states_in_words(states: str) -> str:
     return {"all": "any number of states", "1": "1 state"}.get(states, f"{states} states")
 
 
+def has_borrowed_name(method: ProvableMethod) -> bool:
+    """Whether a reader would take the method for a built-in one, which it is not."""
+    return not method.plain.is_function and METHODS.has_borrowed_name(method.plain.name, method.plain)
+
+
 def bounds_in_words(question: Question) -> str:
     """Everything that limits a proof, to follow its statement in a headline. It is empty where nothing does."""
     scope = question.scope
@@ -44,6 +50,7 @@ def bounds_in_words(question: Question) -> str:
         "on whole votes": scope.total == "all",
         "assuming exact arithmetic": question.method.plain.assumes_exact,
         "but only where it gives an outcome": question.method.plain.is_partial,
+        "as you made it and not as it is built in": has_borrowed_name(question.method),
     }
     return ",".join(f" {words}" for words, applies in limits.items() if applies)
 

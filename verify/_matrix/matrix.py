@@ -71,9 +71,13 @@ class Cell:
 
     @property
     def _other_limits(self) -> str:
-        """What else limits a proof about a user's code."""
+        """What else limits a proof."""
         question = self.result._question
-        limits = [totals_in_words(question.total, question.product)] if question.method.traced else []
+        limits = []
+        if question.method.traced:
+            limits.append(totals_in_words(question.total, question.product))
+        elif question.total:
+            limits.append("whole votes")
         if question.method.plain.is_partial:
             limits.append("only where it gives an outcome")
         return ", ".join(limits) if self.result.verdict == "proved" else ""

@@ -4,13 +4,14 @@ import importlib
 import random
 import sys
 from contextlib import nullcontext
+from dataclasses import replace
 from fractions import Fraction
 from types import ModuleType
 
 import pytest
 from plain_hamilton import hamilton
 
-from seatproof.methods import And, FaultError, InputError, Method, Or, get_method
+from seatproof.methods import And, FaultError, InputError, Method, Or, QuotaMethod, get_method
 from seatproof.specs import Property
 from seatproof.verify import check, conform, crosscheck, load, recheck, run, table
 from seatproof.verify._functions.settings import settings_now
@@ -542,6 +543,17 @@ def test_a_claim_over_a_range_of_parameters_compares_a_users_two_forms(tmp_path)
     (tmp_path / "claims.toml").write_text(f"version = 1\nload = ['rule.py']\n[[claim]]\n{claim}")
     with pytest.raises(FaultError, match="disagree"):
         run(tmp_path / "claims.toml", jobs=1)
+
+
+def test_a_table_says_where_votes_must_be_whole():
+    assert str(table("droop", "quota", states=2, house="..4", jobs=1).cells[0]) == "yes: n=2 H=1..4, whole votes"
+
+
+def test_a_changed_copy_of_a_method_does_not_pass_for_the_original():
+    unnamed = replace(QuotaMethod(), rounding="up")
+    assert get_method(unnamed.name) == unnamed
+    for method, is_changed in (replace(get_method("hamilton"), rounding="up"), True), (get_method("hamilton"), False):
+        assert ("not as it is built in" in str(check(method, "quota", states=2, house=2, jobs=1))) == is_changed
 
 
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):
