@@ -98,7 +98,8 @@ class Registry(Generic[T]):
 
     def has_borrowed_name(self, name: str, item: T) -> bool:
         """Whether the name means something else in seatproof itself, as after `dataclasses.replace` on a built-in."""
-        family = self.families.get(name.partition(":")[0])
+        head = _plain(name.partition(":")[0])
+        family = self.families.get(self.aliases.get(head, head))
         return bool(family and family.built_in) and not self.is_built_in(name, item)
 
     def is_built_in(self, name: str, item: T) -> bool:

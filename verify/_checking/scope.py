@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from seatproof.methods._base import METHODS, ProvableMethod
 from seatproof.methods._basics import WholeRange
-from seatproof.specs._base import short, some
+from seatproof.specs._base import PROPERTIES, OwnProperty, ProvableProperty, short, some
 
 from .._search import DEFAULT_HOUSE, Question
 
@@ -28,9 +30,14 @@ def _states_in_words(states: str) -> str:
     return {"all": "any number of states", "1": "1 state"}.get(states, f"{states} states")
 
 
-def has_borrowed_name(method: ProvableMethod) -> bool:
-    """Whether a reader would take the method for a built-in one, which it is not."""
-    return not method.plain.is_function and METHODS.has_borrowed_name(method.plain.name, method.plain)
+def borrowed_names_in_words(method: ProvableMethod | None, props: Iterable[ProvableProperty]) -> str:
+    """A warning for each name that a reader would take for a built-in method or property, though it is none."""
+    names = [
+        prop.name for prop in props if isinstance(prop, OwnProperty) and PROPERTIES.has_borrowed_name(prop.name, prop)
+    ]
+    if method and not method.plain.is_function and METHODS.has_borrowed_name(method.plain.name, method.plain):
+        names.insert(0, method.plain.name)
+    return f"with your own {some(names)} and not the built-in" if names else ""
 
 
 def bounds_in_words(question: Question) -> str:
@@ -43,6 +50,7 @@ def bounds_in_words(question: Question) -> str:
         totals_in_words(question.total, question.product): scope.total not in (None, "all"),
     }
     bounded = [words for words, applies in ranges.items() if applies]
+    borrowed = borrowed_names_in_words(question.method, [question.prop])
     limits = {
         f"for {some(bounded)}": bool(bounded),
         "also with zero votes": scope.zero_votes,
@@ -50,7 +58,7 @@ def bounds_in_words(question: Question) -> str:
         "on whole votes": scope.total == "all",
         "assuming exact arithmetic": question.method.plain.assumes_exact,
         "but only where it gives an outcome": question.method.plain.is_partial,
-        "as you made it and not as it is built in": has_borrowed_name(question.method),
+        borrowed: bool(borrowed),
     }
     return ",".join(f" {words}" for words, applies in limits.items() if applies)
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from typing import Any
 
-from seatproof.specs._base import Instance, Violation, count, some
+from seatproof.specs._base import Instance, OwnProperty, Violation, count, some
 
-from .._checking import CheckResult, Verdict
+from .._checking import CheckResult, Verdict, borrowed_names_in_words
 from .._output import SCHEMA, Block, Facts, Headline, Paragraph, Result, labelled
 from .proof import ChoicesLeft, ProofStep, flattened
 from .retelling import Retold, as_listed, choice_of
@@ -63,7 +63,10 @@ class ImpossibleResult(Result):
     @property
     def _assumes_of_groups(self) -> bool:
         """Whether the proof may take a group of the states, or a merger, for an election like any other."""
-        return self._requirements.by_votes_alone and any(len(votes) < self.states for votes, _ in self.elections)
+        has_fewer = any(len(votes) < self.states for votes, _ in self.elections)
+        # A user's property may also take all the states, in another order, for a group.
+        is_own = any(isinstance(prop, OwnProperty) for prop in self._requirements.props)
+        return self._requirements.by_votes_alone and (has_fewer or is_own)
 
     @property
     def covers(self) -> str:
@@ -201,8 +204,9 @@ class ImpossibleResult(Result):
             outcomes = some([_row(item.seats) for item in left], 20) if left else "no outcome"
             rest = f"{' or '.join(by).capitalize()} leaves {outcomes}." if by else "Any outcome is possible."
             rows.append((self._name((votes, house)), f"votes {','.join(map(str, votes))}, house {house}. {rest}"))
+        limits = filter(None, [self._scope, borrowed_names_in_words(None, self._requirements.props)])
         return [
-            Headline(f"no method has {named}, for {self._scope}", "proved"),
+            Headline(f"no method has {named}, for {', '.join(limits)}", "proved"),
             Facts((("covers", self.covers), ("replayed", "by enumeration with the exact checkers, without a solver"))),
             Facts(tuple(rows)),
             *([Facts(tuple((f"{place}.", line) for place, line in enumerate(self.proof, 1)))] if self.proof else []),

@@ -8,10 +8,10 @@ from contextlib import closing, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from seatproof.methods._base import Method, ProvableMethod
-from seatproof.methods._basics import WholeRange, WholeRangeLike, deadline_after
+from seatproof.methods._base import Method, ProvableMethod, get_method
+from seatproof.methods._basics import InputError, WholeRange, WholeRangeLike, deadline_after, quoted
 from seatproof.methods._rules import with_rules
-from seatproof.specs._base import Property, ProvableProperty, as_provable
+from seatproof.specs._base import Property, ProvableProperty, as_provable, get_property
 
 from .._check import check
 from .._checking import CheckResult, result_of
@@ -80,10 +80,21 @@ def _property_names() -> Iterator[str]:
             yield f"{entry.name}:{entry.parameter}"
 
 
-def _distinct(find: Callable[[Any], T], asked: Sequence[object], default: Sequence[str]) -> list[T]:
-    """The methods or properties that were asked for, each once."""
-    names = [asked] if isinstance(asked, str) else asked or default
-    return list({code.name: code for code in map(find, names)}.values())
+def _distinct(
+    find: Callable[[Any], T], look_up: Callable[[str], object], asked: Sequence[object], default: Sequence[str]
+) -> list[T]:
+    """The methods or properties that were asked for, each once. Two that differ cannot share a row or a column."""
+    found: dict[str, T] = {}
+    given_as: dict[str, object] = {}
+    for given in [asked] if isinstance(asked, str) else asked or default:
+        code = find(given)
+        found[code.name], pair = code, (given_as.setdefault(code.name, given), given)
+        if not all(isinstance(one, str) for one in pair):
+            a, b = (look_up(one) if isinstance(one, str) else one for one in pair)
+            is_copy = type(a) is type(b) and isinstance(a, Method | Property) and vars(a) == vars(b)
+            if a != b and not is_copy:
+                raise InputError(f"Two different entries of the table are called {quoted(code.name)}. Rename one.")
+    return list(found.values())
 
 
 @comparing_once()
@@ -101,8 +112,9 @@ def table(
 
     `timeout` is for each check.
     """
-    rows = _distinct(lambda method: with_rules(method_of(method)), methods, DEFAULT_METHODS)
-    columns = _distinct(as_provable, properties, [name for name in _property_names() if as_provable(name).by_default])
+    rows = _distinct(lambda method: with_rules(method_of(method)), get_method, methods, DEFAULT_METHODS)
+    usual = [name for name in _property_names() if as_provable(name).by_default]
+    columns = _distinct(as_provable, get_property, properties, usual)
     Question.read(rows[0], columns[0], states=states, house=house)
     tasks = [pickled_for_worker((method, prop, states, house, timeout)) for method in rows for prop in columns]
     cells: list[Cell] = []

@@ -7,7 +7,7 @@ from typing import Any
 
 from seatproof.specs._base import count, written
 
-from .._checking import CheckResult, nested_check, totals_in_words
+from .._checking import CheckResult, borrowed_names_in_words, nested_check, totals_in_words
 from .._output import (
     SCHEMA,
     Block,
@@ -80,7 +80,8 @@ class Cell:
             limits.append("whole votes")
         if question.method.plain.is_partial:
             limits.append("only where it gives an outcome")
-        return ", ".join(limits) if self.result.verdict == "proved" else ""
+        limits.append(borrowed_names_in_words(question.method, [question.prop]))
+        return ", ".join(filter(None, limits)) if self.result.verdict == "proved" else ""
 
     def __str__(self) -> str:
         return f"{self._answer}: {self._bounds}" if self._bounds else self._answer

@@ -552,8 +552,28 @@ def test_a_table_says_where_votes_must_be_whole():
 def test_a_changed_copy_of_a_method_does_not_pass_for_the_original():
     unnamed = replace(QuotaMethod(), rounding="up")
     assert get_method(unnamed.name) == unnamed
-    for method, is_changed in (replace(get_method("hamilton"), rounding="up"), True), (get_method("hamilton"), False):
-        assert ("not as it is built in" in str(check(method, "quota", states=2, house=2, jobs=1))) == is_changed
+    changed, small = replace(get_method("hamilton"), rounding="up"), {"states": 2, "house": 2, "jobs": 1}
+    for method in changed, replace(changed, name="Hare-Niemeyer"):
+        assert f"with your own {method.name} and not" in str(check(method, "quota", **small))
+        assert "with your own" in str(table([method], "quota", **small).cells[0])
+    (cell,) = table([get_method("hamilton"), "hamilton"], "quota", **small).cells
+    assert "your own" not in str(cell)
+    with pytest.raises(InputError, match="Two different entries"):
+        table(["hamilton", changed], "quota", **small)
+
+
+def test_a_property_with_a_built_in_name_does_not_pass_for_that():
+    class Mine(Property):
+        name = "quota"
+
+        def violations(self, trial):
+            if any(seats <= quota - 1 for seats, quota in zip(trial.seats, trial.quotas, strict=True)):
+                yield trial.violation("a state is below its lower quota.", [])
+
+        def violated(self, scene):
+            return Or(seats <= quota - 1 for seats, quota in zip(scene.seats, scene.election.quotas, strict=True))
+
+    assert "with your own quota and not" in str(check("jefferson", Mine(), states=3, house="..4", jobs=1))
 
 
 def test_evidence_for_all_real_votes_is_not_confirmed_by_tracing(tmp_path):

@@ -72,6 +72,23 @@ def test_a_property_that_adams_has_is_not_impossible(prop, monkeypatch):
     assert impossible(prop(), states=2, house="..3", max_votes=4, jobs=1).verdict == "unknown"
 
 
+def test_a_claim_says_that_states_in_another_order_count_as_any_election(tmp_path, monkeypatch):
+    class Reversal(Leader):
+        name = "reversal"
+
+        def violations(self, trial):
+            backwards = trial.outcomes(states=range(len(trial.votes))[::-1])
+            if backwards is not None and trial.seats[::-1] not in backwards:
+                yield trial.violation("listed backwards, the states get other seats.", [])
+
+    monkeypatch.setattr(search, "_KNOWN", ())
+    register_property(Reversal)
+    claim = "impossible = ['reversal', 'same-as:priority']\nstates = 2\nhouse = 1"
+    (tmp_path / "claims.toml").write_text(f"version = 1\n[[claim]]\n{claim}")
+    (claim,) = run(tmp_path / "claims.toml", jobs=1).to_json()["claims"]
+    assert claim["verdict"] == "proved" and "what any election with its votes gets" in claim["headline"]
+
+
 class CountsTies(Leader):
     name = "counts-ties"
 
