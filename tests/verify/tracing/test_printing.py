@@ -84,6 +84,8 @@ def test_printing_is_followed(file_with, body):
         ("print(Measured(votes[0]))", "makes text"),
         ("print(votes, file=Lines())", "object of its own"),
         ("print(votes, file=KEPT); KEPT.getvalue()", "more than writing"),
+        ("LOG.error('%s', Lead(votes))", "makes its own text"),
+        ("LOG.error('%s', {'party': Party([Lead(votes)])})", "makes its own text"),
         ("KEPT.close()", "more than writing"),
         ("log = io.StringIO(); log.close(); print(file=log)", "has closed"),
         ("open(__file__).close()", "only writing"),
@@ -106,7 +108,7 @@ def test_an_exception_in_the_text_of_a_printed_object_is_found(file_with):
 
 
 def test_outside_pytest_a_log_message_or_a_warning_cannot_fail(file_with):
-    body = "LOG.error('%s', Lead(votes)); logging.warning('%d %d', votes); warnings.warn(UserWarning('rounded'))"
+    body = "LOG.error('%s', Party(votes)); logging.warning('%d %d', votes); warnings.warn(UserWarning('rounded'))"
     result = check(f"{file_with(body)}:split", "adds-up", states=2, house=1, jobs=1)
     assert result.verdict == "proved"
 

@@ -10,7 +10,7 @@ from itertools import combinations
 from random import Random
 
 import pytest
-from traced_values import function_of, paths_of
+from traced_values import function_of, is_traced_truly, paths_of
 
 from seatproof.verify._tracing.symbolic import explorer
 
@@ -58,6 +58,11 @@ def test_the_square_of_a_difference_may_be_zero():
     with pytest.raises(ZeroDivisionError):
         function([1, 10**15 - 2, 1])
     assert paths_of(function) and explorer.limit < 10**15
+
+
+def test_a_sum_adds_a_list_before_the_generator_changes_it():
+    lines = ["row = [0]", "z = sum((row.__setitem__(0, vote) or row for vote in v), [])"]
+    assert is_traced_truly(lines)
 
 
 def test_an_int_among_objects_is_compared_exactly():

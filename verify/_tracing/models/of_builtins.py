@@ -3,6 +3,9 @@
 import sys
 import types
 from collections.abc import Callable, Iterable
+from functools import reduce
+from numbers import Number
+from operator import add
 from typing import Any, get_args
 
 from ..symbolic import NumberText, explorer, is_symbolic, kind_of, library_sum, refuse, unobserved
@@ -144,7 +147,12 @@ def _type(*args: Any) -> Any:
 
 
 def _sum(items: Iterable[Any], /, start: Any = 0) -> Any:
-    numbers = list(items)
+    numbers: list[Any] = []
+    for item in (remaining := iter(items)):
+        if not issubclass(_class_stood_for(item) or type(item), Number):
+            # A generator may yet change a list or an array, so from here on each item is added as it comes.
+            return reduce(add, remaining, _sum(numbers, start) + item)
+        numbers.append(item)
     if not any(map(is_symbolic, (start, *numbers))):
         return sum(numbers, start)
     return library_sum(numbers, start, library="builtins")

@@ -1,8 +1,12 @@
 """The models of `logging` and `warnings.warn`. Messages go nowhere, but a test runner may make a failure of one."""
 
+import gc
+import inspect
 import logging
+import sys
 import warnings
 from functools import partial
+from types import FunctionType, GeneratorType, ModuleType, TracebackType
 from typing import Any
 
 from ..symbolic import PLACEHOLDER, explorer, is_symbolic, only_as_modelled, printed_text, unobserved
@@ -17,6 +21,8 @@ _LEVELS = {
     "critical": logging.CRITICAL,
 }
 _FIELDS_OF_A_RECORD = {"message", "asctime", *vars(logging.makeLogRecord({}))}
+_CALLED_FOR_A_MESSAGE = ("__str__", "__repr__", "__int__", "__index__", "__float__")
+_SHOWN_WITHOUT_CONTENTS = (type, FunctionType, ModuleType, TracebackType, GeneratorType, Trap)
 _HANDLERS_THAT_WRITE = (
     "logging.StreamHandler",
     "logging.FileHandler",
@@ -67,6 +73,30 @@ def _as_argument(value: Any) -> Any:
     return value if type(value) in (int, float, bool) else printed_text(value)
 
 
+def _is_written_by_the_user(function: Any) -> bool:
+    """The `__repr__` of a dataclass or a named tuple is not: it only shows the fields."""
+    if type(function) is not FunctionType:
+        return False
+    function = inspect.unwrap(function)
+    library = str(function.__globals__.get("__name__")).partition(".")[0]
+    return function.__code__.co_filename != "<string>" and library not in {*sys.stdlib_module_names, "seatproof"}
+
+
+def _class_with_own_text(values: list[Any]) -> type | None:
+    """A class whose code may run when these values, or any that they hold, are put into a message."""
+    seen: set[int] = set()
+    while values:
+        value = values.pop()
+        if id(value) in seen or is_symbolic(value) or issubclass(kind := type(value), _SHOWN_WITHOUT_CONTENTS):
+            continue
+        seen.add(id(value))
+        if any(_is_written_by_the_user(getattr(kind, name, None)) for name in _CALLED_FOR_A_MESSAGE):
+            return kind
+        if kind.__repr__ is not object.__repr__ and not kind.__module__.startswith("seatproof."):
+            values += gc.get_referents(value)
+    return None
+
+
 def _log(logger: logging.Logger, level: Any, message: Any, *values: Any, extra: Any = None, **options: Any) -> None:
     with only_as_modelled("logging"):
         if type(level) is not int or not options.keys() <= {"exc_info", "stack_info", "stacklevel"}:
@@ -76,7 +106,12 @@ def _log(logger: logging.Logger, level: Any, message: Any, *values: Any, extra: 
         if not _FIELDS_OF_A_RECORD.isdisjoint(extra or ()):
             raise ValueError("`extra` names a field that each record has already")
         with unobserved():
-            handlers = _handlers_of(logger) if logger.isEnabledFor(level) else []
+            if not logger.isEnabledFor(level):
+                return
+            handlers = _handlers_of(logger)
+            # Each handler formats the message anew, or does not, and the user's code might change something each time.
+            if kind := _class_with_own_text([message, *values, extra, sys.exception()]):
+                raise ValueError(f"a {kind.__name__}, which makes its own text, is not")
         # Python's handlers only report a message that cannot be formatted. Those of pytest raise the error.
         if all(type(handler).handleError is logging.Handler.handleError for handler in handlers):
             return
