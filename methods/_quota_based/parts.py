@@ -80,6 +80,6 @@ class Pick:
         """The pick for these states alone, which keep the priorities that they have among themselves."""
         if self.by != "order" or (not self.order and states == sorted(states)):
             return self
-        places = self.places(max(states) + 1)
+        places = self.places(max(states, default=0) + 1)
         ranked = sorted(range(len(states)), key=lambda i: places[states[i]])
         return replace(self, order=tuple(i + 1 for i in ranked))

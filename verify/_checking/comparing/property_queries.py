@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import permutations
 
 from seatproof.methods._base import Seats
-from seatproof.methods._basics import LimitError, Votes
+from seatproof.methods._basics import LimitError, Votes, WholeRange
 from seatproof.methods._terms import FINEST, And, Formula, Or, Unsupported, equal
 from seatproof.specs._base import ALL_LAMBDAS, Apportioner, Property, trials
 
@@ -100,6 +100,8 @@ def _solver_finds(
 
 def _check_proofs(question: Question, sample: PinnedElection, seats: Seats) -> None:
     """A real violation must show in every proof for every house, or that proof could close wrongly."""
+    if sample.house not in question.house:  # The queries hold only the houses that were asked about.
+        question = question.with_house(WholeRange(1, None))
     count = len(sample.votes)
     for states in (None, count):
         for obligations in proofs(question, question.prop, states):

@@ -385,6 +385,24 @@ def test_related_seats_may_be_compared_with_the_first_quotas():
     assert check("hamilton", Mine(), states=2, house="1..3", jobs=1).verdict == "proved"
 
 
+def test_a_violation_in_a_house_outside_the_scope_is_no_fault():
+    class Mine(Property):
+        name, any_house = "mine", True
+
+        def violations(self, trial):
+            if trial.seats[0] >= 3:
+                yield trial.violation("The first state has three seats.", [])
+
+        def violated(self, scene):
+            return scene.seats[0] >= 3
+
+    assert check("jefferson", Mine(), states=2, house=1, jobs=1).verdict == "proved"
+
+
+def test_a_priority_order_may_be_asked_about_no_states():
+    assert get_method("priority:3,1,2").among([]).missing.order == ()
+
+
 def test_a_subclass_with_a_priority_order_takes_a_threshold():
     class Mine(QuotaMethod):
         pass
