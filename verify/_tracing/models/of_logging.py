@@ -87,11 +87,12 @@ def _class_with_own_text(values: list[Any]) -> type | None:
     seen: set[int] = set()
     while values:
         value = values.pop()
-        if id(value) in seen or is_symbolic(value) or issubclass(kind := type(value), _SHOWN_WITHOUT_CONTENTS):
+        kind: Any = type(value)
+        if id(value) in seen or is_symbolic(value) or issubclass(kind, _SHOWN_WITHOUT_CONTENTS):
             continue
         seen.add(id(value))
         if any(_is_written_by_the_user(getattr(kind, name, None)) for name in _CALLED_FOR_A_MESSAGE):
-            return kind
+            return type(value)
         if kind.__repr__ is not object.__repr__ and not kind.__module__.startswith("seatproof."):
             values += gc.get_referents(value)
     return None
