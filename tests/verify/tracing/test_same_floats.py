@@ -23,7 +23,7 @@ FAMILIES = {
     "quotient": """n / t; float(n) / t; (np.array([n]) / t)[0]; np.int64(n) / t; (np.array([n], dtype=object) / t)[0]
         float(Fraction(n, t)); np.divide(n, t)""",
     "sum": """sum(r); math.fsum(r); np.sum(r); np.cumsum(r)[-1]; np.array([r, r]).sum(axis=1)[0]
-        np.array([[x, x] for x in r]).sum(axis=0)[0]; np.array(r, dtype=object).sum()""",
+        np.array(list([x, x] for x in r)).sum(axis=0)[0]; np.array(r, dtype=object).sum()""",
 }
 if hasattr(math, "sumprod"):
     FAMILIES["sum of products"] = "s * 3 + b / t * 7; math.sumprod([s, b / t], [3.0, 7.0])"
