@@ -153,6 +153,8 @@ class Reachable:
 
     def _note_code(self, code: types.CodeType) -> None:
         self._code_ids.add(id(code))
+        if code.co_name == "__annotate__":  # From Python 3.14 on, this makes annotations, which then outlive the call.
+            return
         for constant in code.co_consts:
             if type(constant) is types.CodeType:
                 self._note_code(constant)
