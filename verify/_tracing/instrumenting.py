@@ -24,9 +24,9 @@ from .by_name import ComparisonByName, comparisons_by_name
 from .identity import IdentityTest, identity_tests
 from .models import ASSERT_HELPERS, context_watched
 from .operands import is_text_for_a_decimal
-from .reachable import Reachable, module_of
+from .reachable import Reachable
 from .restoring import ABSENT, restore_global
-from .symbolic import explorer, is_watched, unobserved
+from .symbolic import explorer, is_watched, module_of, unobserved
 
 _QUIET_ERRORS = (TypeError, AttributeError, NotImplementedError, DeprecationWarning, TooSlow)
 """A stand-in or a time limit may raise these where a real run would not. So code that catches one is not trusted."""

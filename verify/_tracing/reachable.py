@@ -10,7 +10,6 @@ from __future__ import annotations
 import builtins
 import gc
 import importlib
-import os
 import re
 import sys
 import types
@@ -28,7 +27,7 @@ from .caches import cache_model, compares_like
 from .models import Trap, WatchedContext, is_pure, stand_in_for
 from .restoring import ABSENT, restore_cell, restore_class, restore_items, restore_slots
 from .state import StateWatcher
-from .symbolic import explorer, is_symbolic, is_watched, unobserved
+from .symbolic import explorer, is_symbolic, is_watched, module_of, unobserved
 
 _IMMUTABLE = {type(None), bool, int, float, complex, str, bytes, range, slice, Fraction, Decimal, re.Pattern, object}
 _IMMUTABLE |= {types.CodeType, types.NotImplementedType, types.EllipsisType, types.MemberDescriptorType}
@@ -37,7 +36,6 @@ _CACHE = type(cache(len))
 IN_C = 1 << 8
 """The flag of a class that cannot be changed, which is how a class that is written in C is recognised."""
 _MOST_OBJECTS = 200_000
-_STDLIB = os.path.dirname(types.__file__)
 _RECORDS = re.compile(r"_abc_impl|__(dict|weakref|slotnames|annotations|annotations_cache|(attrs|pydantic)_\w+)__")
 """What Python and two libraries of classes note in a class, some of it only on first use."""
 _RECORDS_OF_ENUMS = ("_value2member_map_", "_member_type_")
@@ -70,13 +68,6 @@ def _members(kind: type) -> dict[str, Any]:
     """The attributes of a class, less the records that Python keeps there and may fill in on first use."""
     members = {name: member for name, member in vars(kind).items() if name not in _RECORDS_OF_ENUMS}
     return {name: member for name, member in members.items() if callable(member) or not _RECORDS.fullmatch(name)}
-
-
-def module_of(namespace: dict[str, Any]) -> str:
-    """The name of the module with these globals. A user's own numbers.py, say, must not pass for Python's."""
-    name, file = str(namespace.get("__name__")), namespace.get("__file__")
-    is_borrowed = name.partition(".")[0] in sys.stdlib_module_names and file and not str(file).startswith(_STDLIB)
-    return f"the user's {name}" if is_borrowed else name
 
 
 def _is_watched_class(kind: type) -> bool:

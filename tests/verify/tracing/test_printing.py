@@ -107,6 +107,13 @@ def test_an_exception_in_the_text_of_a_printed_object_is_found(file_with):
     assert (result.verdict, result.counterexample.instances[0].votes) == ("refuted", (9973, 101))
 
 
+def test_a_logged_object_is_the_users_although_its_module_has_the_name_of_one_of_pythons(file_with, tmp_path):
+    (tmp_path / "wave.py").write_text("class Text:\n    def __str__(self):\n        return ''")
+    file = file_with("LOG.error('%s', Text())")
+    file.write_text(f"from wave import Text\n{file.read_text()}")
+    assert "makes its own text" in traced(file).problem
+
+
 def test_outside_pytest_a_log_message_or_a_warning_cannot_fail(file_with):
     body = "LOG.error('%s', Party(votes)); logging.warning('%d %d', votes); warnings.warn(UserWarning('rounded'))"
     result = check(f"{file_with(body)}:split", "adds-up", states=2, house=1, jobs=1)

@@ -9,7 +9,7 @@ from functools import partial
 from types import FunctionType, GeneratorType, ModuleType, TracebackType
 from typing import Any
 
-from ..symbolic import PLACEHOLDER, explorer, is_symbolic, only_as_modelled, printed_text, unobserved
+from ..symbolic import PLACEHOLDER, explorer, is_symbolic, module_of, only_as_modelled, printed_text, unobserved
 from .traps import Trap
 
 _LEVELS = {
@@ -78,7 +78,7 @@ def _is_written_by_the_user(function: Any) -> bool:
     if type(function) is not FunctionType:
         return False
     function = inspect.unwrap(function)
-    library = str(function.__globals__.get("__name__")).partition(".")[0]
+    library = module_of(function.__globals__).partition(".")[0]
     return function.__code__.co_filename != "<string>" and library not in {*sys.stdlib_module_names, "seatproof"}
 
 

@@ -13,6 +13,7 @@ from .explorer import (
     TracingStopped,
     explorer,
     is_watched,
+    module_of,
     only_as_modelled,
     unobserved,
 )

@@ -10,6 +10,7 @@ because the cone and its known signs imply their answers.
 There is one `explorer` in a process. It is a global since the operators of a number take no argument for it.
 """
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ from typing import Any, NamedTuple, NoReturn
 from .cone import ABOVE, ANY, BELOW, ZERO, Bound, Cone, Form, combined, dot
 from .unknowns import Floor, Unknowns
 
+_STDLIB = os.path.dirname(os.__file__)
 _MOST_STEPS = 6
 """How often a path may compare the unknown house with yet another number. More is a sign of a loop over the seats."""
 _MOST_BOUNDS = 250
@@ -40,6 +42,13 @@ _UNWATCHED = frozenset(
 )
 """These libraries run as they are. They keep no state that matters, and reach a number only through its operators."""
 _OURS = tuple(f"seatproof.verify.{part}" for part in ("_tracing", "_functions", "_proving", "_elections.traced"))
+
+
+def module_of(namespace: dict[str, Any]) -> str:
+    """The name of the module with these globals. A user's own numbers.py, say, must not pass for Python's."""
+    name, file = str(namespace.get("__name__")), namespace.get("__file__")
+    is_borrowed = name.partition(".")[0] in sys.stdlib_module_names and file and not str(file).startswith(_STDLIB)
+    return f"the user's {name}" if is_borrowed else name
 
 
 def is_watched(module: object) -> bool:
